@@ -1,0 +1,146 @@
+use std::sync::{Arc, OnceLock};
+
+use super::{Coverage, Policy, Resource, Selection};
+use crate::model::{
+    Action, DeviceGroup, Id, Kind, Map, PermissionSet, Role, TenantId, Timestamp, User, UserGroup,
+};
+
+/// One way in which a role is given to a user.
+#[derive(Clone, Debug)]
+pub struct Assignment {
+    pub role: Id<Role>,
+    pub via: Option<Id<UserGroup>>,
+    pub expires_at: Option<Timestamp>,
+}
+
+/// What is stored about one user that bears on their access.
+#[derive(Clone, Debug, Default)]
+pub struct Principal {
+    pub user: Id<User>,
+    pub home: TenantId,
+    /// The user is active, and so is their client.
+    pub enabled: bool,
+    pub groups: Vec<Id<UserGroup>>,
+    pub assignments: Vec<Assignment>,
+}
+
+impl Principal {
+    /// The assignments that grant something at `now`.
+    pub fn in_force(&self, now: Timestamp) -> impl Iterator<Item = &Assignment> {
+        let assignments = self.assignments.iter();
+        assignments.filter(move |it| self.enabled && now.is_before_end(it.expires_at))
+    }
+}
+
+/// One reason why an action is allowed.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Grant {
+    pub role: Id<Role>,
+    pub permission_set: Id<PermissionSet>,
+    pub via_user_group: Option<Id<UserGroup>>,
+    pub via_device_group: Option<Id<DeviceGroup>>,
+    pub expires_at: Option<Timestamp>,
+}
+
+/// Everything that one user may do at one instant.
+pub struct Authority {
+    pub(super) partner: TenantId,
+    pub(super) user: Id<User>,
+    pub(super) home: TenantId,
+    pub(super) held: Vec<(Assignment, Arc<Policy>)>,
+    /// What the user may view of each kind, worked out on first use.
+    pub(super) views: [OnceLock<Selection>; Kind::ALL.len()],
+    pub(super) checkable: OnceLock<Selection>,
+}
+
+impl Authority {
+    pub(crate) fn new(
+        partner: &TenantId,
+        principal: &Principal,
+        policies: &Map<Id<Role>, Arc<Policy>>,
+        now: Timestamp,
+    ) -> Self {
+        let held = principal
+            .in_force(now)
+            .filter_map(|it| Some((it.clone(), policies.get(&it.role)?.clone())))
+            .filter(|(_, policy)| policy.is_for(partner, &principal.home));
+        Self {
+            partner: partner.clone(),
+            user: principal.user.clone(),
+            home: principal.home.clone(),
+            held: held.collect(),
+            views: Default::default(),
+            checkable: OnceLock::new(),
+        }
+    }
+
+    /// Holds nothing and is nobody: no user or tenant has the empty id.
+    pub(crate) fn nobody() -> Self {
+        Self::new(
+            &Id::default(),
+            &Principal::default(),
+            &Map::default(),
+            Timestamp::default(),
+        )
+    }
+
+    pub fn user(&self) -> &Id<User> {
+        &self.user
+    }
+
+    pub fn home(&self) -> &TenantId {
+        &self.home
+    }
+
+    /// The decision: an action is allowed if and only if this is not empty. Each grant comes from
+    /// one single role, so the actions of one never combine with the reach of another.
+    pub fn grants(&self, action: &Action, resource: &Resource) -> Vec<Grant> {
+        let mut grants = Vec::new();
+        for (assignment, policy) in &self.held {
+            if !policy.reaches(&self.home, &resource.tenant) {
+                continue;
+            }
+            for (set, actions) in &policy.permission_sets {
+                if actions.iter().any(|held| held.covers(action)) {
+                    grants.extend(policy.routes_to(resource).map(|group| Grant {
+                        role: policy.role.clone(),
+                        permission_set: set.clone(),
+                        via_user_group: assignment.via.clone(),
+                        via_device_group: group.cloned(),
+                        expires_at: assignment.expires_at,
+                    }));
+                }
+            }
+        }
+        grants.sort();
+        grants
+    }
+
+    /// The same decision, for all resources at once.
+    pub fn coverage(&self, action: &Action) -> Coverage {
+        self.coverage_by(action, self.held.iter().map(|(_, policy)| &**policy))
+    }
+
+    /// What the user holds without expiry, which alone they can hand on.
+    pub(super) fn lasting_coverage(&self, action: &Action) -> Coverage {
+        self.coverage_by(action, self.lasting())
+    }
+
+    pub fn is_full_administrator(&self) -> bool {
+        self.lasting().any(Policy::is_full)
+    }
+
+    fn lasting(&self) -> impl Iterator<Item = &Policy> {
+        let lasting = self.held.iter().filter(|(it, _)| it.expires_at.is_none());
+        lasting.map(|(_, policy)| &**policy)
+    }
+
+    fn coverage_by<'a>(
+        &self,
+        action: &Action,
+        policies: impl Iterator<Item = &'a Policy>,
+    ) -> Coverage {
+        let policies = policies.filter(|policy| policy.includes(action));
+        Coverage::new(&self.partner, &self.home, policies)
+    }
+}

@@ -1,0 +1,159 @@
+//! The API's own rules: who may view and who may manage what.
+
+use super::{Approved, Authority, Delegable, Permitted, Resource, Selection, TenantSet, Visible};
+use crate::model::{
+    Action, Actor, AuditEvent, Change, Error, Id, Kind, Object, Result, Scope, Source, TenantId,
+    User,
+};
+
+impl Authority {
+    /// What this user may view of a kind.
+    pub fn view(&self, kind: Kind) -> &Selection {
+        self.views[kind as usize].get_or_init(|| {
+            let mut view = self.coverage(&kind.view_action()).into_selection(kind);
+            match kind {
+                Kind::Partner | Kind::Client => view.tenants = view.tenants.with(&self.home, true),
+                Kind::User => view.ids.extend([self.user.cast()]),
+                Kind::Role => view
+                    .ids
+                    .extend(self.held.iter().map(|(it, _)| it.role.cast())),
+                Kind::PermissionSet => {
+                    view.shared_sets = !view.tenants.clone().with(&self.partner, false).is_empty();
+                }
+                _ => {}
+            }
+            view
+        })
+    }
+
+    /// Whether it takes the object's device groups to tell if this user may view it.
+    pub fn view_depends_on_groups(&self, object: &Object) -> bool {
+        let view = self.view(object.kind());
+        !view.groups.is_empty() && !view.admits(&Resource::of(object))
+    }
+
+    /// `placed` is the object with its device groups, where the view depends on them.
+    pub fn reveal(&self, object: &Object, placed: Option<&Resource>) -> Option<Visible<Object>> {
+        let view = self.view(object.kind());
+        let shared = matches!(object, Object::PermissionSet(set)
+            if view.shared_sets && set.tenant == self.partner && set.scope == Scope::Client);
+        let visible = view.tenants.contains(object.owner())
+            || shared
+            || view.admits(&Resource::of(object))
+            || placed.is_some_and(|resource| resource.id == object.id() && view.admits(resource));
+        visible.then(|| Visible(object.clone()))
+    }
+
+    /// The users whose access this user may ask about.
+    pub fn checkable_users(&self) -> &Selection {
+        self.checkable.get_or_init(|| {
+            let mut users = self
+                .coverage(&Action::ACCESS_CHECK)
+                .into_selection(Kind::User);
+            users.ids.insert(self.user.cast());
+            users
+        })
+    }
+
+    /// The tenants whose audit events this user may read.
+    pub fn audited_tenants(&self) -> Selection {
+        self.coverage(&Action::AUDIT_VIEW)
+            .into_selection(Kind::Client)
+    }
+
+    /// `event` was selected by [`Authority::audited_tenants`] and [`Authority::view`]. This removes
+    /// its actor and the references in its snapshots wherever `may_view` denies them.
+    pub fn reveal_event(
+        &self,
+        mut event: AuditEvent,
+        may_view: impl Fn(Kind, &str) -> bool,
+    ) -> Visible<AuditEvent> {
+        let users = self.view(Kind::User);
+        event.actor = event.actor.filter(|actor| {
+            users.admits(&Resource::new(
+                Kind::User,
+                actor.user.cast(),
+                actor.tenant.clone(),
+            ))
+        });
+        event.retain_references(may_view);
+        Visible(event)
+    }
+
+    /// Whether this user may learn that an existing tenant exists, when they ask for what it owns
+    /// of `kind`.
+    pub fn knows_tenant(&self, tenant: &TenantId, kind: Kind) -> bool {
+        self.view(Kind::Client).tenants.contains(tenant) || self.view(kind).tenants.contains(tenant)
+    }
+
+    pub fn permit_create(&self, kind: Kind, owner: &TenantId) -> Result<Permitted> {
+        let managed = self.managed(kind).tenants;
+        match kind {
+            Kind::Client => permit(
+                managed.is_open_ended(),
+                kind,
+                " through a role with allClients",
+            ),
+            _ => permit(managed.contains(owner), kind, whole_client_hint(kind)),
+        }
+    }
+
+    /// To update or delete.
+    pub fn permit_change(&self, resource: &Resource) -> Result<Permitted> {
+        match resource.kind {
+            Kind::DeviceGroup => self.permit_create(resource.kind, &resource.tenant),
+            kind => permit(self.managed(kind).admits(resource), kind, " there"),
+        }
+    }
+
+    /// A key follows its user's later promotions, so issuing one for someone else is open-ended.
+    pub fn permit_key_for(&self, user: &Id<User>, tenant: &TenantId) -> Result<Permitted> {
+        let permitted = self.permit_create(Kind::ApiKey, tenant)?;
+        if *user == self.user || self.is_full_administrator() {
+            return Ok(permitted);
+        }
+        let message = "only a full administrator may issue a key for someone else";
+        Err(Error::Forbidden(message.to_owned()))
+    }
+
+    /// The first change is the one that was asked for; the rest follow from it.
+    pub fn approve(&self, changes: Vec<Change>, _: Permitted, _: Delegable) -> Approved {
+        Approved {
+            changes,
+            actor: Some(Actor {
+                user: self.user.clone(),
+                tenant: self.home.clone(),
+            }),
+            source: Source::Api,
+        }
+    }
+
+    /// Whether this user may view all of `kind` that the given tenants own.
+    pub fn views_all(&self, kind: Kind, tenants: &TenantSet) -> bool {
+        let clients = tenants.clone().with(&self.partner, false);
+        clients.is_subset(&self.view(kind).tenants)
+    }
+
+    fn managed(&self, kind: Kind) -> Selection {
+        self.coverage(&kind.manage_action()).into_selection(kind)
+    }
+}
+
+fn whole_client_hint(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Device | Kind::DeviceGroup => " through a role with allDevices there",
+        Kind::CredentialSet => " through a role with allCredentials there",
+        _ => " there",
+    }
+}
+
+fn permit(allowed: bool, kind: Kind, hint: &str) -> Result<Permitted> {
+    if allowed {
+        Ok(Permitted(()))
+    } else {
+        Err(Error::Forbidden(format!(
+            "this needs {}{hint}",
+            kind.manage_action()
+        )))
+    }
+}

@@ -1,0 +1,142 @@
+//! Who gains and who loses what when one role changes.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::{Policy, Resource, Visible};
+use crate::model::{Action, Kind, Map, Object, TenantId};
+
+/// A user who holds the role before the change, after it, or both.
+pub struct Holder {
+    pub user: Visible<Object>,
+    pub held_before: bool,
+    pub held_after: bool,
+    pub other_roles: Vec<Arc<Policy>>,
+}
+
+/// One action on one resource that one user gains or loses.
+#[derive(Clone)]
+pub struct AccessChange {
+    pub user: Visible<Object>,
+    pub action: Action,
+    pub resource: Arc<Resource>,
+}
+
+#[derive(Clone, Default)]
+pub struct Difference {
+    pub users: usize,
+    pub total: u64,
+    /// The first few of `total`.
+    pub details: Vec<AccessChange>,
+}
+
+#[derive(Clone, Default)]
+pub struct Impact {
+    pub gained: Difference,
+    pub lost: Difference,
+}
+
+impl Impact {
+    /// `resources` holds at least all that either policy covers and that is to be reported.
+    pub fn of(
+        before: Option<&Policy>,
+        after: Option<&Policy>,
+        holders: &[Holder],
+        resources: Vec<Arc<Resource>>,
+        max_details: usize,
+    ) -> Self {
+        let shelves = shelve(resources);
+        let before = |holder: &Holder| before.filter(|_| holder.held_before);
+        let after = |holder: &Holder| after.filter(|_| holder.held_after);
+        Self {
+            gained: difference(holders, |it| (after(it), before(it)), &shelves, max_details),
+            lost: difference(holders, |it| (before(it), after(it)), &shelves, max_details),
+        }
+    }
+}
+
+/// The resources of one kind in one tenant. A role covers a shelf whole or by naming some of it,
+/// so most users are settled without looking at single devices.
+type Shelves = BTreeMap<(TenantId, Kind), Vec<Arc<Resource>>>;
+
+fn shelve(resources: Vec<Arc<Resource>>) -> Shelves {
+    let mut shelves = Shelves::new();
+    for resource in resources {
+        let shelf = (resource.tenant.clone(), resource.kind);
+        shelves.entry(shelf).or_default().push(resource);
+    }
+    shelves
+}
+
+/// What each holder has through the first of their `sides`, and neither through the second nor
+/// through another role.
+fn difference<'a>(
+    holders: &'a [Holder],
+    sides: impl Fn(&Holder) -> (Option<&'a Policy>, Option<&'a Policy>),
+    shelves: &Shelves,
+    max_details: usize,
+) -> Difference {
+    let mut result = Difference::default();
+    let mut named = NamedOnShelf::default();
+    for holder in holders {
+        let (Some(with), without) = sides(holder) else {
+            continue;
+        };
+        let home = holder.user.owner();
+        let total_before = result.total;
+        for action in with.actions().collect::<BTreeSet<_>>() {
+            let others = holder.other_roles.iter().map(AsRef::as_ref).chain(without);
+            let others: Vec<_> = others.filter(|it| it.includes(action)).collect();
+            for (number, ((tenant, kind), shelf)) in shelves.iter().enumerate() {
+                let others = others.iter().filter(|it| it.reaches(home, tenant));
+                if !with.reaches(home, tenant) || others.clone().any(|it| covers_all(it, *kind)) {
+                    continue;
+                }
+                let kept: BTreeSet<usize> = others
+                    .flat_map(|it| named.positions(it, number, shelf).to_vec())
+                    .collect();
+                let room = max_details - result.details.len();
+                let (count, first): (usize, Vec<usize>) = if covers_all(with, *kind) {
+                    let changed = (0..shelf.len()).filter(|it| !kept.contains(it));
+                    (shelf.len() - kept.len(), changed.take(room).collect())
+                } else {
+                    let covered = named.positions(with, number, shelf).iter().copied();
+                    let changed = covered.filter(|it| !kept.contains(it));
+                    (changed.clone().count(), changed.take(room).collect())
+                };
+                result.total += count as u64;
+                result
+                    .details
+                    .extend(first.into_iter().map(|position| AccessChange {
+                        user: holder.user.clone(),
+                        action: action.clone(),
+                        resource: shelf[position].clone(),
+                    }));
+            }
+        }
+        result.users += usize::from(result.total > total_before);
+    }
+    result
+}
+
+fn covers_all(policy: &Policy, kind: Kind) -> bool {
+    match kind {
+        Kind::Device => policy.all_devices,
+        Kind::CredentialSet => policy.all_credentials,
+        _ => true,
+    }
+}
+
+/// Remembers where on each shelf the resources that a policy names are. Policies are told apart by
+/// address, since the role before and after the change have one id.
+#[derive(Default)]
+struct NamedOnShelf(Map<(*const Policy, usize), Vec<usize>>);
+
+impl NamedOnShelf {
+    fn positions(&mut self, policy: &Policy, number: usize, shelf: &[Arc<Resource>]) -> &[usize] {
+        self.0.entry((policy, number)).or_insert_with(|| {
+            let covered = |position: &usize| policy.routes_to(&shelf[*position]).next().is_some();
+            (0..shelf.len()).filter(covered).collect()
+        })
+    }
+}

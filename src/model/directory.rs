@@ -1,0 +1,171 @@
+//! The things that roles refer to. Their serde form is the import format, less id and owner.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Id, TenantId, Timestamp};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Partner {
+    #[serde(skip)]
+    pub id: TenantId,
+    pub name: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Client {
+    #[serde(skip)]
+    pub id: TenantId,
+    pub name: String,
+    pub activated: bool,
+}
+
+impl Default for Client {
+    fn default() -> Self {
+        Self {
+            id: Id::default(),
+            name: String::new(),
+            activated: true,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct User {
+    #[serde(skip)]
+    pub id: Id<User>,
+    #[serde(skip)]
+    pub tenant: TenantId,
+    pub login_name: String,
+    pub first_name: Option<String>,
+    pub last_name: Option<String>,
+    pub email: Option<String>,
+    pub phone_number: Option<String>,
+    pub active: bool,
+}
+
+impl Default for User {
+    fn default() -> Self {
+        Self {
+            id: Id::default(),
+            tenant: Id::default(),
+            login_name: String::new(),
+            first_name: None,
+            last_name: None,
+            email: None,
+            phone_number: None,
+            active: true,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct UserGroup {
+    #[serde(skip)]
+    pub id: Id<UserGroup>,
+    #[serde(skip)]
+    pub tenant: TenantId,
+    pub name: String,
+    pub description: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Device {
+    #[serde(skip)]
+    pub id: Id<Device>,
+    #[serde(skip)]
+    pub tenant: TenantId,
+    #[serde(rename = "type")]
+    pub device_type: String,
+    pub general_info: GeneralInfo,
+}
+
+impl Default for Device {
+    fn default() -> Self {
+        Self {
+            id: Id::default(),
+            tenant: Id::default(),
+            device_type: "DEVICE".to_owned(),
+            general_info: GeneralInfo::default(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct GeneralInfo {
+    pub ip_addresses: Option<String>,
+    pub host_name: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct DeviceGroup {
+    #[serde(skip)]
+    pub id: Id<DeviceGroup>,
+    #[serde(skip)]
+    pub tenant: TenantId,
+    pub name: String,
+    pub description: Option<String>,
+    pub created_date: Timestamp,
+    pub updated_date: Timestamp,
+    pub parent: Option<ParentRef>,
+}
+
+impl DeviceGroup {
+    pub fn parent_id(&self) -> Option<&Id<DeviceGroup>> {
+        self.parent.as_ref().map(|parent| &parent.id)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ParentRef {
+    pub id: Id<DeviceGroup>,
+}
+
+/// Metadata only: there is deliberately no field that could hold a password or key.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct CredentialSet {
+    #[serde(skip)]
+    pub id: Id<CredentialSet>,
+    #[serde(skip)]
+    pub tenant: TenantId,
+    pub name: String,
+    pub description: Option<String>,
+    pub secure: bool,
+    pub port: Option<i32>,
+    pub snmp_version: Option<String>,
+    pub auto_enable_mode: bool,
+    pub universal: bool,
+    pub sp_secure: bool,
+    pub sp_port: Option<i32>,
+    pub timeout_ms: Option<i32>,
+}
+
+/// A way to sign in as one user. `tenant` is that user's.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct ApiKey {
+    #[serde(skip)]
+    pub id: Id<ApiKey>,
+    #[serde(skip)]
+    pub tenant: TenantId,
+    pub user_id: Id<User>,
+    pub name: Option<String>,
+    pub created_at: Timestamp,
+    pub expires_at: Option<Timestamp>,
+    pub revoked_at: Option<Timestamp>,
+    #[serde(skip)]
+    pub(crate) secret_hash: String,
+}
+
+impl ApiKey {
+    pub fn is_valid_at(&self, now: Timestamp) -> bool {
+        self.revoked_at.is_none() && now.is_before_end(self.expires_at)
+    }
+}

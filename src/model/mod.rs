@@ -1,0 +1,36 @@
+//! The vocabulary that every other layer shares: ids, actions, objects, records and errors.
+
+mod action;
+mod audit;
+mod directory;
+mod error;
+mod id;
+mod kind;
+pub mod limits;
+mod object;
+mod page;
+mod record;
+mod role;
+mod text;
+mod time;
+mod violation;
+
+pub use action::Action;
+pub use audit::{Actor, AuditEvent, AuditFilter, Operation, Source};
+pub use directory::{
+    ApiKey, Client, CredentialSet, Device, DeviceGroup, GeneralInfo, ParentRef, Partner, User,
+    UserGroup,
+};
+pub use error::{Code, Error, Result};
+pub use id::{AnyId, Id, PartnerId, TenantId};
+pub use kind::{Kind, Relation};
+pub use object::{Entity, Object};
+pub use page::{Page, PageRequest};
+pub use record::{Change, Links, Record, Targets};
+pub use role::{PermissionSet, Role, Scope};
+pub use text::fold;
+pub use time::{Clock, Timestamp};
+pub use violation::{Fault, Path, Segment, Violation, Violations};
+
+pub type Map<K, V> = foldhash::HashMap<K, V>;
+pub type Set<T> = foldhash::HashSet<T>;

@@ -1,0 +1,206 @@
+//! The audit log: one row for each changed record, numbered by the partner's revision.
+
+use sea_orm::FromQueryResult;
+
+use super::Reader;
+use super::entities::{audit_event, audit_table};
+use super::reader::id_at;
+use super::sql::Sql;
+use crate::access::{Approved, Authority, Selection};
+use crate::model::{
+    Actor, AnyId, AuditEvent, AuditFilter, Change, Error, Kind, Map, Operation, PageRequest,
+    PartnerId, Record, Result, Source, TenantId, Timestamp,
+};
+
+const OPERATIONS: [(Operation, &str); 3] = [
+    (Operation::Create, "create"),
+    (Operation::Update, "update"),
+    (Operation::Delete, "delete"),
+];
+const SOURCES: [(Source, &str); 3] = [
+    (Source::Api, "api"),
+    (Source::CommandLine, "command line"),
+    (Source::Import, "import"),
+];
+
+impl Reader {
+    /// The events that `reader` may see, newest first, with one more than the page holds.
+    pub async fn audit_events(
+        &self,
+        reader: &Authority,
+        filter: &AuditFilter,
+        page: &PageRequest,
+    ) -> Result<Vec<AuditEvent>> {
+        let mut sql = self.sql();
+        let columns = audit_table().select_list();
+        let mut text = format!("SELECT {columns} {}", sql.events_matching(reader, filter));
+        if let Some(after) = &page.after {
+            text += &format!(
+                " AND t.revision < {}",
+                sql.bind(self.revision_of(after).await?)
+            );
+        }
+        text += &format!(" ORDER BY t.revision DESC LIMIT {}", page.size + 1);
+        let rows = self.query(sql.finish(text)).await?;
+        let read = |row| read_event(audit_event::Model::from_query_result(row, "")?);
+        rows.iter().map(read).collect()
+    }
+
+    pub async fn count_audit_events(
+        &self,
+        reader: &Authority,
+        filter: &AuditFilter,
+    ) -> Result<u64> {
+        let mut sql = self.sql();
+        let text = format!("SELECT COUNT(*) {}", sql.events_matching(reader, filter));
+        self.query_count(sql.finish(text)).await
+    }
+
+    /// The tenant that each of these objects belonged to when it was last deleted.
+    pub async fn last_owners(&self, kind: Kind, ids: &[AnyId]) -> Result<Map<AnyId, TenantId>> {
+        if ids.is_empty() {
+            return Ok(Map::default());
+        }
+        let mut sql = self.sql();
+        let text = format!(
+            "SELECT t.object_id, t.tenant_id FROM {} CROSS JOIN audit_events t \
+             WHERE t.partner_id = $1 AND t.object_id = k.value \
+             AND t.kind = {} AND t.operation = 'delete' ORDER BY t.revision",
+            sql.keys(ids),
+            sql.text(kind.noun()),
+        );
+        let rows = self.query(sql.finish(text)).await?;
+        rows.iter()
+            .map(|row| Ok((id_at(row, 0)?, id_at(row, 1)?)))
+            .collect()
+    }
+
+    async fn revision_of(&self, event: &AnyId) -> Result<i64> {
+        let stamp =
+            u64::from_str_radix(event.as_str(), 16).map_err(|_| PageRequest::bad_cursor())?;
+        let mut sql = self.sql();
+        let text = format!(
+            "SELECT revision FROM audit_events WHERE partner_id = $1 AND stamp = {}",
+            sql.bind(stamp.cast_signed())
+        );
+        let rows = self.query(sql.finish(text)).await?;
+        Ok(rows
+            .first()
+            .ok_or_else(PageRequest::bad_cursor)?
+            .try_get_by_index(0)?)
+    }
+}
+
+impl Sql {
+    fn events_matching(&mut self, reader: &Authority, filter: &AuditFilter) -> String {
+        let kinds = Kind::ALL
+            .into_iter()
+            .filter(|it| filter.kind.is_none_or(|kind| kind == *it));
+        let viewable: Vec<_> = kinds
+            .map(|kind| self.viewable(reader, kind, filter))
+            .collect();
+        let audited = reader.audited_tenants();
+        let mut conditions = vec![
+            self.admits(&audited, Kind::Client, "t.tenant_id", "t.tenant_id"),
+            format!("({})", viewable.join(" OR ")),
+        ];
+        if let Some(id) = &filter.object_id {
+            // Repeats what `viewable` says for each kind, in a form that can use the index.
+            let spellings = [Kind::Role.read_id(id), Kind::PermissionSet.read_id(id)];
+            conditions.push(self.one_of("t.object_id", &spellings));
+        }
+        if let Some(tenant) = &filter.tenant {
+            conditions.push(self.one_of("t.tenant_id", [tenant]));
+        }
+        if let Some(actor) = &filter.actor {
+            conditions.push(self.one_of("t.actor_id", [actor]));
+            let users = reader.view(Kind::User);
+            conditions.push(self.admits(users, Kind::User, "t.actor_id", "t.actor_tenant_id"));
+        }
+        for (bound, comparison) in [(filter.since, ">="), (filter.until, "<")] {
+            if let Some(instant) = bound {
+                conditions.push(format!(
+                    "t.happened_at {comparison} {}",
+                    self.bind(instant.micros())
+                ));
+            }
+        }
+        format!(
+            "FROM audit_events t WHERE t.partner_id = $1 AND {}",
+            conditions.join(" AND ")
+        )
+    }
+
+    fn viewable(&mut self, reader: &Authority, kind: Kind, filter: &AuditFilter) -> String {
+        let mut view: Selection = reader.view(kind).clone();
+        view.shared_sets = false;
+        let admitted = self.admits(&view, kind, "t.object_id", "t.tenant_id");
+        let mut condition = format!("t.kind = '{}' AND {admitted}", kind.noun());
+        if let Some(id) = &filter.object_id {
+            condition += &format!(" AND {}", self.one_of("t.object_id", [&kind.read_id(id)]));
+        }
+        condition
+    }
+}
+
+pub(super) fn event_row(
+    partner: &PartnerId,
+    approved: &Approved,
+    change: &Change,
+    (revision, stamp): (i64, i64),
+    now: Timestamp,
+) -> Result<audit_event::Model> {
+    let snapshot =
+        |record: Option<&Record>| record.map(|it| Ok::<_, Error>(it.to_json()?.to_string()));
+    Ok(audit_event::Model {
+        partner_id: partner.to_string(),
+        revision,
+        stamp,
+        happened_at: now.micros(),
+        actor_id: approved.actor().map(|actor| actor.user.to_string()),
+        actor_tenant_id: approved.actor().map(|actor| actor.tenant.to_string()),
+        source: word_for(&SOURCES, approved.source()),
+        operation: word_for(&OPERATIONS, change.operation()),
+        kind: change.object().kind().noun().to_owned(),
+        object_id: change.object().id().to_string(),
+        tenant_id: change.object().owner().to_string(),
+        before_json: snapshot(change.before()).transpose()?,
+        after_json: snapshot(change.after()).transpose()?,
+    })
+}
+
+fn read_event(row: audit_event::Model) -> Result<AuditEvent> {
+    let snapshot = |json: Option<String>| json.map(|it| serde_json::from_str(&it)).transpose();
+    Ok(AuditEvent {
+        id: format!("{:016x}", row.stamp),
+        at: Timestamp::from_micros(row.happened_at),
+        actor: row
+            .actor_id
+            .zip(row.actor_tenant_id)
+            .map(|(user, tenant)| Actor {
+                user: user.into(),
+                tenant: tenant.into(),
+            }),
+        source: meaning_of(&SOURCES, &row.source)?,
+        operation: meaning_of(&OPERATIONS, &row.operation)?,
+        kind: meaning_of(&Kind::ALL.map(|kind| (kind, kind.noun())), &row.kind)?,
+        object_id: row.object_id.into(),
+        tenant: row.tenant_id.into(),
+        before: snapshot(row.before_json)?,
+        after: snapshot(row.after_json)?,
+    })
+}
+
+fn word_for<T: PartialEq>(words: &[(T, &str)], meaning: T) -> String {
+    let entry = words.iter().find(|(it, _)| *it == meaning);
+    entry
+        .map(|(_, word)| (*word).to_owned())
+        .unwrap_or_default()
+}
+
+fn meaning_of<T: Copy>(words: &[(T, &str)], word: &str) -> Result<T> {
+    let entry = words.iter().find(|(_, it)| *it == word);
+    entry
+        .map(|(meaning, _)| *meaning)
+        .ok_or_else(|| Error::internal(format!("unknown word {word:?} in the audit log")))
+}

@@ -1,0 +1,153 @@
+//! Opens the connection pools. Readers and writers have one each, so that writers queueing for a
+//! partner cannot starve reads.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::time::{Duration, Instant};
+
+use sea_orm::sqlx::pool::PoolOptions;
+use sea_orm::sqlx::postgres::{PgConnectOptions, PgConnection, Postgres};
+use sea_orm::sqlx::sqlite::{Sqlite, SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous};
+use sea_orm::sqlx::{self, ConnectOptions, Connection, Executor};
+use sea_orm::{DatabaseConnection, SqlxPostgresConnector, SqlxSqliteConnector};
+
+use super::error::is_locked;
+
+/// How long a write waits for another to finish.
+pub const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
+const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(2);
+const IDLE_BEFORE_PING: Duration = Duration::from_secs(1);
+
+/// Every query here is meant to use an index. Left alone, PostgreSQL scans a whole table to join a
+/// thousand of its rows, and keeps plans that it made while a table was still small.
+const POSTGRES_SESSION: &str = "
+    SET plan_cache_mode = force_generic_plan;
+    SET enable_seqscan = off;
+    SET jit = off;
+    SET lock_timeout = '10s';
+    SET client_min_messages = warning;
+    SET default_transaction_isolation = 'read committed';
+    SELECT set_config('synchronous_commit', 'on', false)
+        WHERE current_setting('synchronous_commit') = 'off';";
+
+/// Why a database could not be opened. It never repeats the URL, which may hold a password.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum OpenError {
+    #[error("the database URL must be sqlite://PATH or postgres://USER:PASSWORD@HOST/DATABASE")]
+    Url,
+    #[error("an in-memory database would lose every write: give a file, or use `serve --demo`")]
+    InMemory,
+    #[error("cannot open the SQLite database {path:?}: {source}")]
+    Sqlite { path: PathBuf, source: sqlx::Error },
+    #[error("cannot connect to PostgreSQL: {0}")]
+    Postgres(sqlx::Error),
+    #[error(
+        "the database was written by a newer release of Rolegraph (migration {0:?}) \
+         and was left untouched: upgrade Rolegraph"
+    )]
+    NewerRelease(String),
+    #[error("cannot migrate the database: {0}")]
+    Migration(#[from] sea_orm::DbErr),
+}
+
+pub struct Pools {
+    pub read: DatabaseConnection,
+    pub write: DatabaseConnection,
+}
+
+pub async fn connect(url: &str, connections: u32) -> Result<Pools, OpenError> {
+    if let Some(path) = sqlite_path(url) {
+        sqlite(path, connections).await
+    } else if url.starts_with("postgres://") || url.starts_with("postgresql://") {
+        postgres(url, connections).await
+    } else {
+        Err(OpenError::Url)
+    }
+}
+
+/// The file that a `sqlite:` URL names. Options after a `?` are not needed, and not used.
+pub fn sqlite_path(url: &str) -> Option<&Path> {
+    let rest = url
+        .strip_prefix("sqlite://")
+        .or(url.strip_prefix("sqlite:"))?;
+    Some(Path::new(
+        rest.split_once('?').map_or(rest, |(path, _)| path),
+    ))
+}
+
+async fn sqlite(path: &Path, connections: u32) -> Result<Pools, OpenError> {
+    if path.as_os_str().is_empty() || path == ":memory:" {
+        return Err(OpenError::InMemory);
+    }
+    let options = SqliteConnectOptions::new()
+        .filename(path)
+        .create_if_missing(true)
+        .journal_mode(SqliteJournalMode::Wal)
+        // With WAL, anything less can lose an acknowledged write when the power fails.
+        .synchronous(SqliteSynchronous::Full)
+        .foreign_keys(true)
+        .busy_timeout(LOCK_TIMEOUT / 2)
+        .disable_statement_logging();
+
+    // SQLite does not wait for the lock that it needs to turn a new file to WAL.
+    let started = Instant::now();
+    while let Err(source) = probe(&options).await {
+        if !is_locked(&source) || started.elapsed() > LOCK_TIMEOUT {
+            let path = path.to_owned();
+            return Err(OpenError::Sqlite { path, source });
+        }
+        tokio::time::sleep(Duration::from_millis(20)).await;
+    }
+
+    let pool = |size, options: SqliteConnectOptions| {
+        let pool = PoolOptions::<Sqlite>::new()
+            .max_connections(size)
+            .test_before_acquire(false)
+            .acquire_timeout(LOCK_TIMEOUT);
+        // A file that vanishes later must not come back empty.
+        SqlxSqliteConnector::from_sqlx_sqlite_pool(
+            pool.connect_lazy_with(options.create_if_missing(false)),
+        )
+    };
+    Ok(Pools {
+        read: pool(connections, options.clone()),
+        write: pool(1, options.pragma("cache_size", "-32768")),
+    })
+}
+
+async fn postgres(url: &str, connections: u32) -> Result<Pools, OpenError> {
+    let options = PgConnectOptions::from_str(url)
+        .map_err(|_| OpenError::Url)?
+        .statement_cache_capacity(256)
+        .disable_statement_logging();
+    // A pool would retry until it times out, and hide the reason.
+    tokio::time::timeout(LOCK_TIMEOUT, probe(&options))
+        .await
+        .unwrap_or(Err(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into())))
+        .map_err(OpenError::Postgres)?;
+
+    let pool = || {
+        let pool = PoolOptions::<Postgres>::new()
+            .max_connections(connections)
+            .acquire_timeout(ACQUIRE_TIMEOUT)
+            .after_connect(|connection: &mut PgConnection, _| {
+                Box::pin(async move { connection.execute(POSTGRES_SESSION).await.map(drop) })
+            })
+            .test_before_acquire(false)
+            .before_acquire(|connection, about| {
+                Box::pin(async move {
+                    Ok(about.idle_for < IDLE_BEFORE_PING || connection.ping().await.is_ok())
+                })
+            });
+        SqlxPostgresConnector::from_sqlx_postgres_pool(pool.connect_lazy_with(options.clone()))
+    };
+    Ok(Pools {
+        read: pool(),
+        write: pool(),
+    })
+}
+
+async fn probe(options: &impl ConnectOptions<Connection: Sized>) -> Result<(), sqlx::Error> {
+    options.connect().await?.close().await
+}

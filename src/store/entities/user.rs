@@ -1,0 +1,67 @@
+use sea_orm::entity::prelude::*;
+use serde::Serialize;
+
+use super::or_empty;
+use crate::model::{PartnerId, User, fold};
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
+#[sea_orm(table_name = "users")]
+pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub id: String,
+    pub tenant_id: String,
+    pub name_key: String,
+    pub login_name: String,
+    pub first_name: Option<String>,
+    pub last_name: Option<String>,
+    pub email: Option<String>,
+    pub phone_number: Option<String>,
+    pub active: bool,
+    pub search_text: String,
+}
+
+#[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}
+
+impl Model {
+    pub fn new(partner: &PartnerId, user: &User) -> Self {
+        Self {
+            partner_id: partner.to_string(),
+            id: user.id.to_string(),
+            tenant_id: user.tenant.to_string(),
+            name_key: fold(&user.login_name),
+            login_name: user.login_name.clone(),
+            first_name: user.first_name.clone(),
+            last_name: user.last_name.clone(),
+            email: user.email.clone(),
+            phone_number: user.phone_number.clone(),
+            active: user.active,
+            search_text: fold(&format!(
+                "{}\n{} {}\n{}",
+                user.login_name,
+                or_empty(&user.first_name),
+                or_empty(&user.last_name),
+                or_empty(&user.email)
+            )),
+        }
+    }
+}
+
+impl From<Model> for User {
+    fn from(row: Model) -> Self {
+        Self {
+            id: row.id.into(),
+            tenant: row.tenant_id.into(),
+            login_name: row.login_name,
+            first_name: row.first_name,
+            last_name: row.last_name,
+            email: row.email,
+            phone_number: row.phone_number,
+            active: row.active,
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The remaining questions of validation and delegation: those that follow links backwards.
+
+use super::Reader;
+use super::entities::{link, table_of};
+use super::reader::id_at;
+use crate::model::{
+    AnyId, DeviceGroup, Id, Kind, Map, Relation, Result, Role, TenantId, Timestamp, fold,
+};
+
+impl Reader {
+    /// The owners whose list names one of `targets`, in id order.
+    pub async fn referrers<T, U>(
+        &self,
+        relation: Relation,
+        targets: &[Id<T>],
+    ) -> Result<Vec<Id<U>>> {
+        if targets.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut sql = self.sql();
+        let text = format!(
+            "SELECT DISTINCT l.owner_id FROM {} CROSS JOIN {} l \
+             WHERE l.partner_id = $1 AND l.target_id = k.value ORDER BY l.owner_id",
+            sql.keys(targets),
+            link::table(relation),
+        );
+        self.query_ids(sql.finish(text)).await
+    }
+
+    /// The roles given, and not expired, to a user group, or to any user or group of a tenant.
+    pub async fn roles_assigned_to(
+        &self,
+        kind: Kind,
+        id: &AnyId,
+        now: Timestamp,
+    ) -> Result<Vec<Id<Role>>> {
+        let mut sql = self.sql();
+        let (id, now) = (sql.text(id.as_str()), sql.bind(now.micros()));
+        let assigned = |relation: Relation, column| {
+            format!(
+                "SELECT l.owner_id FROM {} t CROSS JOIN {} l \
+                 WHERE t.partner_id = $1 AND t.{column} = {id} \
+                 AND l.partner_id = $1 AND l.target_id = t.id \
+                 AND (l.expires_at IS NULL OR l.expires_at > {now})",
+                table_of(relation.target()),
+                link::table(relation),
+            )
+        };
+        let text = match kind {
+            Kind::UserGroup => assigned(Relation::UserGroups, "id"),
+            _ => [Relation::Users, Relation::UserGroups]
+                .map(|relation| assigned(relation, "tenant_id"))
+                .join(" UNION "),
+        };
+        self.query_ids(sql.finish(text)).await
+    }
+
+    pub async fn roles_over_all_clients(&self) -> Result<Vec<Id<Role>>> {
+        let text = "SELECT id FROM roles WHERE partner_id = $1 AND all_clients";
+        self.query_ids(self.sql().finish(text.to_owned())).await
+    }
+
+    /// At least the roles that cover a tenant, or everything of `kind` in it.
+    pub async fn roles_covering_all(&self, kind: Kind, tenant: &TenantId) -> Result<Vec<Id<Role>>> {
+        let mut sql = self.sql();
+        let tenant = sql.text(tenant.as_str());
+        let flag = match kind {
+            Kind::Device => "r.all_devices",
+            Kind::CredentialSet => "r.all_credentials",
+            _ => "TRUE",
+        };
+        let text = format!(
+            "SELECT r.id FROM roles r WHERE r.partner_id = $1 AND r.all_clients AND {flag} \
+             UNION SELECT r.id FROM roles r \
+             WHERE r.partner_id = $1 AND r.tenant_id = {tenant} AND {flag} \
+             UNION SELECT r.id FROM role_clients l CROSS JOIN roles r \
+             WHERE l.partner_id = $1 AND l.target_id = {tenant} \
+             AND r.partner_id = $1 AND r.id = l.owner_id AND {flag}"
+        );
+        self.query_ids(sql.finish(text)).await
+    }
+
+    /// The users or roles that bear one of `names`, as `(id, tenant, folded name)`.
+    pub async fn named(
+        &self,
+        kind: Kind,
+        names: &[&str],
+        tenant: Option<&TenantId>,
+    ) -> Result<Vec<(AnyId, TenantId, String)>> {
+        let mut sql = self.sql();
+        let keys: Vec<AnyId> = names.iter().map(|name| fold(name).into()).collect();
+        let mut text = format!(
+            "SELECT t.id, t.tenant_id, t.name_key FROM {} CROSS JOIN {} t \
+             WHERE t.partner_id = $1 AND t.name_key = k.value",
+            sql.keys(&keys),
+            table_of(kind),
+        );
+        if let Some(tenant) = tenant {
+            text += &format!(" AND {}", sql.one_of("t.tenant_id", [tenant]));
+        }
+        let rows = self.query(sql.finish(text)).await?;
+        let read = |row| Ok((id_at(row, 0)?, id_at(row, 1)?, row.try_get_by_index(2)?));
+        rows.iter().map(read).collect()
+    }
+
+    /// The parent of each nested device group of these clients.
+    pub async fn group_parents(
+        &self,
+        clients: &[TenantId],
+    ) -> Result<Map<Id<DeviceGroup>, Id<DeviceGroup>>> {
+        let mut sql = self.sql();
+        let text = format!(
+            "SELECT g.id, g.parent_id FROM {} CROSS JOIN device_groups g \
+             WHERE g.partner_id = $1 AND g.tenant_id = k.value AND g.parent_id IS NOT NULL",
+            sql.keys(clients),
+        );
+        let rows = self.query(sql.finish(text)).await?;
+        rows.iter()
+            .map(|row| Ok((id_at(row, 0)?, id_at(row, 1)?)))
+            .collect()
+    }
+}

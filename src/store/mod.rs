@@ -1,0 +1,127 @@
+//! Storage: the only layer that knows SQL. It reads through a [`Reader`] and writes through a
+//! [`Writer`], each bound to one partner.
+
+mod apply;
+mod audit;
+mod connect;
+mod entities;
+mod error;
+mod facts;
+mod list;
+mod lookups;
+mod migrate;
+mod reader;
+mod selection;
+mod sql;
+mod writer;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use sea_orm::{
+    AccessMode, ConnectionTrait, DbBackend, EntityTrait, IsolationLevel, QueryOrder,
+    TransactionTrait,
+};
+
+pub use connect::OpenError;
+pub use list::{Criterion, Window};
+pub use reader::Reader;
+pub use writer::Writer;
+
+use crate::model::{Error, PartnerId, Result};
+use connect::Pools;
+use entities::partner;
+
+/// Where the data is, and how much may be spent on reaching it.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct StoreOptions {
+    pub url: String,
+    /// For each of the two pools, reading and writing.
+    pub connections: u32,
+}
+
+impl StoreOptions {
+    pub fn new(url: impl Into<String>) -> Self {
+        Self {
+            url: url.into(),
+            connections: 8,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Store(Arc<Shared>);
+
+struct Shared {
+    pools: Pools,
+    statements: Arc<AtomicU64>,
+}
+
+impl Store {
+    /// Connects and migrates.
+    pub async fn open(options: &StoreOptions) -> Result<Self, OpenError> {
+        let mut pools = connect::connect(&options.url, options.connections).await?;
+        migrate::migrate(&pools.write).await?;
+        let statements = Arc::new(AtomicU64::new(0));
+        for pool in [&mut pools.read, &mut pools.write] {
+            let statements = statements.clone();
+            pool.set_metric_callback(move |_| {
+                statements.fetch_add(1, Ordering::Relaxed);
+            });
+        }
+        Ok(Self(Arc::new(Shared { pools, statements })))
+    }
+
+    /// A reader that sees every write acknowledged before this call.
+    pub async fn read(&self, partner: &PartnerId) -> Result<Reader> {
+        Ok(Reader::on_pool(self, partner))
+    }
+
+    /// A reader that sees one moment only. It holds a connection until it is dropped.
+    pub async fn snapshot(&self, partner: &PartnerId) -> Result<Reader> {
+        let pool = self.0.pools.read.clone();
+        let (isolation, mode) = match self.backend() {
+            DbBackend::Postgres => (
+                Some(IsolationLevel::RepeatableRead),
+                Some(AccessMode::ReadOnly),
+            ),
+            _ => (None, None),
+        };
+        // Cancelled halfway, a BEGIN would go back to the pool inside its transaction.
+        let begin = tokio::spawn(async move { pool.begin_with_config(isolation, mode).await });
+        let transaction = begin.await.map_err(Error::internal)??;
+        Ok(Reader::in_transaction(self, partner, transaction))
+    }
+
+    pub async fn partners(&self) -> Result<Vec<PartnerId>> {
+        let all = partner::Entity::find().order_by_asc(partner::Column::Id);
+        let rows = all.all(&self.0.pools.read).await?;
+        Ok(rows.into_iter().map(|row| row.id.into()).collect())
+    }
+
+    pub async fn ping(&self) -> Result<()> {
+        let pool = &self.0.pools.read;
+        pool.execute_unprepared("SELECT 1 FROM partners LIMIT 1")
+            .await?;
+        Ok(())
+    }
+
+    /// How many statements have been run since the store was opened.
+    pub fn statements(&self) -> u64 {
+        self.0.statements.load(Ordering::Relaxed)
+    }
+
+    /// Waits for connections in use, and leaves a SQLite database as one file.
+    pub async fn close(&self) {
+        for pool in [&self.0.pools.read, &self.0.pools.write] {
+            if let Err(error) = pool.close_by_ref().await {
+                tracing::warn!(%error, "could not close the database");
+            }
+        }
+    }
+
+    fn backend(&self) -> DbBackend {
+        self.0.pools.read.get_database_backend()
+    }
+}
