@@ -1,0 +1,96 @@
+//! Bounds the size of an answer while it is built. The query alone cannot tell: roles → users →
+//! roles multiplies by however long the lists happen to be.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use async_graphql::parser::types::{Field, Selection, SelectionSet};
+use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
+
+use crate::model::{Error, Result};
+
+/// This much text counts as one more value.
+const BYTES_PER_VALUE: usize = 64;
+/// Past this many values, an answer waits for its turn among the large ones.
+const LARGE: usize = 30_000;
+
+/// Hands out a [`Budget`] for each answer.
+#[derive(Clone)]
+pub struct Budgets {
+    limit: usize,
+    /// Few at a time, so that they take neither all the memory nor all the cores.
+    large_answers: Arc<Semaphore>,
+}
+
+impl Budgets {
+    pub fn new(limit: usize) -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Self {
+            limit,
+            large_answers: Arc::new(Semaphore::new((cores / 2).max(1))),
+        }
+    }
+
+    pub fn open(&self) -> Budget {
+        Budget {
+            shared: self.clone(),
+            spent: AtomicUsize::new(0),
+            turn: OnceCell::new(),
+        }
+    }
+}
+
+pub struct Budget {
+    shared: Budgets,
+    spent: AtomicUsize,
+    turn: OnceCell<OwnedSemaphorePermit>,
+}
+
+impl Budget {
+    pub async fn spend(&self, values: usize) -> Result<()> {
+        let spent = self.spent.fetch_add(values, Ordering::Relaxed) + values;
+        self.check()?;
+        if spent > LARGE && !self.turn.initialized() {
+            let wait = || self.shared.large_answers.clone().acquire_owned();
+            Box::pin(self.turn.get_or_try_init(wait))
+                .await
+                .map_err(Error::internal)?;
+            self.check()?;
+        }
+        Ok(())
+    }
+
+    pub fn check(&self) -> Result<()> {
+        let limit = self.shared.limit;
+        if self.spent.load(Ordering::Relaxed) <= limit {
+            return Ok(());
+        }
+        Err(Error::LimitExceeded(format!(
+            "the answer would hold more than {limit} values: ask for smaller pages or fewer nested lists"
+        )))
+    }
+}
+
+/// The values that `items` results of a field add. It looks two levels down, which covers plain
+/// nested objects such as `generalInfo`; nested lists pay for themselves. Each alias may repeat
+/// the text.
+pub fn cost(field: &Field, items: usize, text: usize) -> usize {
+    let (fields, aliases) = width(&field.selection_set.node, 2);
+    items * (1 + fields) + text * (1 + aliases) / BYTES_PER_VALUE
+}
+
+fn width(set: &SelectionSet, levels: usize) -> (usize, usize) {
+    let widths = set.items.iter().map(|selection| match &selection.node {
+        Selection::Field(field) => {
+            let below = (levels > 1).then(|| width(&field.node.selection_set.node, levels - 1));
+            let (fields, aliases) = below.unwrap_or_default();
+            (
+                fields + 1,
+                aliases + usize::from(field.node.alias.is_some()),
+            )
+        }
+        Selection::InlineFragment(fragment) => width(&fragment.node.selection_set.node, levels),
+        Selection::FragmentSpread(_) => (1, 0),
+    });
+    widths.fold((0, 0), |sum, it| (sum.0 + it.0, sum.1 + it.1))
+}

@@ -1,0 +1,164 @@
+//! What resolvers need of a request, and the few ways in which they reach the service.
+
+use std::sync::Arc;
+
+use async_graphql::Context;
+use parking_lot::RwLock;
+
+use super::budget::{Budget, cost};
+use super::loaders::Loaders;
+use super::schema::Connection;
+use crate::access::Visible;
+use crate::model::{AnyId, Entity, Error, Id, Object, PageRequest, Relation, Result};
+use crate::service::{Command, Criterion, Session, Written};
+
+/// A GraphQL type that presents one kind of stored object.
+pub trait Node: Sized {
+    type Entity: Entity;
+
+    fn new(entity: Visible<Arc<Self::Entity>>) -> Self;
+
+    fn of(object: &Visible<Object>) -> Result<Self> {
+        let entity = object
+            .downcast()
+            .ok_or_else(|| Error::internal("an object of another kind"))?;
+        Ok(Self::new(entity))
+    }
+}
+
+/// Declares a [`Node`] for the model type of the same name.
+macro_rules! node {
+    ($name:ident) => {
+        pub struct $name($crate::access::Visible<std::sync::Arc<$crate::model::$name>>);
+
+        impl $crate::graphql::context::Node for $name {
+            type Entity = $crate::model::$name;
+
+            fn new(entity: $crate::access::Visible<std::sync::Arc<Self::Entity>>) -> Self {
+                Self(entity)
+            }
+        }
+    };
+}
+pub(super) use node;
+
+pub struct RequestState {
+    loaders: RwLock<Arc<Loaders>>,
+    pub budget: Budget,
+}
+
+impl RequestState {
+    pub fn new(session: Session, budget: Budget) -> Self {
+        Self {
+            budget,
+            loaders: RwLock::new(Arc::new(Loaders::new(session))),
+        }
+    }
+
+    /// From here on, nothing that was loaded before is used.
+    pub fn renew(&self, session: Session) {
+        *self.loaders.write() = Arc::new(Loaders::new(session));
+    }
+}
+
+/// The resolvers' side of a request.
+#[derive(Clone, Copy)]
+pub struct Api<'a>(pub &'a Context<'a>);
+
+impl<'a> Api<'a> {
+    pub fn state(self) -> Result<&'a RequestState> {
+        let state = self.0.data_opt::<Arc<RequestState>>();
+        state
+            .map(AsRef::as_ref)
+            .ok_or_else(|| Error::internal("a request without a caller"))
+    }
+
+    pub fn loaders(self) -> Result<Arc<Loaders>> {
+        Ok(self.state()?.loaders.read().clone())
+    }
+
+    pub fn session(self) -> Result<Session> {
+        Ok(self.loaders()?.session().clone())
+    }
+
+    /// The option is outside, because async-graphql would otherwise answer an error by making the
+    /// parent null rather than the field.
+    pub async fn find<N: Node>(self, id: Id<N::Entity>) -> Option<Result<N>> {
+        let find = async {
+            let object = self.loaders()?.object(N::Entity::KIND, id.cast()).await?;
+            Ok(self.nodes(&Vec::from_iter(&object)).await?.pop())
+        };
+        find.await.transpose()
+    }
+
+    pub async fn linked<N: Node>(
+        self,
+        relation: Relation,
+        owner: Visible<Object>,
+    ) -> Result<Vec<N>> {
+        let entries = self.loaders()?.entries(relation, owner).await?;
+        self.nodes(&Vec::from_iter(entries.iter().map(|entry| &entry.target)))
+            .await
+    }
+
+    pub async fn nodes<N: Node>(self, objects: &[&Visible<Object>]) -> Result<Vec<N>> {
+        self.charge(objects).await?;
+        objects.iter().map(|object| N::of(object)).collect()
+    }
+
+    pub async fn node<N: Node>(self, object: &Visible<Object>) -> Result<N> {
+        self.charge(&[object]).await?;
+        N::of(object)
+    }
+
+    pub async fn charge(self, objects: &[&Visible<Object>]) -> Result<()> {
+        let text = objects.iter().map(|object| object.text_size()).sum();
+        self.charge_for(objects.len(), text).await
+    }
+
+    /// Counts `items` results of this field, holding `text` bytes, towards the answer's size.
+    pub async fn charge_for(self, items: usize, text: usize) -> Result<()> {
+        self.state()?
+            .budget
+            .spend(cost(&self.0.item.node, items, text))
+            .await
+    }
+
+    pub async fn list<N: Node, const COUNT: usize>(
+        self,
+        criteria: [Option<Criterion>; COUNT],
+        first: Option<i32>,
+        after: Option<String>,
+    ) -> Result<Connection<N>> {
+        let page = PageRequest::new(first, after.as_deref())?;
+        let criteria = criteria.into_iter().flatten().collect();
+        let session = self.session()?;
+        let listing = session.list(N::Entity::KIND, criteria, &page, self.wants_total());
+        Ok(Box::pin(listing).await?.into())
+    }
+
+    pub fn wants_total(self) -> bool {
+        self.0.look_ahead().field("totalCount").exists()
+    }
+
+    pub async fn write<N: Node>(self, command: Command) -> Result<N> {
+        let written = self.session()?.write(command).await?;
+        self.written(written).await
+    }
+
+    pub async fn written<N: Node>(self, written: Written) -> Result<N> {
+        self.state()?.renew(written.session);
+        self.node(&written.object).await
+    }
+
+    pub async fn delete<T: Entity>(
+        self,
+        id: Id<T>,
+        expected_version: Option<i32>,
+    ) -> Result<AnyId> {
+        let command = Command::delete(id.clone()).expecting(expected_version);
+        let written = self.session()?.write(command).await?;
+        self.state()?.renew(written.session);
+        Ok(id.cast())
+    }
+}

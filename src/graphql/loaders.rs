@@ -1,0 +1,197 @@
+//! The dataloaders. Each gathers the keys that sibling resolvers ask for, and answers them in one
+//! call to the service. They belong to one caller, and are replaced after each write.
+
+use std::collections::HashMap;
+use std::fmt::Debug;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use dataloader::BatchFn;
+use dataloader::cached::Loader;
+
+use crate::access::Visible;
+use crate::model::{AnyId, Kind, Object, Relation, Result};
+use crate::service::{Entry, Holders, Session};
+
+/// Turns of the scheduler that a loader waits for more keys.
+const YIELDS: usize = 1;
+
+pub struct Loaders {
+    session: Session,
+    objects: [Lazy<ById>; Kind::ALL.len()],
+    entries: [Lazy<Entries>; Relation::ALL.len()],
+    held_roles: Lazy<HeldRoles>,
+    holders: Lazy<HoldersOf>,
+}
+
+impl Loaders {
+    pub fn new(session: Session) -> Self {
+        Self {
+            session,
+            objects: std::array::from_fn(|_| Lazy::new()),
+            entries: std::array::from_fn(|_| Lazy::new()),
+            held_roles: Lazy::new(),
+            holders: Lazy::new(),
+        }
+    }
+
+    pub fn session(&self) -> &Session {
+        &self.session
+    }
+
+    pub async fn object(&self, kind: Kind, id: AnyId) -> Result<Option<Visible<Object>>> {
+        self.objects[kind as usize]
+            .load(&self.session, ById(kind), id)
+            .await
+    }
+
+    pub async fn entries(
+        &self,
+        relation: Relation,
+        owner: Visible<Object>,
+    ) -> Result<Arc<[Entry]>> {
+        let loader = &self.entries[relation as usize];
+        loader
+            .load(&self.session, Entries(relation), Subject(owner))
+            .await
+    }
+
+    pub async fn held_roles(&self, user: Visible<Object>) -> Result<Arc<[Visible<Object>]>> {
+        self.held_roles
+            .load(&self.session, HeldRoles, Subject(user))
+            .await
+    }
+
+    pub async fn holders(&self, role: Visible<Object>) -> Result<Holders> {
+        self.holders
+            .load(&self.session, HoldersOf, Subject(role))
+            .await
+    }
+}
+
+/// A question that the service answers for many keys at once, in their order.
+trait Question: Copy {
+    type Key: Clone + Debug + Eq + Hash;
+    type Answer: Clone;
+
+    async fn ask(self, session: &Session, keys: &[Self::Key]) -> Result<Vec<Self::Answer>>;
+}
+
+#[derive(Clone, Copy)]
+struct ById(Kind);
+
+impl Question for ById {
+    type Key = AnyId;
+    type Answer = Option<Visible<Object>>;
+
+    async fn ask(self, session: &Session, ids: &[AnyId]) -> Result<Vec<Self::Answer>> {
+        let mut found = session.objects(self.0, ids).await?;
+        Ok(ids.iter().map(|id| found.remove(id)).collect())
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Entries(Relation);
+
+impl Question for Entries {
+    type Key = Subject;
+    type Answer = Arc<[Entry]>;
+
+    async fn ask(self, session: &Session, owners: &[Subject]) -> Result<Vec<Self::Answer>> {
+        let lists = session.entries(self.0, &objects(owners)).await?;
+        Ok(lists.into_iter().map(Arc::from).collect())
+    }
+}
+
+#[derive(Clone, Copy)]
+struct HeldRoles;
+
+impl Question for HeldRoles {
+    type Key = Subject;
+    type Answer = Arc<[Visible<Object>]>;
+
+    async fn ask(self, session: &Session, users: &[Subject]) -> Result<Vec<Self::Answer>> {
+        let lists = session.held_roles(&objects(users)).await?;
+        Ok(lists.into_iter().map(Arc::from).collect())
+    }
+}
+
+#[derive(Clone, Copy)]
+struct HoldersOf;
+
+impl Question for HoldersOf {
+    type Key = Subject;
+    type Answer = Holders;
+
+    async fn ask(self, session: &Session, roles: &[Subject]) -> Result<Vec<Holders>> {
+        session.holders(&objects(roles)).await
+    }
+}
+
+/// A key that carries the proof that its object may be viewed.
+#[derive(Clone, Debug)]
+struct Subject(Visible<Object>);
+
+impl PartialEq for Subject {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.id() == other.0.id()
+    }
+}
+
+impl Eq for Subject {}
+
+impl Hash for Subject {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.id().hash(state);
+    }
+}
+
+fn objects(subjects: &[Subject]) -> Vec<Visible<Object>> {
+    subjects.iter().map(|subject| subject.0.clone()).collect()
+}
+
+struct Batch<Q>(Session, Q);
+
+impl<Q: Question> BatchFn<Q::Key, Result<Q::Answer>> for Batch<Q> {
+    async fn load(&mut self, keys: &[Q::Key]) -> HashMap<Q::Key, Result<Q::Answer>> {
+        // Boxed, because every waiting resolver would otherwise reserve room for the whole query.
+        match Box::pin(self.1.ask(&self.0, keys)).await {
+            Ok(answers) => keys
+                .iter()
+                .cloned()
+                .zip(answers.into_iter().map(Ok))
+                .collect(),
+            Err(error) => keys
+                .iter()
+                .map(|key| (key.clone(), Err(error.clone())))
+                .collect(),
+        }
+    }
+}
+
+type LoaderFor<Q> = Loader<<Q as Question>::Key, Result<<Q as Question>::Answer>, Batch<Q>>;
+
+/// A loader that is made when it is first used.
+struct Lazy<Q: Question>(OnceLock<LoaderFor<Q>>);
+
+impl<Q: Question> Lazy<Q> {
+    fn new() -> Self {
+        Self(OnceLock::new())
+    }
+
+    async fn load(&self, session: &Session, question: Q, key: Q::Key) -> Result<Q::Answer> {
+        let loader = self.0.get_or_init(|| {
+            let loader = Loader::new(Batch(session.clone(), question));
+            loader
+                .with_max_batch_size(usize::MAX)
+                .with_yield_count(YIELDS)
+        });
+        // The resolver that runs a batch takes the others' keys with it if it is cancelled, as when
+        // its sibling fails. A batch that completes answers every key, so this ends.
+        loop {
+            if let Ok(answer) = loader.try_load(key.clone()).await {
+                return answer;
+            }
+        }
+    }
+}

@@ -1,0 +1,218 @@
+use async_graphql::{Context, Enum, InputObject, Object, SimpleObject};
+
+use super::Connection;
+use super::client::Client;
+use super::credential_set::CredentialSet;
+use super::device::Device;
+use super::user::User;
+use crate::access;
+use crate::graphql::context::{Api, Node};
+use crate::model::{self, AnyId, Entity, Id, PageRequest, Result, Timestamp};
+use crate::service::Check;
+
+/// The kinds of thing on which actions are done.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "access::ResourceKind")]
+pub enum ResourceKind {
+    /// The partner or a client.
+    Tenant,
+    /// A device.
+    Device,
+    /// A credential set.
+    CredentialSet,
+}
+
+/// Names something on which an action is done.
+#[derive(InputObject)]
+struct ResourceInput {
+    /// Its kind.
+    kind: ResourceKind,
+    /// Its id.
+    id: AnyId,
+}
+
+/// May this user do this action on this resource?
+#[derive(InputObject)]
+struct AccessCheckInput {
+    /// The user: the caller by default.
+    user_id: Option<Id<model::User>>,
+    /// An action, such as `devices:view`.
+    action: String,
+    /// What the action is done on.
+    resource: ResourceInput,
+}
+
+impl From<AccessCheckInput> for Check {
+    fn from(input: AccessCheckInput) -> Self {
+        Self {
+            user: input.user_id,
+            action: input.action,
+            kind: input.resource.kind.into(),
+            id: input.resource.id,
+        }
+    }
+}
+
+struct AccessDecision(Vec<access::Grant>);
+
+/// The answer to a check.
+#[Object]
+impl AccessDecision {
+    /// Whether one single role of the user both includes the action and covers the resource.
+    async fn allowed(&self) -> bool {
+        !self.0.is_empty()
+    }
+
+    /// Every way in which it is allowed.
+    async fn grants(&self, ctx: &Context<'_>) -> Result<Vec<Grant>> {
+        Api(ctx).charge_for(self.0.len(), 0).await?;
+        Ok(self.0.iter().cloned().map(Grant::from).collect())
+    }
+}
+
+/// One reason why an action is allowed.
+#[derive(SimpleObject)]
+struct Grant {
+    /// The role that allows it.
+    role_id: Id<model::Role>,
+    /// The role's permission set that includes the action.
+    permission_set_id: i32,
+    /// The group through which the user holds the role. Null if they hold it directly.
+    via_user_group_id: Option<Id<model::UserGroup>>,
+    /// The device group, named by the role, through which it covers the device.
+    via_device_group_id: Option<Id<model::DeviceGroup>>,
+    /// When this assignment ends, if ever.
+    expires_at: Option<Timestamp>,
+}
+
+impl From<access::Grant> for Grant {
+    fn from(grant: access::Grant) -> Self {
+        Self {
+            role_id: grant.role,
+            permission_set_id: grant.permission_set.number(),
+            via_user_group_id: grant.via_user_group,
+            via_device_group_id: grant.via_device_group,
+            expires_at: grant.expires_at,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct AccessQuery;
+
+#[Object]
+impl AccessQuery {
+    /// Whether a user may do an action on a resource. An unknown resource is not allowed. Asking
+    /// about someone else takes `access:check` on their tenant.
+    async fn check_access(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
+        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+        #[graphql(desc = "What the action is done on.")] resource: ResourceInput,
+    ) -> Result<AccessDecision> {
+        let check = AccessCheckInput {
+            user_id,
+            action,
+            resource,
+        };
+        Api(ctx)
+            .session()?
+            .check(check.into())
+            .await
+            .map(AccessDecision)
+    }
+
+    /// Many checks at one moment, answered in order. If one cannot be answered, the batch fails.
+    async fn check_access_many(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "At most 1,000.")] checks: Vec<AccessCheckInput>,
+    ) -> Result<Vec<AccessDecision>> {
+        let checks: Vec<_> = checks.into_iter().map(Check::from).collect();
+        let answers = Api(ctx).session()?.check_many(&checks).await?;
+        Api(ctx).charge_for(answers.len(), 0).await?;
+        Ok(answers.into_iter().map(AccessDecision).collect())
+    }
+
+    /// The devices on which a user may do an action, of those that the caller may view.
+    async fn accessible_devices(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
+        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<Device>> {
+        accessible(
+            Api(ctx),
+            user_id,
+            &action,
+            PageRequest::new(first, after.as_deref())?,
+        )
+        .await
+    }
+
+    /// The credential sets on which a user may do an action, of those that the caller may view.
+    async fn accessible_credential_sets(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
+        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<CredentialSet>> {
+        accessible(
+            Api(ctx),
+            user_id,
+            &action,
+            PageRequest::new(first, after.as_deref())?,
+        )
+        .await
+    }
+
+    /// The clients on which a user may do an action, of those that the caller may view.
+    async fn accessible_clients(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
+        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<Client>> {
+        accessible(
+            Api(ctx),
+            user_id,
+            &action,
+            PageRequest::new(first, after.as_deref())?,
+        )
+        .await
+    }
+
+    /// The users who may do an action on a resource, of those that the caller may view and check.
+    async fn users_with_access(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+        #[graphql(desc = "What the action is done on.")] resource: ResourceInput,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<User>> {
+        let (api, page) = (Api(ctx), PageRequest::new(first, after.as_deref())?);
+        let (session, kind) = (api.session()?, resource.kind.into());
+        let listing =
+            session.users_with_access(&action, kind, &resource.id, &page, api.wants_total());
+        Ok(Box::pin(listing).await?.into())
+    }
+}
+
+async fn accessible<N: Node>(
+    api: Api<'_>,
+    user: Option<Id<model::User>>,
+    action: &str,
+    page: PageRequest,
+) -> Result<Connection<N>> {
+    let session = api.session()?;
+    let listing = session.accessible(N::Entity::KIND, user, action, &page, api.wants_total());
+    Ok(Box::pin(listing).await?.into())
+}

@@ -1,0 +1,112 @@
+use async_graphql::{Context, Object, SimpleObject};
+
+use super::Connection;
+use super::user::User;
+use crate::graphql::context::{Api, node};
+use crate::model::{self, Id, Result, Timestamp};
+use crate::service::{Command, Criterion};
+
+node!(ApiKey);
+
+/// A way to sign in as one user. Only a hash of its secret is stored.
+#[Object]
+impl ApiKey {
+    /// Names the key. It is no secret.
+    async fn id(&self) -> &Id<model::ApiKey> {
+        &self.0.id
+    }
+
+    /// The id of the user that it acts as.
+    async fn user_id(&self) -> &Id<model::User> {
+        &self.0.user_id
+    }
+
+    /// The user that it acts as.
+    async fn user(&self, ctx: &Context<'_>) -> Option<Result<User>> {
+        Api(ctx).find(self.0.user_id.clone()).await
+    }
+
+    /// What it is used for.
+    async fn name(&self) -> Option<&str> {
+        self.0.name.as_deref()
+    }
+
+    /// When it was issued.
+    async fn created_at(&self) -> Timestamp {
+        self.0.created_at
+    }
+
+    /// When it stops working, if ever.
+    async fn expires_at(&self) -> Option<Timestamp> {
+        self.0.expires_at
+    }
+
+    /// When it was revoked, if it was.
+    async fn revoked_at(&self) -> Option<Timestamp> {
+        self.0.revoked_at
+    }
+}
+
+/// A new key, with the only copy of its secret.
+#[derive(SimpleObject)]
+struct IssuedApiKey {
+    /// The key.
+    key: ApiKey,
+    /// Send it as `Authorization: Bearer <secret>`. It cannot be shown again.
+    secret: String,
+}
+
+#[derive(Default)]
+pub struct ApiKeyQuery;
+
+#[Object]
+impl ApiKeyQuery {
+    /// The keys that the caller may view, revoked and expired ones too.
+    async fn api_keys(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only this user's.")] user_id: Option<Id<model::User>>,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<ApiKey>> {
+        let criteria = [user_id.map(Criterion::KeyOf)];
+        Api(ctx).list(criteria, first, after).await
+    }
+}
+
+#[derive(Default)]
+pub struct ApiKeyMutation;
+
+#[Object]
+impl ApiKeyMutation {
+    /// Issues a key. It takes `users:manage`, and for someone else a full administrator.
+    async fn issue_api_key(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user that it will act as: the caller by default.")] user_id: Option<
+            Id<model::User>,
+        >,
+        #[graphql(desc = "What it is used for.")] name: Option<String>,
+        #[graphql(desc = "When it stops working: never by default.")] expires_at: Option<Timestamp>,
+    ) -> Result<IssuedApiKey> {
+        let session = Api(ctx).session()?;
+        let user = match user_id {
+            Some(user) => user,
+            None => session.user_id().await?,
+        };
+        let (written, issued) = session.issue_key(user, name, expires_at).await?;
+        Ok(IssuedApiKey {
+            key: Api(ctx).written(written).await?,
+            secret: issued.secret,
+        })
+    }
+
+    /// Revokes a key at once, on every node. Repeating it is harmless.
+    async fn revoke_api_key(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The key's id.")] id: Id<model::ApiKey>,
+    ) -> Result<ApiKey> {
+        Api(ctx).write(Command::revoke_key(id)).await
+    }
+}

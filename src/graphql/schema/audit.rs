@@ -1,0 +1,194 @@
+use async_graphql::{Context, Enum, InputObject, Object, Value};
+
+use super::connection::PageInfo;
+use super::scalars::Json;
+use super::user::User;
+use crate::access::Visible;
+use crate::graphql::context::Api;
+use crate::model::{self, AnyId, Id, PageRequest, Result, TenantId, Timestamp};
+use crate::service::Listing;
+
+/// What a write did to an object.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "model::Operation")]
+pub enum Operation {
+    /// It was created, or for a key, issued.
+    Create,
+    /// Its fields or lists changed, or for a key, it was revoked.
+    Update,
+    /// It was deleted.
+    Delete,
+}
+
+/// The door through which a write came.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "model::Source")]
+enum AuditSource {
+    /// A signed-in user, over HTTP.
+    Api,
+    /// The operator's `rolegraph init` or `rolegraph key`.
+    CommandLine,
+    /// The operator's `rolegraph import`.
+    Import,
+}
+
+/// The kinds of stored object.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "model::Kind")]
+enum ObjectKind {
+    /// The partner itself.
+    Partner,
+    /// A client.
+    Client,
+    /// A user.
+    User,
+    /// A user group.
+    UserGroup,
+    /// A device.
+    Device,
+    /// A device group.
+    DeviceGroup,
+    /// A credential set.
+    CredentialSet,
+    /// A permission set.
+    PermissionSet,
+    /// A role.
+    Role,
+    /// An API key.
+    ApiKey,
+}
+
+/// Narrows the audit log to the events that meet all of these.
+#[derive(Default, InputObject)]
+struct AuditEventFilter {
+    /// About this tenant's objects.
+    tenant_id: Option<TenantId>,
+    /// By this user.
+    actor_id: Option<Id<model::User>>,
+    /// About this kind of object.
+    object_kind: Option<ObjectKind>,
+    /// About the object with this id.
+    object_id: Option<AnyId>,
+    /// At or after this instant.
+    since: Option<Timestamp>,
+    /// Before this instant.
+    until: Option<Timestamp>,
+}
+
+struct AuditEvent<'a>(&'a Visible<model::AuditEvent>);
+
+/// One change to one object, stored in the transaction that made it.
+#[Object]
+impl AuditEvent<'_> {
+    /// Unique in the partner.
+    async fn id(&self) -> AnyId {
+        self.0.id.as_str().into()
+    }
+
+    /// When it happened.
+    async fn at(&self) -> Timestamp {
+        self.0.at
+    }
+
+    /// The id of the user who did it. Null for the operator, or if the caller may not view them.
+    async fn actor_id(&self) -> Option<&Id<model::User>> {
+        self.0.actor.as_ref().map(|actor| &actor.user)
+    }
+
+    /// That user, if they still exist.
+    async fn actor(&self, ctx: &Context<'_>) -> Option<Result<User>> {
+        Api(ctx).find(self.0.actor.as_ref()?.user.clone()).await
+    }
+
+    /// How the write came in.
+    async fn source(&self) -> AuditSource {
+        self.0.source.into()
+    }
+
+    /// What it did.
+    async fn operation(&self) -> Operation {
+        self.0.operation.into()
+    }
+
+    /// The kind of the object.
+    async fn object_kind(&self) -> ObjectKind {
+        self.0.kind.into()
+    }
+
+    /// The object's id.
+    async fn object_id(&self) -> AnyId {
+        self.0.kind.show_id(&self.0.object_id).into()
+    }
+
+    /// The tenant that the object belonged to.
+    async fn tenant_id(&self) -> &TenantId {
+        &self.0.tenant
+    }
+
+    /// The object before, in the import format, less references that the caller may not view.
+    async fn before(&self, ctx: &Context<'_>) -> Option<Result<Json>> {
+        Some(snapshot(Api(ctx), self.0.before.as_ref()?).await)
+    }
+
+    /// The object after, in the same form.
+    async fn after(&self, ctx: &Context<'_>) -> Option<Result<Json>> {
+        Some(snapshot(Api(ctx), self.0.after.as_ref()?).await)
+    }
+}
+
+async fn snapshot(api: Api<'_>, json: &serde_json::Value) -> Result<Json> {
+    api.charge_for(1, json.to_string().len()).await?;
+    Ok(Json(Value::from_json(json.clone())?))
+}
+
+struct AuditEventConnection(Listing<model::AuditEvent>);
+
+/// One page of the audit log, newest first.
+#[Object]
+impl AuditEventConnection {
+    /// The events on this page.
+    async fn nodes(&self, ctx: &Context<'_>) -> Result<Vec<AuditEvent<'_>>> {
+        Api(ctx).charge_for(self.0.page.items.len(), 0).await?;
+        Ok(self.0.page.items.iter().map(AuditEvent).collect())
+    }
+
+    /// Where this page ends.
+    async fn page_info(&self) -> PageInfo {
+        (&self.0.page).into()
+    }
+
+    /// How many events are on all pages together.
+    async fn total_count(&self) -> u64 {
+        self.0.total.unwrap_or_default()
+    }
+}
+
+#[derive(Default)]
+pub struct AuditQuery;
+
+#[Object]
+impl AuditQuery {
+    /// The audit log. An event takes `audit:view` on its tenant, and the right to view its object.
+    async fn audit_events(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Which events: all by default.")] filter: Option<AuditEventFilter>,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<AuditEventConnection> {
+        let (api, page) = (Api(ctx), PageRequest::new(first, after.as_deref())?);
+        let filter = filter.unwrap_or_default();
+        let filter = model::AuditFilter {
+            tenant: filter.tenant_id,
+            actor: filter.actor_id,
+            kind: filter.object_kind.map(Into::into),
+            object_id: filter.object_id.map(|id| id.to_string()),
+            since: filter.since,
+            until: filter.until,
+        };
+        let session = api.session()?;
+        Box::pin(session.audit_events(&filter, &page, api.wants_total()))
+            .await
+            .map(AuditEventConnection)
+    }
+}

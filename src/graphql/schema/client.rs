@@ -1,0 +1,123 @@
+use async_graphql::{Context, InputObject, Object};
+
+use super::Connection;
+use super::inputs::set;
+use crate::graphql::context::{Api, node};
+use crate::model::{self, AnyId, Id, Result};
+use crate::service::{Command, Criterion};
+
+node!(Client);
+
+/// A customer of the partner.
+#[Object]
+impl Client {
+    /// Unique among the partner's tenants.
+    async fn id(&self) -> &Id<model::Client> {
+        &self.0.id
+    }
+
+    /// The same as `id`, under OpsRamp's name.
+    async fn unique_id(&self) -> &Id<model::Client> {
+        &self.0.id
+    }
+
+    /// What people call it.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// While this is false, the client's own users hold nothing and cannot sign in.
+    async fn activated(&self) -> bool {
+        self.0.activated
+    }
+}
+
+/// A new client.
+#[derive(InputObject)]
+struct CreateClientInput {
+    /// An id from another system. One is generated if it is omitted.
+    unique_id: Option<Id<model::Client>>,
+    /// What people call it.
+    name: String,
+    /// True by default.
+    activated: Option<bool>,
+}
+
+/// An omitted field stays as it is. Null clears a field that can be null, and otherwise counts as omitted.
+#[derive(InputObject)]
+struct UpdateClientInput {
+    /// A new name.
+    name: Option<String>,
+    /// Changing it takes all the access that the client's users hold.
+    activated: Option<bool>,
+}
+
+#[derive(Default)]
+pub struct ClientQuery;
+
+#[Object]
+impl ClientQuery {
+    /// The client with this id, or null.
+    async fn client(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The client's id.")] id: Id<model::Client>,
+    ) -> Option<Result<Client>> {
+        Api(ctx).find(id).await
+    }
+
+    /// The clients that the caller may view.
+    async fn clients(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "A part of the name, in any letter case.")] search: Option<String>,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<Client>> {
+        let criteria = [search.map(Criterion::Search)];
+        Api(ctx).list(criteria, first, after).await
+    }
+}
+
+#[derive(Default)]
+pub struct ClientMutation;
+
+#[Object]
+impl ClientMutation {
+    /// Creates a client. It takes `clients:manage` through a role with `allClients`.
+    async fn create_client(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Its fields.")] input: CreateClientInput,
+    ) -> Result<Client> {
+        let partner = Api(ctx).session()?.partner().cast();
+        let command = Command::create(partner, input.unique_id, move |client, _| {
+            client.name = input.name;
+            set(&mut client.activated, input.activated);
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Renames, activates or deactivates a client.
+    async fn update_client(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The client's id.")] id: Id<model::Client>,
+        #[graphql(desc = "The fields to change.")] input: UpdateClientInput,
+    ) -> Result<Client> {
+        let command = Command::update(id, move |client, _| {
+            set(&mut client.name, input.name);
+            set(&mut client.activated, input.activated);
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Deletes a client that owns nothing, and removes it from the roles that name it. Returns its id.
+    async fn delete_client(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The client's id.")] id: Id<model::Client>,
+    ) -> Result<AnyId> {
+        Api(ctx).delete(id, None).await
+    }
+}

@@ -1,0 +1,59 @@
+use std::borrow::Cow;
+use std::marker::PhantomData;
+
+use async_graphql::{Context, Object, OutputType, SimpleObject, TypeName};
+
+use crate::graphql::context::{Api, Node};
+use crate::model::{Page, Result};
+use crate::service::Listing;
+
+/// Where a page ends.
+#[derive(SimpleObject)]
+pub struct PageInfo {
+    /// Whether more items follow.
+    has_next_page: bool,
+    /// Pass this as `after` to get them. Null on an empty page.
+    end_cursor: Option<String>,
+}
+
+impl<T> From<&Page<T>> for PageInfo {
+    fn from(page: &Page<T>) -> Self {
+        Self {
+            has_next_page: page.has_next,
+            end_cursor: page.end_cursor.clone(),
+        }
+    }
+}
+
+pub struct Connection<N>(Listing, PhantomData<N>);
+
+impl<N> From<Listing> for Connection<N> {
+    fn from(listing: Listing) -> Self {
+        Self(listing, PhantomData)
+    }
+}
+
+impl<N: OutputType> TypeName for Connection<N> {
+    fn type_name() -> Cow<'static, str> {
+        format!("{}Connection", N::type_name()).into()
+    }
+}
+
+/// One page of a list that is ordered by id.
+#[Object(name_type)]
+impl<N: Node + OutputType> Connection<N> {
+    /// The items on this page.
+    async fn nodes(&self, ctx: &Context<'_>) -> Result<Vec<N>> {
+        Api(ctx).nodes(&Vec::from_iter(&self.0.page.items)).await
+    }
+
+    /// Where this page ends.
+    async fn page_info(&self) -> PageInfo {
+        (&self.0.page).into()
+    }
+
+    /// How many items are on all pages together.
+    async fn total_count(&self) -> u64 {
+        self.0.total.unwrap_or_default()
+    }
+}

@@ -1,0 +1,175 @@
+use async_graphql::{Context, InputObject, MaybeUndefined, Object};
+
+use super::Connection;
+use super::client::Client;
+use super::inputs::set;
+use crate::graphql::context::{Api, node};
+use crate::model::{self, AnyId, GeneralInfo, Id, Relation, Result, TenantId};
+use crate::service::{Command, Criterion};
+
+node!(Device);
+
+/// A client's machine.
+#[Object]
+impl Device {
+    /// Unique among the partner's devices.
+    async fn id(&self) -> &Id<model::Device> {
+        &self.0.id
+    }
+
+    /// The id of the client that it belongs to.
+    async fn client_unique_id(&self) -> &TenantId {
+        &self.0.tenant
+    }
+
+    /// The client that it belongs to, if the caller may view that.
+    async fn client(&self, ctx: &Context<'_>) -> Option<Result<Client>> {
+        Api(ctx).find(self.0.tenant.clone()).await
+    }
+
+    /// What sort of device it is.
+    #[graphql(name = "type")]
+    async fn device_type(&self) -> &str {
+        &self.0.device_type
+    }
+
+    /// How it is found on the network.
+    async fn general_info(&self) -> DeviceGeneralInfo<'_> {
+        DeviceGeneralInfo(&self.0.general_info)
+    }
+}
+
+struct DeviceGeneralInfo<'a>(&'a GeneralInfo);
+
+/// How a device is found on the network.
+#[Object]
+impl DeviceGeneralInfo<'_> {
+    /// Its host name.
+    async fn host_name(&self) -> Option<&str> {
+        self.0.host_name.as_deref()
+    }
+
+    /// Its IP addresses, as they were given.
+    async fn ip_addresses(&self) -> Option<&str> {
+        self.0.ip_addresses.as_deref()
+    }
+}
+
+/// How a device is found on the network. An omitted field stays, and null clears it.
+#[derive(InputObject)]
+struct DeviceGeneralInfoInput {
+    /// Its host name.
+    host_name: MaybeUndefined<String>,
+    /// Its IP addresses.
+    ip_addresses: MaybeUndefined<String>,
+}
+
+/// A new device.
+#[derive(InputObject)]
+struct CreateDeviceInput {
+    /// An id from another system. One is generated if it is omitted.
+    id: Option<Id<model::Device>>,
+    /// What sort of device it is: `DEVICE` by default.
+    #[graphql(name = "type")]
+    device_type: Option<String>,
+    /// How it is found on the network.
+    general_info: Option<DeviceGeneralInfoInput>,
+}
+
+/// An omitted or null field stays as it is.
+#[derive(InputObject)]
+struct UpdateDeviceInput {
+    /// What sort of device it is.
+    #[graphql(name = "type")]
+    device_type: Option<String>,
+    /// How it is found on the network.
+    general_info: Option<DeviceGeneralInfoInput>,
+}
+
+fn edit(
+    device: &mut model::Device,
+    device_type: Option<String>,
+    info: Option<DeviceGeneralInfoInput>,
+) {
+    set(&mut device.device_type, device_type);
+    if let Some(info) = info {
+        info.host_name.update_to(&mut device.general_info.host_name);
+        info.ip_addresses
+            .update_to(&mut device.general_info.ip_addresses);
+    }
+}
+
+#[derive(Default)]
+pub struct DeviceQuery;
+
+#[Object]
+impl DeviceQuery {
+    /// The device with this id, or null.
+    async fn device(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The device's id.")] id: Id<model::Device>,
+    ) -> Option<Result<Device>> {
+        Api(ctx).find(id).await
+    }
+
+    /// The devices that the caller may view.
+    async fn devices(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only those of this client.")] client_id: Option<TenantId>,
+        #[graphql(desc = "Only the direct members of this device group.")] group_id: Option<AnyId>,
+        #[graphql(desc = "A part of the host name or IP addresses, in any letter case.")]
+        search: Option<String>,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<Device>> {
+        let criteria = [
+            client_id.map(Criterion::OwnedBy),
+            group_id.map(|id| Criterion::LinkedFrom(Relation::DeviceGroupMembers, id)),
+            search.map(Criterion::Search),
+        ];
+        Api(ctx).list(criteria, first, after).await
+    }
+}
+
+#[derive(Default)]
+pub struct DeviceMutation;
+
+#[Object]
+impl DeviceMutation {
+    /// Creates a device. It takes `devices:manage` through a role with `allDevices` there.
+    async fn create_device(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The client that it will belong to.")] client_id: TenantId,
+        #[graphql(desc = "Its fields.")] input: CreateDeviceInput,
+    ) -> Result<Device> {
+        let command = Command::create(client_id, input.id, move |device, _| {
+            edit(device, input.device_type, input.general_info);
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Changes a device.
+    async fn update_device(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The device's id.")] id: Id<model::Device>,
+        #[graphql(desc = "The fields to change.")] input: UpdateDeviceInput,
+    ) -> Result<Device> {
+        let command = Command::update(id, move |device, _| {
+            edit(device, input.device_type, input.general_info);
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Deletes a device, and removes it from roles and groups. Returns its id.
+    async fn delete_device(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The device's id.")] id: Id<model::Device>,
+    ) -> Result<AnyId> {
+        Api(ctx).delete(id, None).await
+    }
+}

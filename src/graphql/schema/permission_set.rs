@@ -1,0 +1,160 @@
+use async_graphql::{Context, InputObject, MaybeUndefined, Object};
+
+use super::Connection;
+use super::inputs::set;
+use super::role::RoleScope;
+use crate::graphql::context::{Api, node};
+use crate::model::{self, Id, Result, TenantId};
+use crate::service::{Command, Criterion};
+
+node!(PermissionSet);
+
+/// A named list of actions.
+#[Object]
+impl PermissionSet {
+    /// Unique among the partner's permission sets.
+    async fn id(&self) -> i32 {
+        self.0.id.number()
+    }
+
+    /// The partner or client that it belongs to.
+    async fn tenant_id(&self) -> &TenantId {
+        &self.0.tenant
+    }
+
+    /// The scope of the roles that can use it.
+    async fn scope(&self) -> RoleScope {
+        self.0.scope.into()
+    }
+
+    /// What people call it.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// What it is for.
+    async fn description(&self) -> Option<&str> {
+        self.0.description.as_deref()
+    }
+
+    /// Each is `area:verb`. `area:manage` covers every verb of its area, and `*` everything.
+    async fn actions(&self) -> Vec<&str> {
+        self.0.actions.iter().map(model::Action::as_str).collect()
+    }
+}
+
+/// A new permission set.
+#[derive(InputObject)]
+struct CreatePermissionSetInput {
+    /// An id from another system. One is generated if it is omitted.
+    id: Option<i32>,
+    /// What people call it.
+    name: String,
+    /// What it is for.
+    description: Option<String>,
+    /// `MSP` by default for the partner, and always `CLIENT` for a client.
+    scope: Option<RoleScope>,
+    /// Each is `area:verb`, `area:manage` or `*`.
+    actions: Option<Vec<String>>,
+}
+
+/// An omitted field stays as it is. Null clears a field that can be null, and otherwise counts as omitted.
+#[derive(InputObject)]
+struct UpdatePermissionSetInput {
+    /// A new name.
+    name: Option<String>,
+    /// What it is for.
+    description: MaybeUndefined<String>,
+    /// Replaces the actions.
+    actions: Option<Vec<String>>,
+}
+
+#[derive(Default)]
+pub struct PermissionSetQuery;
+
+#[Object]
+impl PermissionSetQuery {
+    /// The permission set with this id, or null.
+    async fn permission_set(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The permission set's id.")] id: i32,
+    ) -> Option<Result<PermissionSet>> {
+        Api(ctx).find(Id::from_number(id)).await
+    }
+
+    /// The permission sets that the caller may view.
+    async fn permission_sets(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(
+            desc = "Only those that this tenant's roles can use: its own, and the partner's CLIENT-scope ones."
+        )]
+        tenant_id: Option<TenantId>,
+        #[graphql(desc = "Only those with this scope.")] scope: Option<RoleScope>,
+        #[graphql(desc = "A part of the name, in any letter case.")] search: Option<String>,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<PermissionSet>> {
+        let criteria = [
+            tenant_id.map(Criterion::UsableIn),
+            scope.map(|scope| Criterion::HasScope(scope.into())),
+            search.map(Criterion::Search),
+        ];
+        Api(ctx).list(criteria, first, after).await
+    }
+}
+
+#[derive(Default)]
+pub struct PermissionSetMutation;
+
+#[Object]
+impl PermissionSetMutation {
+    /// Creates a permission set.
+    async fn create_permission_set(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The partner or client that it will belong to.")] tenant_id: TenantId,
+        #[graphql(desc = "Its fields.")] input: CreatePermissionSetInput,
+    ) -> Result<PermissionSet> {
+        let command = Command::create(
+            tenant_id,
+            input.id.map(Id::from_number),
+            move |it, edits| {
+                it.name = input.name;
+                it.description = input.description;
+                set(&mut it.scope, input.scope.map(Into::into));
+                it.actions = edits.actions(&input.actions.unwrap_or_default());
+            },
+        );
+        Api(ctx).write(command).await
+    }
+
+    /// Changes a permission set. The caller must hold each action that is added or removed, over
+    /// the whole reach of every role that uses it.
+    async fn update_permission_set(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The permission set's id.")] id: i32,
+        #[graphql(desc = "The fields to change.")] input: UpdatePermissionSetInput,
+    ) -> Result<PermissionSet> {
+        let command = Command::update(Id::from_number(id), move |it, edits| {
+            set(&mut it.name, input.name);
+            input.description.update_to(&mut it.description);
+            set(
+                &mut it.actions,
+                input.actions.map(|texts| edits.actions(&texts)),
+            );
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Deletes a permission set that no role uses. Returns its id.
+    async fn delete_permission_set(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The permission set's id.")] id: i32,
+    ) -> Result<i32> {
+        Api(ctx).delete(Id::from_number(id), None).await.map(|_| id)
+    }
+}

@@ -1,0 +1,192 @@
+use async_graphql::{Context, InputObject, MaybeUndefined, Object};
+
+use super::Connection;
+use super::inputs::set;
+use super::role::Role;
+use crate::graphql::context::{Api, node};
+use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
+use crate::service::{Command, Criterion};
+
+node!(User);
+
+/// A person or program that can hold roles.
+#[Object]
+impl User {
+    /// Unique among the partner's users.
+    async fn id(&self) -> &Id<model::User> {
+        &self.0.id
+    }
+
+    /// The partner or client that it belongs to.
+    async fn tenant_id(&self) -> &TenantId {
+        &self.0.tenant
+    }
+
+    /// Unique in the partner, regardless of letter case.
+    async fn login_name(&self) -> &str {
+        &self.0.login_name
+    }
+
+    /// Given name.
+    async fn first_name(&self) -> Option<&str> {
+        self.0.first_name.as_deref()
+    }
+
+    /// Family name.
+    async fn last_name(&self) -> Option<&str> {
+        self.0.last_name.as_deref()
+    }
+
+    /// E-mail address.
+    async fn email(&self) -> Option<&str> {
+        self.0.email.as_deref()
+    }
+
+    /// Telephone number.
+    async fn phone_number(&self) -> Option<&str> {
+        self.0.phone_number.as_deref()
+    }
+
+    /// An inactive user holds nothing and cannot sign in.
+    async fn active(&self) -> bool {
+        self.0.active
+    }
+
+    /// The roles held now, directly or through a group.
+    async fn roles(&self, ctx: &Context<'_>) -> Result<Vec<Role>> {
+        let roles = Api(ctx).loaders()?.held_roles(self.0.upcast()).await?;
+        Api(ctx).nodes(&Vec::from_iter(roles.iter())).await
+    }
+}
+
+/// A new user.
+#[derive(InputObject)]
+struct CreateUserInput {
+    /// An id from another system. One is generated if it is omitted.
+    id: Option<Id<model::User>>,
+    /// Unique in the partner, regardless of letter case.
+    login_name: String,
+    /// Given name.
+    first_name: Option<String>,
+    /// Family name.
+    last_name: Option<String>,
+    /// E-mail address.
+    email: Option<String>,
+    /// Telephone number.
+    phone_number: Option<String>,
+    /// True by default.
+    active: Option<bool>,
+}
+
+/// An omitted field stays as it is. Null clears a field that can be null, and otherwise counts as omitted.
+#[derive(InputObject)]
+struct UpdateUserInput {
+    /// A new login name.
+    login_name: Option<String>,
+    /// Given name.
+    first_name: MaybeUndefined<String>,
+    /// Family name.
+    last_name: MaybeUndefined<String>,
+    /// E-mail address.
+    email: MaybeUndefined<String>,
+    /// Telephone number.
+    phone_number: MaybeUndefined<String>,
+    /// An inactive user holds nothing and cannot sign in.
+    active: Option<bool>,
+}
+
+#[derive(Default)]
+pub struct UserQuery;
+
+#[Object]
+impl UserQuery {
+    /// The caller's own user.
+    async fn viewer(&self, ctx: &Context<'_>) -> Result<User> {
+        let session = Api(ctx).session()?;
+        let id = session.user_id().await?;
+        Api(ctx)
+            .node(&session.object(model::Kind::User, &id.cast()).await?)
+            .await
+    }
+
+    /// The user with this id, or null.
+    async fn user(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user's id.")] id: Id<model::User>,
+    ) -> Option<Result<User>> {
+        Api(ctx).find(id).await
+    }
+
+    /// The users that the caller may view.
+    async fn users(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only those of this partner or client.")] tenant_id: Option<TenantId>,
+        #[graphql(desc = "Only the members of this user group.")] group_id: Option<AnyId>,
+        #[graphql(
+            desc = "A part of the login name, full name or e-mail address, in any letter case."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<User>> {
+        let criteria = [
+            tenant_id.map(Criterion::OwnedBy),
+            group_id.map(|id| Criterion::LinkedFrom(Relation::UserGroupMembers, id)),
+            search.map(Criterion::Search),
+        ];
+        Api(ctx).list(criteria, first, after).await
+    }
+}
+
+#[derive(Default)]
+pub struct UserMutation;
+
+#[Object]
+impl UserMutation {
+    /// Creates a user, who holds nothing at first.
+    async fn create_user(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The partner or client that it will belong to.")] tenant_id: TenantId,
+        #[graphql(desc = "Its fields.")] input: CreateUserInput,
+    ) -> Result<User> {
+        let command = Command::create(tenant_id, input.id, move |user, _| {
+            user.login_name = input.login_name;
+            user.first_name = input.first_name;
+            user.last_name = input.last_name;
+            user.email = input.email;
+            user.phone_number = input.phone_number;
+            set(&mut user.active, input.active);
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Changes a user. The caller must hold all the access that this user does.
+    async fn update_user(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user's id.")] id: Id<model::User>,
+        #[graphql(desc = "The fields to change.")] input: UpdateUserInput,
+    ) -> Result<User> {
+        let command = Command::update(id, move |user, _| {
+            set(&mut user.login_name, input.login_name);
+            set(&mut user.active, input.active);
+            input.first_name.update_to(&mut user.first_name);
+            input.last_name.update_to(&mut user.last_name);
+            input.email.update_to(&mut user.email);
+            input.phone_number.update_to(&mut user.phone_number);
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Deletes a user with their keys, and removes them from roles and groups. Returns its id.
+    async fn delete_user(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user's id.")] id: Id<model::User>,
+    ) -> Result<AnyId> {
+        Api(ctx).delete(id, None).await
+    }
+}

@@ -1,0 +1,172 @@
+use async_graphql::{Context, InputObject, MaybeUndefined, Object};
+
+use super::Connection;
+use super::inputs::{IdRef, references, set};
+use super::user::User;
+use crate::graphql::context::{Api, node};
+use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
+use crate::service::{Command, Criterion};
+
+node!(UserGroup);
+
+/// Users of one tenant who hold roles together.
+#[Object]
+impl UserGroup {
+    /// Unique among the partner's user groups.
+    async fn id(&self) -> &Id<model::UserGroup> {
+        &self.0.id
+    }
+
+    /// The same as `id`, under OpsRamp's name.
+    async fn unique_id(&self) -> &Id<model::UserGroup> {
+        &self.0.id
+    }
+
+    /// The partner or client that it belongs to.
+    async fn tenant_id(&self) -> &TenantId {
+        &self.0.tenant
+    }
+
+    /// What people call it.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// What it is for.
+    async fn description(&self) -> Option<&str> {
+        self.0.description.as_deref()
+    }
+
+    /// The members. To page through them, use `Query.users(groupId:)`.
+    async fn users(&self, ctx: &Context<'_>) -> Result<Vec<User>> {
+        Api(ctx)
+            .linked(Relation::UserGroupMembers, self.0.upcast())
+            .await
+    }
+}
+
+/// A new user group.
+#[derive(InputObject)]
+struct CreateUserGroupInput {
+    /// An id from another system. One is generated if it is omitted.
+    unique_id: Option<Id<model::UserGroup>>,
+    /// What people call it.
+    name: String,
+    /// What it is for.
+    description: Option<String>,
+    /// The first members, from the same tenant.
+    users: Option<Vec<IdRef>>,
+}
+
+/// An omitted field stays as it is. Null clears a field that can be null, and otherwise counts as omitted.
+#[derive(InputObject)]
+struct UpdateUserGroupInput {
+    /// A new name.
+    name: Option<String>,
+    /// What it is for.
+    description: MaybeUndefined<String>,
+}
+
+#[derive(Default)]
+pub struct UserGroupQuery;
+
+#[Object]
+impl UserGroupQuery {
+    /// The user group with this id, or null.
+    async fn user_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user group's id.")] id: Id<model::UserGroup>,
+    ) -> Option<Result<UserGroup>> {
+        Api(ctx).find(id).await
+    }
+
+    /// The user groups that the caller may view.
+    async fn user_groups(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only those of this partner or client.")] tenant_id: Option<TenantId>,
+        #[graphql(desc = "A part of the name, in any letter case.")] search: Option<String>,
+        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+    ) -> Result<Connection<UserGroup>> {
+        let criteria = [
+            tenant_id.map(Criterion::OwnedBy),
+            search.map(Criterion::Search),
+        ];
+        Api(ctx).list(criteria, first, after).await
+    }
+}
+
+#[derive(Default)]
+pub struct UserGroupMutation;
+
+#[Object]
+impl UserGroupMutation {
+    /// Creates a user group.
+    async fn create_user_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The partner or client that it will belong to.")] tenant_id: TenantId,
+        #[graphql(desc = "Its fields.")] input: CreateUserGroupInput,
+    ) -> Result<UserGroup> {
+        let command = Command::create(tenant_id, input.unique_id, move |group, edits| {
+            group.name = input.name;
+            group.description = input.description;
+            edits.add(
+                Relation::UserGroupMembers,
+                &references(input.users.unwrap_or_default()),
+            );
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Changes a user group's name or description.
+    async fn update_user_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user group's id.")] id: Id<model::UserGroup>,
+        #[graphql(desc = "The fields to change.")] input: UpdateUserGroupInput,
+    ) -> Result<UserGroup> {
+        let command = Command::update(id, move |group, _| {
+            set(&mut group.name, input.name);
+            input.description.update_to(&mut group.description);
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Deletes a user group, and removes it from the roles that name it. Returns its id.
+    async fn delete_user_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user group's id.")] id: Id<model::UserGroup>,
+    ) -> Result<AnyId> {
+        Api(ctx).delete(id, None).await
+    }
+
+    /// Adds users to a group. Repeating it is harmless.
+    async fn add_users_to_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The group's id.")] group_id: Id<model::UserGroup>,
+        #[graphql(desc = "The users' ids.")] user_ids: Vec<AnyId>,
+    ) -> Result<UserGroup> {
+        let command = Command::update(group_id, |_, edits| {
+            edits.add_ids(Relation::UserGroupMembers, "userIds", user_ids)
+        });
+        Api(ctx).write(command).await
+    }
+
+    /// Removes users from a group. Repeating it is harmless.
+    async fn remove_users_from_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The group's id.")] group_id: Id<model::UserGroup>,
+        #[graphql(desc = "The users' ids.")] user_ids: Vec<AnyId>,
+    ) -> Result<UserGroup> {
+        let command = Command::update(group_id, |_, edits| {
+            edits.remove(Relation::UserGroupMembers, user_ids)
+        });
+        Api(ctx).write(command).await
+    }
+}

@@ -1,0 +1,105 @@
+//! API keys. A secret reads `rg_<partner>.<key id>.<random>`: it names its own partner, so finding
+//! it needs no look-up across partners.
+
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD;
+use sha2::{Digest, Sha256};
+
+use crate::model::{ApiKey, Error, Id, PartnerId, Result, Timestamp, User, limits};
+use crate::store::Reader;
+
+const KEY_PREFIX: &str = "rg_";
+
+/// One wording for every bad key, so that it tells nothing about which keys exist.
+pub(super) const REFUSED: Error = Error::Unauthenticated("the key is not valid, or no longer is");
+
+/// What a caller presents to say who they are. It holds no secret.
+#[derive(Clone, Debug)]
+pub struct Credential {
+    pub(super) partner: PartnerId,
+    proof: Proof,
+}
+
+#[derive(Clone, Debug)]
+enum Proof {
+    Key { id: Id<ApiKey>, hash: String },
+}
+
+impl Credential {
+    pub fn from_secret(secret: &str) -> Result<Self> {
+        let (partner, id) = secret
+            .strip_prefix(KEY_PREFIX)
+            .and_then(names)
+            .ok_or(REFUSED)?;
+        let hash = hash(secret);
+        Ok(Self {
+            partner,
+            proof: Proof::Key { id, hash },
+        })
+    }
+
+    /// The user that this acts as, if it is still good.
+    pub(super) async fn user(&self, reader: &Reader, now: Timestamp) -> Result<Id<User>> {
+        match &self.proof {
+            Proof::Key { id, hash } => {
+                let key = reader.get(id).await?;
+                let key = key.filter(|key| key.secret_hash == *hash && key.is_valid_at(now));
+                Ok(key.ok_or(REFUSED)?.user_id.clone())
+            }
+        }
+    }
+}
+
+fn names(secret: &str) -> Option<(PartnerId, Id<ApiKey>)> {
+    let (partner, rest) = secret.split_once('.')?;
+    let (id, _) = rest.split_once('.')?;
+    let partner = String::from_utf8(BASE64_URL_SAFE_NO_PAD.decode(partner).ok()?).ok()?;
+    (id.len() <= limits::ID).then(|| (partner.into(), id.into()))
+}
+
+/// A fast hash is enough: 256 random bits cannot be guessed.
+fn hash(secret: &str) -> String {
+    hex::encode(Sha256::digest(secret))
+}
+
+fn random_hex<const BYTES: usize>() -> Result<String> {
+    let mut bytes = [0; BYTES];
+    getrandom::fill(&mut bytes).map_err(Error::internal)?;
+    Ok(hex::encode(bytes))
+}
+
+fn new_secret(prefix: &str, partner: &PartnerId, key: &Id<ApiKey>) -> Result<String> {
+    let partner = BASE64_URL_SAFE_NO_PAD.encode(partner.as_str());
+    Ok(format!("{prefix}{partner}.{key}.{}", random_hex::<32>()?))
+}
+
+/// A new key with its secret, which is shown this once. It has no `Debug`, to keep it out of logs.
+pub struct IssuedKey {
+    pub id: Id<ApiKey>,
+    pub secret: String,
+}
+
+impl IssuedKey {
+    pub(super) fn generate(partner: &PartnerId) -> Result<Self> {
+        let id = format!("key_{}", random_hex::<8>()?).into();
+        let secret = new_secret(KEY_PREFIX, partner, &id)?;
+        Ok(Self { id, secret })
+    }
+
+    /// What is stored of it, less the owner tenant and the time of creation.
+    pub(super) fn stored(
+        &self,
+        user: &Id<User>,
+        name: Option<String>,
+        expires_at: Option<Timestamp>,
+    ) -> ApiKey {
+        ApiKey {
+            id: self.id.clone(),
+            user_id: user.clone(),
+            name,
+            expires_at,
+            secret_hash: hash(&self.secret),
+            ..ApiKey::default()
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! The questions that applications ask: may this user, what may this user, and who may.
+
+use std::slice;
+use std::sync::Arc;
+
+use super::list::list;
+use super::session::{authority_of, visible_objects};
+use super::{Criterion, Listing, Session};
+use crate::access::{Authority, Grant, Principal, Resource, ResourceKind};
+use crate::model::{
+    Action, AnyId, Error, Fault, Id, Kind, Map, PageRequest, Path, Relation, Result, Role,
+    Timestamp, User, Violations, limits,
+};
+use crate::store::Reader;
+
+/// May this user do this action on this resource?
+pub struct Check {
+    /// None for the caller.
+    pub user: Option<Id<User>>,
+    pub action: String,
+    pub kind: ResourceKind,
+    pub id: AnyId,
+}
+
+impl Session {
+    /// The grants that allow it; none means no.
+    pub async fn check(&self, check: Check) -> Result<Vec<Grant>> {
+        let action = parse_action(&check.action)?;
+        Ok(self
+            .decide(&[check], &[action])
+            .await?
+            .pop()
+            .unwrap_or_default())
+    }
+
+    pub async fn check_many(&self, checks: &[Check]) -> Result<Vec<Vec<Grant>>> {
+        if checks.len() > limits::CHECKS_PER_BATCH {
+            let message = format!("a batch holds at most {} checks", limits::CHECKS_PER_BATCH);
+            return Err(Error::violation("checks", Fault::TooLarge, message));
+        }
+        let (mut actions, mut violations) = (Vec::new(), Violations::default());
+        for (index, check) in checks.iter().enumerate() {
+            match Action::parse(&check.action) {
+                Ok(action) => actions.push(action),
+                Err(why) => violations.add(
+                    Path::from("checks").index(index).field("action"),
+                    Fault::Invalid,
+                    why,
+                ),
+            }
+        }
+        violations.into_result()?;
+        self.decide(checks, &actions).await
+    }
+
+    async fn decide(&self, checks: &[Check], actions: &[Action]) -> Result<Vec<Vec<Grant>>> {
+        let attempt = self.reader().clone();
+        let grants = decide(
+            &attempt,
+            self.authority().await?,
+            checks,
+            actions,
+            self.now(),
+        )
+        .await;
+        if !attempt.is_torn() {
+            return grants;
+        }
+        let again = async {
+            let (snapshot, authority) = self.snapshot().await?;
+            decide(&snapshot, &authority, checks, actions, self.now()).await
+        };
+        Box::pin(again).await
+    }
+
+    /// The clients, devices or credential sets on which a user may do an action.
+    pub async fn accessible(
+        &self,
+        kind: Kind,
+        user: Option<Id<User>>,
+        action: &str,
+        page: &PageRequest,
+        counted: bool,
+    ) -> Result<Listing> {
+        let action = parse_action(action)?;
+        let (reader, caller) = self.snapshot().await?;
+        let coverage = match user.filter(|user| user != caller.user()) {
+            None => caller.coverage(&action),
+            Some(user) => {
+                let principal = reader
+                    .principals(slice::from_ref(&user))
+                    .await?
+                    .remove(&user);
+                let principal = checkable(&caller, &user, principal.as_deref())?;
+                authority_of(&reader, principal, self.now())
+                    .await?
+                    .coverage(&action)
+            }
+        };
+        let criteria = vec![Criterion::In(coverage.into_selection(kind))];
+        list(&reader, &caller, kind, criteria, page, counted).await
+    }
+
+    pub async fn users_with_access(
+        &self,
+        action: &str,
+        kind: ResourceKind,
+        id: &AnyId,
+        page: &PageRequest,
+        counted: bool,
+    ) -> Result<Listing> {
+        let action = parse_action(action)?;
+        let (reader, caller) = self.snapshot().await?;
+        let (partner, kind) = (reader.partner_tenant(), kind_of(&reader, kind, id));
+        let ids = slice::from_ref(id);
+        let mut criteria = vec![Criterion::In(caller.checkable_users().clone())];
+        let visible = visible_objects(&reader, &caller, kind, ids).await?;
+        let resource = reader.resources(kind, ids).await?.remove(id);
+        let mut roles = Vec::new();
+        if let Some(resource) = resource.filter(|_| !visible.is_empty()) {
+            let candidates = roles_near(&reader, &resource).await?;
+            let mut policies = reader.policies(&candidates).await?;
+            policies.retain(|_, policy| {
+                policy.includes(&action)
+                    && policy.tenants.contains(&resource.tenant)
+                    && policy.routes_to(&resource).next().is_some()
+            });
+            roles.extend(policies.into_keys());
+            // Holders of a CLIENT role reach it only if they belong to its client.
+            criteria.push(Criterion::OwnedByAny(vec![
+                partner,
+                resource.tenant.clone(),
+            ]));
+        }
+        criteria.push(Criterion::Holds(roles, self.now()));
+        list(&reader, &caller, Kind::User, criteria, page, counted).await
+    }
+}
+
+async fn decide(
+    reader: &Reader,
+    caller: &Authority,
+    checks: &[Check],
+    actions: &[Action],
+    now: Timestamp,
+) -> Result<Vec<Vec<Grant>>> {
+    let subject = |check: &Check| check.user.clone().unwrap_or_else(|| caller.user().clone());
+    let users: Vec<_> = checks.iter().map(subject).collect();
+    let principals = reader.principals(&users).await?;
+    for user in &users {
+        checkable(caller, user, principals.get(user).map(AsRef::as_ref))?;
+    }
+    let assignments = principals.values().flat_map(|it| it.in_force(now));
+    let roles: Vec<_> = assignments.map(|it| it.role.clone()).collect();
+    let policies = reader.policies(&roles).await?;
+    let partner = reader.partner_tenant();
+    let authority = |principal: &Principal| Authority::new(&partner, principal, &policies, now);
+    let authorities: Map<_, _> = principals
+        .iter()
+        .map(|(id, it)| (id, authority(it)))
+        .collect();
+
+    let mut wanted: Map<Kind, Vec<AnyId>> = Map::default();
+    for check in checks {
+        wanted
+            .entry(kind_of(reader, check.kind, &check.id))
+            .or_default()
+            .push(check.id.clone());
+    }
+    let mut resources: Map<Kind, Map<AnyId, Arc<Resource>>> = Map::default();
+    for (kind, ids) in wanted {
+        resources.insert(kind, reader.resources(kind, &ids).await?);
+    }
+
+    let answers = checks
+        .iter()
+        .zip(actions)
+        .zip(&users)
+        .map(|((check, action), user)| {
+            let resource = resources
+                .get(&kind_of(reader, check.kind, &check.id))?
+                .get(&check.id)?;
+            Some(authorities.get(user)?.grants(action, resource))
+        });
+    Ok(answers.map(Option::unwrap_or_default).collect())
+}
+
+fn checkable<'a>(
+    caller: &Authority,
+    user: &Id<User>,
+    found: Option<&'a Principal>,
+) -> Result<&'a Principal> {
+    let not_found = || Error::not_found(Kind::User, &user.cast());
+    let principal = found.ok_or_else(not_found)?;
+    let resource = Resource::new(Kind::User, user.cast(), principal.home.clone());
+    if caller.checkable_users().admits(&resource) {
+        Ok(principal)
+    } else if caller.view(Kind::User).admits(&resource) {
+        Err(Error::Forbidden(
+            "this needs access:check on that user's tenant".to_owned(),
+        ))
+    } else {
+        Err(not_found())
+    }
+}
+
+/// At least every role that covers the resource.
+async fn roles_near(reader: &Reader, resource: &Resource) -> Result<Vec<Id<Role>>> {
+    let mut roles = reader
+        .roles_covering_all(resource.kind, &resource.tenant)
+        .await?;
+    let id = slice::from_ref(&resource.id);
+    match resource.kind {
+        Kind::Device => {
+            roles.extend(reader.referrers(Relation::Devices, id).await?);
+            roles.extend(
+                reader
+                    .referrers(Relation::DeviceGroups, &resource.groups)
+                    .await?,
+            );
+        }
+        Kind::CredentialSet => roles.extend(reader.referrers(Relation::CredentialSets, id).await?),
+        _ => {}
+    }
+    Ok(roles)
+}
+
+fn kind_of(reader: &Reader, kind: ResourceKind, id: &AnyId) -> Kind {
+    match kind {
+        ResourceKind::Tenant if id.as_str() == reader.partner().as_str() => Kind::Partner,
+        ResourceKind::Tenant => Kind::Client,
+        ResourceKind::Device => Kind::Device,
+        ResourceKind::CredentialSet => Kind::CredentialSet,
+    }
+}
+
+fn parse_action(text: &str) -> Result<Action> {
+    Action::parse(text).map_err(|why| Error::violation("action", Fault::Invalid, why))
+}

@@ -1,0 +1,165 @@
+//! A record on its way to being written, which remembers where in the input each reference stood.
+
+use crate::model::{
+    Action, AnyId, Fault, Links, Map, Object, Path, Record, Relation, Set, Targets, Timestamp,
+    Violations, limits,
+};
+
+/// One entry of a list, as it was sent.
+#[derive(Clone, Debug)]
+pub struct Reference {
+    pub id: AnyId,
+    /// `None` keeps the stored expiry, and `Some(None)` clears it.
+    pub expires_at: Option<Option<Timestamp>>,
+}
+
+impl From<AnyId> for Reference {
+    fn from(id: AnyId) -> Self {
+        Self {
+            id,
+            expires_at: None,
+        }
+    }
+}
+
+pub(super) struct Draft {
+    pub object: Object,
+    pub edits: Edits,
+}
+
+impl Draft {
+    /// `now` is None for an import, whose expiries may lie in the past.
+    pub fn new(record: Record, now: Option<Timestamp>) -> Self {
+        Self {
+            object: record.object,
+            edits: Edits {
+                links: record.links,
+                now,
+                ..Edits::default()
+            },
+        }
+    }
+
+    pub fn keep_scope_of(&mut self, stored: &Record) {
+        if let Some(scope) = stored
+            .object
+            .scope()
+            .filter(|it| Some(*it) != self.object.scope())
+        {
+            let message = format!("is {} and never changes", scope.as_str());
+            self.edits
+                .violations
+                .add("scope", Fault::WrongScope, message);
+            self.object.set_scope(scope);
+        }
+    }
+
+    pub fn finish(self) -> (Record, Violations) {
+        let record = Record {
+            object: self.object,
+            links: self.edits.links,
+        };
+        (record, self.edits.violations)
+    }
+}
+
+/// Changes the lists of a record, and collects what is wrong with the input.
+#[derive(Default)]
+pub struct Edits {
+    pub(super) links: Links,
+    pub(super) violations: Violations,
+    pub(super) now: Option<Timestamp>,
+    positions: Map<(Relation, AnyId), usize>,
+    argument: Option<&'static str>,
+}
+
+impl Edits {
+    pub fn replace(&mut self, relation: Relation, references: &[Reference]) {
+        let stored = self.links.take(relation);
+        self.insert(relation, references, &stored);
+    }
+
+    pub fn add(&mut self, relation: Relation, references: &[Reference]) {
+        let stored = self.links.get(relation).clone();
+        self.insert(relation, references, &stored);
+    }
+
+    /// Adds bare ids that arrived as the list `argument`.
+    pub fn add_ids(&mut self, relation: Relation, argument: &'static str, ids: Vec<AnyId>) {
+        self.argument = Some(argument);
+        self.add(
+            relation,
+            &ids.into_iter().map(Reference::from).collect::<Vec<_>>(),
+        );
+    }
+
+    /// An id that is not in the list is no error, so that repeating a removal is harmless.
+    pub fn remove(&mut self, relation: Relation, ids: impl IntoIterator<Item = AnyId>) {
+        let ids: Set<_> = ids.into_iter().collect();
+        self.links
+            .retain(|it, id| it != relation || !ids.contains(id));
+    }
+
+    /// The well-formed ones, each once, in the order given.
+    pub fn actions(&mut self, texts: &[String]) -> Vec<Action> {
+        if texts.len() > limits::ACTIONS_PER_SET {
+            let message = format!(
+                "a permission set holds at most {} actions",
+                limits::ACTIONS_PER_SET
+            );
+            self.violations.add("actions", Fault::TooLarge, message);
+            return Vec::new();
+        }
+        let mut actions = Vec::new();
+        for (index, text) in texts.iter().enumerate() {
+            match Action::parse(text) {
+                Ok(action) if actions.contains(&action) => {}
+                Ok(action) => actions.push(action),
+                Err(why) => {
+                    self.violations
+                        .add(Path::from("actions").index(index), Fault::Invalid, why)
+                }
+            }
+        }
+        actions
+    }
+
+    pub(super) fn was_sent(&self, relation: Relation, id: &AnyId) -> bool {
+        self.positions.contains_key(&(relation, id.clone()))
+    }
+
+    /// Where the entry was sent, or its list if it is one that stays.
+    pub(super) fn path_of(&self, relation: Relation, id: &AnyId) -> Path {
+        let list = Path::from(relation.field());
+        match (self.positions.get(&(relation, id.clone())), self.argument) {
+            (Some(index), Some(argument)) => Path::from(argument).index(*index),
+            (Some(index), None) => list.index(*index).field(relation.target().id_field()),
+            (None, _) => list,
+        }
+    }
+
+    fn insert(&mut self, relation: Relation, references: &[Reference], stored: &Targets) {
+        for (index, reference) in references.iter().enumerate() {
+            let id = &reference.id;
+            let kept = stored.get(id).copied().flatten();
+            let expires_at = reference.expires_at.unwrap_or(kept);
+            let path = || Path::from(relation.field()).index(index).field("expiresAt");
+            if self.was_sent(relation, id) {
+                if self.links.get(relation).get(id) != Some(&expires_at) {
+                    let message = format!(
+                        "{} is sent twice with different expiries",
+                        relation.target().describe(id)
+                    );
+                    self.violations.add(path(), Fault::Contradictory, message);
+                }
+                continue;
+            }
+            if expires_at != kept && self.now.is_some_and(|now| !now.is_before_end(expires_at)) {
+                self.violations
+                    .add(path(), Fault::InThePast, "must lie in the future");
+            }
+            self.positions.insert((relation, id.clone()), index);
+            self.links.insert(relation, id.clone(), expires_at);
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Reads a file into records, one at a time, so that no tree of the whole file is ever built.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use super::{ImportError, Origin, Problem, SECTIONS, encoding, section_of};
+use crate::model::{
+    AnyId, Fault, Kind, Object, PartnerId, Path, Relation, Scope, TenantId, Timestamp,
+};
+use crate::service::json::{Fields, JsonReader};
+use crate::service::validate::check_id;
+use crate::service::{Reference, RolePatch};
+
+const SECRET_WORDS: [&str; 7] = ["pass", "pwd", "key", "secret", "token", "community", "cert"];
+
+/// A parsed import file.
+pub struct Directory {
+    pub(super) partner: PartnerId,
+    pub(super) records: Vec<Parsed>,
+    /// Malformed records, kept to be reported together with the invalid ones.
+    pub(super) problems: Vec<Problem>,
+    /// Their ids, so that references to them are not reported as well.
+    pub(super) malformed: Vec<Object>,
+    ignored: BTreeSet<(Option<Kind>, String)>,
+}
+
+pub(super) struct Parsed {
+    pub index: usize,
+    pub object: Object,
+    pub details: Details,
+}
+
+/// What cannot be settled without knowing the stored record.
+pub(super) enum Details {
+    None,
+    Role {
+        patch: Box<RolePatch>,
+        version: Option<i32>,
+    },
+    PermissionSet {
+        scope: Option<Scope>,
+        actions: Vec<String>,
+    },
+    Group {
+        lists: BTreeMap<Relation, Vec<Reference>>,
+        created: Option<Timestamp>,
+        updated: Option<Timestamp>,
+    },
+}
+
+impl Directory {
+    pub fn parse(bytes: &[u8]) -> Result<Self, ImportError> {
+        let text = encoding::decode(bytes).map_err(ImportError::Unreadable)?;
+        let Sections(mut sections) = serde_json::from_str(&text).map_err(|why| {
+            ImportError::Unreadable(format!("the file is not a directory in JSON: {why}"))
+        })?;
+        let mut directory = Self {
+            partner: PartnerId::default(),
+            records: Vec::new(),
+            problems: Vec::new(),
+            malformed: Vec::new(),
+            ignored: BTreeSet::new(),
+        };
+
+        let partner = sections.remove("partner").ok_or_else(|| {
+            let message =
+                r#"the section "partner" is required, such as {"id": "msp_6", "name": "…"}"#;
+            ImportError::Unreadable(message.to_owned())
+        })?;
+        directory.read(Kind::Partner, 0, partner);
+        match directory.records.first() {
+            Some(partner) => directory.partner = partner.object.typed_id(),
+            None => return Err(ImportError::Refused(directory.problems)),
+        }
+        for (kind, name) in SECTIONS {
+            let records = sections.remove(name).map_or("null", RawValue::get);
+            let records: Option<Vec<&RawValue>> = serde_json::from_str(records).map_err(|_| {
+                ImportError::Unreadable(format!("the section {name:?} must be a list"))
+            })?;
+            for (index, record) in records.into_iter().flatten().enumerate() {
+                directory.read(kind, index, record);
+            }
+        }
+        directory
+            .ignored
+            .extend(sections.into_keys().map(|name| (None, name)));
+        Ok(directory)
+    }
+
+    pub fn partner(&self) -> &PartnerId {
+        &self.partner
+    }
+
+    /// One for each name that is not imported. They never show a value.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.ignored.iter().map(|(kind, name)| {
+            let Some(kind) = *kind else {
+                return format!("the unknown section {name:?} is ignored");
+            };
+            let section = section_of(kind).unwrap_or("partner");
+            let lower = name.to_lowercase();
+            if kind == Kind::CredentialSet && SECRET_WORDS.iter().any(|word| lower.contains(word)) {
+                format!("{section}: {name:?} is dropped, as passwords and keys are never stored")
+            } else {
+                format!("{section}: the unknown field {name:?} is ignored")
+            }
+        })
+    }
+
+    fn read(&mut self, kind: Kind, index: usize, record: &RawValue) {
+        let (mut json, root) = (JsonReader::default(), Path::default());
+        let mut fields = serde_json::from_str(record.get()).unwrap_or_else(|_| {
+            json.violations.add(
+                root.clone(),
+                Fault::Invalid,
+                "must be a JSON object with well-formed text",
+            );
+            Fields::new()
+        });
+        drop_nulls(&mut fields);
+        let id = json
+            .violations
+            .0
+            .is_empty()
+            .then(|| json.take_id(kind, &mut fields, &root))
+            .flatten();
+        if let Some(id) = &id {
+            check_id(kind, id, &mut json.violations);
+            let owner = read_owner(&mut json, kind, id, &mut fields);
+            match read_rest(&mut json, kind, fields).filter(|_| json.violations.0.is_empty()) {
+                Some((mut object, details)) => {
+                    object.place(id, &owner);
+                    self.records.push(Parsed {
+                        index,
+                        object,
+                        details,
+                    });
+                }
+                None => self.malformed.push(Object::blank(kind, id, &owner)),
+            }
+        }
+        self.ignored
+            .extend(json.unknown.into_iter().map(|name| (Some(kind), name)));
+        self.problems.extend(Problem::all(
+            kind,
+            Origin::File { index },
+            id.as_ref(),
+            json.violations.0,
+        ));
+    }
+}
+
+fn read_owner(json: &mut JsonReader, kind: Kind, id: &AnyId, fields: &mut Fields) -> TenantId {
+    if matches!(kind, Kind::Partner | Kind::Client) {
+        return id.cast();
+    }
+    if !fields.contains_key(kind.owner_field()) {
+        json.violations
+            .add(kind.owner_field(), Fault::Required, "is required");
+    }
+    json.take(fields, &Path::default(), kind.owner_field())
+        .unwrap_or_default()
+}
+
+fn read_rest(json: &mut JsonReader, kind: Kind, mut fields: Fields) -> Option<(Object, Details)> {
+    let root = Path::default();
+    let details = match kind {
+        Kind::Role => {
+            let version = json.take(&mut fields, &root, "version");
+            let patch = Box::new(json.role_patch(std::mem::take(&mut fields))?);
+            Details::Role { patch, version }
+        }
+        Kind::PermissionSet => Details::PermissionSet {
+            scope: json.take(&mut fields, &root, "scope"),
+            actions: json.take(&mut fields, &root, "actions").unwrap_or_default(),
+        },
+        Kind::UserGroup | Kind::DeviceGroup => {
+            let mut date =
+                |name| (kind == Kind::DeviceGroup).then(|| json.take(&mut fields, &root, name))?;
+            let (created, updated) = (date("createdDate"), date("updatedDate"));
+            Details::Group {
+                lists: json.take_lists(kind, &mut fields),
+                created,
+                updated,
+            }
+        }
+        _ => Details::None,
+    };
+    Some((json.object(kind, fields)?, details))
+}
+
+/// `null` stands for an absent value. Lists are left alone, where `"expiresAt": null` clears one.
+fn drop_nulls(fields: &mut Fields) {
+    fields.retain(|_, value| !value.is_null());
+    fields
+        .values_mut()
+        .filter_map(Value::as_object_mut)
+        .for_each(drop_nulls);
+}
+
+/// The top level. A map would silently keep only the last of two sections with one name.
+struct Sections<'a>(BTreeMap<String, &'a RawValue>);
+
+impl<'de> Deserialize<'de> for Sections<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Sections(BTreeMap::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Sections<'de> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(r#"an object with the section "partner""#)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some((name, section)) = map.next_entry::<String, _>()? {
+            if self.0.insert(name.clone(), section).is_some() {
+                return Err(serde::de::Error::custom(format!(
+                    "the section {name:?} appears twice"
+                )));
+            }
+        }
+        Ok(self)
+    }
+}

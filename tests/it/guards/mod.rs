@@ -1,0 +1,1 @@
+//! Decisions, guards, the directory and the audit log.

@@ -1,0 +1,9 @@
+//! The one integration-test binary. Every test gets a fresh real database: SQLite, or PostgreSQL
+//! when `ROLEGRAPH_TEST_POSTGRES_URL` names a server.
+
+mod cli;
+mod guards;
+mod project;
+mod properties;
+mod roles;
+mod support;

@@ -1,0 +1,1 @@
+//! The schema file and the docs stay true.

@@ -1,0 +1,1 @@
+//! Random directories and writes, compared with a naive model.

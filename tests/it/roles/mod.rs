@@ -1,0 +1,3 @@
+//! Writing and reading roles.
+
+mod create;

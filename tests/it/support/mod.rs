@@ -1,0 +1,12 @@
+//! A server for each test, a client for each actor, and names for the sample partner's ids.
+
+mod actor;
+mod app;
+mod database;
+mod process;
+pub mod sample;
+
+pub use actor::{Actor, Answer};
+pub use app::App;
+pub use database::Database;
+pub use process::{Node, Run, rolegraph};
