@@ -23,27 +23,53 @@ const SOURCES: [(Source, &str); 3] = [
     (Source::Import, "import"),
 ];
 
+/// An id can be used again. Viewing the object that has it now is no right to an earlier one's past.
+const NOT_DELETED_SINCE: &str = "NOT EXISTS (SELECT 1 FROM audit_events d \
+    WHERE d.object_id = t.object_id AND d.partner_id = $1 AND d.revision >= t.revision \
+    AND d.kind = t.kind AND d.operation = 'delete')";
+
 impl Reader {
-    /// The events that `reader` may see, newest first, with one more than the page holds.
+    /// The events that `reader` may see, newest first, and whether more follow. They end early
+    /// with the one whose snapshots take the total to `max_bytes`.
     pub async fn audit_events(
         &self,
         reader: &Authority,
         filter: &AuditFilter,
         page: &PageRequest,
-    ) -> Result<Vec<AuditEvent>> {
+        max_bytes: usize,
+    ) -> Result<(Vec<AuditEvent>, bool)> {
         let mut sql = self.sql();
-        let columns = audit_table().select_list();
-        let mut text = format!("SELECT {columns} {}", sql.events_matching(reader, filter));
+        let mut matching = sql.events_matching(reader, filter);
         if let Some(after) = &page.after {
-            text += &format!(
+            matching += &format!(
                 " AND t.revision < {}",
                 sql.bind(self.revision_of(after).await?)
             );
         }
-        text += &format!(" ORDER BY t.revision DESC LIMIT {}", page.size + 1);
+        // Neither database reads a value to tell its `octet_length`.
+        let text = format!(
+            "SELECT {columns}, running.matches FROM ( \
+                SELECT number, COUNT(*) OVER () AS matches, \
+                    SUM(bytes) OVER (ORDER BY number DESC) - bytes AS earlier_bytes \
+                FROM (SELECT t.revision AS number, COALESCE(octet_length(t.before_json), 0) \
+                    + COALESCE(octet_length(t.after_json), 0) AS bytes \
+                    {matching} ORDER BY t.revision DESC LIMIT {limit}) AS sized) AS running \
+             CROSS JOIN audit_events t \
+             WHERE t.partner_id = $1 AND t.revision = running.number \
+             AND running.earlier_bytes < {max_bytes} ORDER BY running.number DESC",
+            columns = audit_table().select_list(),
+            limit = page.size + 1,
+        );
         let rows = self.query(sql.finish(text)).await?;
+        let matches: i64 = match rows.first() {
+            Some(row) => row.try_get("", "matches")?,
+            None => 0,
+        };
         let read = |row| read_event(audit_event::Model::from_query_result(row, "")?);
-        rows.iter().map(read).collect()
+        let events = rows.iter().take(page.size).map(read);
+        let events = events.collect::<Result<Vec<_>>>()?;
+        let more = matches > events.len() as i64;
+        Ok((events, more))
     }
 
     pub async fn count_audit_events(
@@ -134,7 +160,13 @@ impl Sql {
     fn viewable(&mut self, reader: &Authority, kind: Kind, filter: &AuditFilter) -> String {
         let mut view: Selection = reader.view(kind).clone();
         view.shared_sets = false;
-        let admitted = self.admits(&view, kind, "t.object_id", "t.tenant_id");
+        let mut admitted = self.admits(&view, kind, "t.object_id", "t.tenant_id");
+        if !view.ids.is_empty() || !view.groups.is_empty() {
+            view.ids.clear();
+            view.groups.clear();
+            let whole_tenant = self.admits(&view, kind, "t.object_id", "t.tenant_id");
+            admitted += &format!(" AND ({whole_tenant} OR {NOT_DELETED_SINCE})");
+        }
         let mut condition = format!("t.kind = '{}' AND {admitted}", kind.noun());
         if let Some(id) = &filter.object_id {
             condition += &format!(" AND {}", self.one_of("t.object_id", [&kind.read_id(id)]));
