@@ -1,1 +1,17 @@
-//! Decisions, guards, the directory and the audit log.
+//! Who may view and change what, told as scripts over one small directory. Start with `world.rs`.
+
+mod audit;
+mod audit_visibility;
+mod checks;
+mod deletions;
+mod directory;
+mod escalation;
+mod hidden;
+mod keys;
+mod lists;
+mod lockout;
+mod open_ended;
+mod preview;
+mod root_fields;
+mod table;
+mod world;
