@@ -30,7 +30,7 @@ impl JsonReader {
         T::deserialize(value)
             .map_err(|why| {
                 self.violations
-                    .add(at.clone().field(name), Fault::Invalid, why.to_string())
+                    .add(at.clone().field(name), Fault::Invalid, in_plain_words(&why))
             })
             .ok()
     }
@@ -129,10 +129,18 @@ impl JsonReader {
                 .path()
                 .iter()
                 .fold(Path::default(), |path, it| path.field(&it.to_string()));
-            self.violations.add(path, Fault::Invalid, why.to_string());
+            self.violations
+                .add(path, Fault::Invalid, in_plain_words(&why));
         };
         result.map_err(report).ok()
     }
+}
+
+/// Serde names Rust's types.
+fn in_plain_words(why: &serde_json::Error) -> String {
+    why.to_string()
+        .replace("expected i32", "expected a whole number")
+        .replace("expected a sequence", "expected a list")
 }
 
 /// A deserializer that notes the fields that are skipped, and where an error is.

@@ -4,12 +4,16 @@ mod encoding;
 mod export;
 mod import;
 mod parse;
+mod plan;
+mod replacement;
+mod stored;
+mod unique;
 
 use std::fmt;
 
-pub(super) use import::plan_import;
 pub use import::{ImportReport, Progress};
 pub use parse::Directory;
+pub(super) use plan::plan_import;
 
 use crate::model::{AnyId, Error, Kind, Violation};
 

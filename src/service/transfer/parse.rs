@@ -1,13 +1,11 @@
 //! Reads a file into records, one at a time, so that no tree of the whole file is ever built.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 
-use serde::de::{MapAccess, Visitor};
-use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::unique::Unique;
 use super::{ImportError, Origin, Problem, SECTIONS, encoding, section_of};
 use crate::model::{
     AnyId, Fault, Kind, Object, PartnerId, Path, Relation, Scope, TenantId, Timestamp,
@@ -56,7 +54,10 @@ pub(super) enum Details {
 impl Directory {
     pub fn parse(bytes: &[u8]) -> Result<Self, ImportError> {
         let text = encoding::decode(bytes).map_err(ImportError::Unreadable)?;
-        let Sections(mut sections) = serde_json::from_str(&text).map_err(|why| {
+        if text.trim().is_empty() {
+            return Err(ImportError::Unreadable("the file is empty".to_owned()));
+        }
+        let Unique::<&RawValue>(mut sections) = serde_json::from_str(&text).map_err(|why| {
             ImportError::Unreadable(format!("the file is not a directory in JSON: {why}"))
         })?;
         let mut directory = Self {
@@ -67,18 +68,21 @@ impl Directory {
             ignored: BTreeSet::new(),
         };
 
-        let partner = sections.remove("partner").ok_or_else(|| {
-            let message =
-                r#"the section "partner" is required, such as {"id": "msp_6", "name": "…"}"#;
-            ImportError::Unreadable(message.to_owned())
-        })?;
+        let partner = sections
+            .shift_remove("partner")
+            .filter(|it| it.get() != "null")
+            .ok_or_else(|| {
+                let message =
+                    r#"the section "partner" is required, such as {"id": "msp_6", "name": "…"}"#;
+                ImportError::Unreadable(message.to_owned())
+            })?;
         directory.read(Kind::Partner, 0, partner);
         match directory.records.first() {
             Some(partner) => directory.partner = partner.object.typed_id(),
             None => return Err(ImportError::Refused(directory.problems)),
         }
         for (kind, name) in SECTIONS {
-            let records = sections.remove(name).map_or("null", RawValue::get);
+            let records = sections.shift_remove(name).map_or("null", RawValue::get);
             let records: Option<Vec<&RawValue>> = serde_json::from_str(records).map_err(|_| {
                 ImportError::Unreadable(format!("the section {name:?} must be a list"))
             })?;
@@ -114,12 +118,8 @@ impl Directory {
 
     fn read(&mut self, kind: Kind, index: usize, record: &RawValue) {
         let (mut json, root) = (JsonReader::default(), Path::default());
-        let mut fields = serde_json::from_str(record.get()).unwrap_or_else(|_| {
-            json.violations.add(
-                root.clone(),
-                Fault::Invalid,
-                "must be a JSON object with well-formed text",
-            );
+        let mut fields = fields_of(record).unwrap_or_else(|why| {
+            json.violations.add(root.clone(), Fault::Invalid, why);
             Fields::new()
         });
         drop_nulls(&mut fields);
@@ -152,6 +152,16 @@ impl Directory {
             id.as_ref(),
             json.violations.0,
         ));
+    }
+}
+
+fn fields_of(record: &RawValue) -> Result<Fields, String> {
+    if !record.get().starts_with('{') {
+        return Err("must be a JSON object".to_owned());
+    }
+    match serde_json::from_str(record.get()) {
+        Ok(Unique(fields)) => Ok(fields.into_iter().collect()),
+        Err(why) => Err(format!("{why} of this record")),
     }
 }
 
@@ -201,32 +211,4 @@ fn drop_nulls(fields: &mut Fields) {
         .values_mut()
         .filter_map(Value::as_object_mut)
         .for_each(drop_nulls);
-}
-
-/// The top level. A map would silently keep only the last of two sections with one name.
-struct Sections<'a>(BTreeMap<String, &'a RawValue>);
-
-impl<'de> Deserialize<'de> for Sections<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Sections(BTreeMap::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for Sections<'de> {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(r#"an object with the section "partner""#)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some((name, section)) = map.next_entry::<String, _>()? {
-            if self.0.insert(name.clone(), section).is_some() {
-                return Err(serde::de::Error::custom(format!(
-                    "the section {name:?} appears twice"
-                )));
-            }
-        }
-        Ok(self)
-    }
 }

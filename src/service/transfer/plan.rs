@@ -1,0 +1,91 @@
+//! Works out what an import would change, or everything that is wrong with it.
+
+use super::replacement::{Context, change, draft};
+use super::stored::{dependents, key_of, known, load};
+use super::{Directory, ImportError, Origin, Problem};
+use crate::model::{Change, Fault, Kind, Set, Timestamp};
+use crate::service::draft::Draft;
+use crate::service::validate::{Known, validate};
+use crate::store::Reader;
+
+pub async fn plan_import(
+    reader: &Reader,
+    directory: Directory,
+    now: Timestamp,
+) -> Result<Vec<Change>, ImportError> {
+    let Directory {
+        records,
+        mut problems,
+        malformed,
+        ..
+    } = directory;
+    let mut stored = load(reader, records.iter().map(|it| key_of(&it.object)), true).await?;
+    let (mut drafts, mut contexts) = (Vec::new(), Vec::new());
+    let mut in_file = Set::default();
+    for parsed in records {
+        let key = key_of(&parsed.object);
+        let (mut draft, context) = draft(reader, parsed, stored.remove(&key), now);
+        let is_partner = key.0 == Kind::Client && key.1.as_str() == reader.partner().as_str();
+        if is_partner || !in_file.insert(key.clone()) {
+            let rival = if is_partner {
+                "the partner"
+            } else {
+                "an earlier record"
+            };
+            let message = format!("is the id of {rival} too");
+            draft
+                .edits
+                .violations
+                .add(key.0.id_field(), Fault::Taken, message);
+        }
+        drafts.push(draft);
+        contexts.push(context);
+    }
+    for (before, after) in dependents(reader, &drafts, &contexts, &in_file).await? {
+        drafts.push(Draft::new(after, None));
+        contexts.push(Context {
+            origin: Origin::Database,
+            stored: Some(before),
+            version: None,
+            updated: None,
+        });
+    }
+
+    let known = known(reader, &drafts, malformed).await?;
+    drafts
+        .iter_mut()
+        .for_each(|draft| check_owner(reader, draft, &known));
+    validate(reader, &mut drafts, &known).await?;
+
+    let mut changes = Vec::with_capacity(drafts.len());
+    for (draft, context) in drafts.into_iter().zip(contexts) {
+        let (record, violations) = draft.finish();
+        let (kind, id) = key_of(&record.object);
+        problems.extend(Problem::all(kind, context.origin, Some(&id), violations.0));
+        let in_file = matches!(context.origin, Origin::File { .. });
+        changes.extend(Some(change(record, context, now)).filter(|it| in_file || it.has_effect()));
+    }
+    match problems.is_empty() {
+        true => Ok(changes),
+        false => Err(ImportError::Refused(problems)),
+    }
+}
+
+fn check_owner(reader: &Reader, draft: &mut Draft, known: &Known) {
+    let (kind, owner) = (draft.object.kind(), draft.object.owner().cast());
+    let (fault, message) = match owner.as_str() == reader.partner().as_str() {
+        true if kind.belongs_to_client() => (
+            Fault::WrongTenant,
+            "must be a client, not the partner".to_owned(),
+        ),
+        false if !known.contains_key(&(Kind::Client, owner.clone())) => (
+            Fault::UnknownReference,
+            format!("{} was not found", Kind::Client.describe(&owner)),
+        ),
+        _ => return,
+    };
+    draft
+        .edits
+        .violations
+        .add(kind.owner_field(), fault, message);
+}
