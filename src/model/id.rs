@@ -116,7 +116,9 @@ impl<'de, T> Deserialize<'de> for Id<T> {
         match serde_json::Value::deserialize(deserializer)? {
             serde_json::Value::String(text) => Ok(text.into()),
             serde_json::Value::Number(number) if !number.is_f64() => Ok(number.to_string().into()),
-            _ => Err(serde::de::Error::custom("an id must be a string")),
+            _ => Err(serde::de::Error::custom(
+                "an id must be a string or a whole number",
+            )),
         }
     }
 }

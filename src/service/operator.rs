@@ -16,6 +16,7 @@ use crate::model::{
 };
 use crate::store::{Criterion, Window, Writer};
 
+/// An id means the same here as in the demo, so that a copied example grants no more than it says.
 const STANDARD_SETS: &str = include_str!("standard_permission_sets.json");
 
 pub struct Operator<'a>(pub(super) &'a Service);
@@ -48,7 +49,7 @@ impl NewPartner {
                 "allDevices": true,
                 "allCredentials": true,
                 "users": [{"id": Self::ADMINISTRATOR}],
-                "permissions": [{"id": 1}],
+                "permissions": [{"id": 11}],
             }],
         });
         Directory::parse(directory.to_string().as_bytes())
