@@ -3,6 +3,7 @@
 mod demo;
 mod init;
 mod key;
+mod logging;
 mod serve;
 mod transfer;
 
@@ -12,6 +13,7 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
+use crate::graphql::{sdl, subgraph_sdl};
 use crate::model::{Clock, Error};
 use crate::service::{ImportError, OpenError, Service, StoreOptions};
 
@@ -42,7 +44,11 @@ enum Command {
     /// Print a partner's directory and roles in the import format
     Export(transfer::Export),
     /// Print the GraphQL schema
-    Schema,
+    Schema {
+        /// As a Federation 2 subgraph, to compose a supergraph from
+        #[arg(long)]
+        federation: bool,
+    },
 }
 
 #[derive(Args)]
@@ -93,7 +99,8 @@ impl Cli {
             Command::Export(command) => {
                 with_service(&options, async |it| command.run(it).await).await
             }
-            Command::Schema => print(crate::graphql::sdl().trim_end()),
+            Command::Schema { federation: false } => print(sdl().trim_end()),
+            Command::Schema { federation: true } => print(subgraph_sdl().trim_end()),
         }
     }
 }

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tokio::net::TcpListener;
-use tracing_subscriber::EnvFilter;
 
+use super::logging::Logging;
 use super::{Failure, Outcome, demo, note, print, with_service};
 use crate::http::{Server, Settings};
 use crate::service::{Service, StoreOptions};
@@ -25,11 +25,15 @@ pub struct Serve {
     /// Serve GraphiQL from this npm install instead of a CDN
     #[arg(long, env = "ROLEGRAPH_GRAPHIQL_ASSETS", value_name = "DIR")]
     graphiql_assets: Option<PathBuf>,
+    #[command(flatten)]
+    logging: Logging,
+    #[command(flatten)]
+    settings: Settings,
 }
 
 impl Serve {
     pub async fn run(self, mut options: StoreOptions) -> Outcome {
-        start_logging();
+        let _flushed_on_exit = self.logging.start()?;
         let stop = stop_signal()?;
         let listener = self.bind().await?;
         let scratch = self
@@ -77,7 +81,7 @@ impl Serve {
             true => Some(demo::populate(service).await?),
             false => None,
         };
-        let mut settings = Settings::default();
+        let mut settings = self.settings;
         settings.graphiql.assets = self.graphiql_assets;
         settings.graphiql.demo_key = demo_key.clone();
         let server = Server::new(service.clone(), settings)?;
@@ -90,15 +94,6 @@ impl Serve {
         }
         Ok(server.run(listener, stop).await?)
     }
-}
-
-fn start_logging() {
-    let filter =
-        EnvFilter::try_from_env("ROLEGRAPH_LOG").unwrap_or_else(|_| "warn,rolegraph=info".into());
-    tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(io::stderr)
-        .init();
 }
 
 /// The handlers are in place when this returns, so that an early signal is not fatal.

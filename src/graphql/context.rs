@@ -6,8 +6,10 @@ use async_graphql::Context;
 use parking_lot::RwLock;
 
 use super::budget::{Budget, cost};
+use super::list::List;
 use super::loaders::Loaders;
 use super::schema::Connection;
+use super::waves::Waves;
 use crate::access::Visible;
 use crate::model::{AnyId, Entity, Error, Id, Object, PageRequest, Relation, Result};
 use crate::service::{Command, Criterion, Session, Written};
@@ -42,22 +44,26 @@ macro_rules! node {
 }
 pub(super) use node;
 
+/// What the resolvers of one request share.
 pub struct RequestState {
     loaders: RwLock<Arc<Loaders>>,
-    pub budget: Budget,
+    pub(super) budget: Budget,
+    pub(super) waves: Arc<Waves>,
 }
 
 impl RequestState {
-    pub fn new(session: Session, budget: Budget) -> Self {
+    pub(super) fn new(session: Session, budget: Budget) -> Self {
+        let waves = Arc::<Waves>::default();
         Self {
             budget,
-            loaders: RwLock::new(Arc::new(Loaders::new(session))),
+            loaders: RwLock::new(Arc::new(Loaders::new(session, waves.clone()))),
+            waves,
         }
     }
 
     /// From here on, nothing that was loaded before is used.
-    pub fn renew(&self, session: Session) {
-        *self.loaders.write() = Arc::new(Loaders::new(session));
+    fn renew(&self, session: Session) {
+        *self.loaders.write() = Arc::new(Loaders::new(session, self.waves.clone()));
     }
 }
 
@@ -86,7 +92,10 @@ impl<'a> Api<'a> {
     pub async fn find<N: Node>(self, id: Id<N::Entity>) -> Option<Result<N>> {
         let find = async {
             let object = self.loaders()?.object(N::Entity::KIND, id.cast()).await?;
-            Ok(self.nodes(&Vec::from_iter(&object)).await?.pop())
+            match object {
+                Some(object) => self.node(&object).await.map(Some),
+                None => Ok(None),
+            }
         };
         find.await.transpose()
     }
@@ -95,13 +104,13 @@ impl<'a> Api<'a> {
         self,
         relation: Relation,
         owner: Visible<Object>,
-    ) -> Result<Vec<N>> {
+    ) -> Result<List<N>> {
         let entries = self.loaders()?.entries(relation, owner).await?;
         self.nodes(&Vec::from_iter(entries.iter().map(|entry| &entry.target)))
             .await
     }
 
-    pub async fn nodes<N: Node>(self, objects: &[&Visible<Object>]) -> Result<Vec<N>> {
+    pub async fn nodes<N: Node>(self, objects: &[&Visible<Object>]) -> Result<List<N>> {
         self.charge(objects).await?;
         objects.iter().map(|object| N::of(object)).collect()
     }
@@ -141,8 +150,14 @@ impl<'a> Api<'a> {
         self.0.look_ahead().field("totalCount").exists()
     }
 
+    /// The session, unless the answer is already too large to tell the caller of another write.
+    pub fn writer(self) -> Result<Session> {
+        self.state()?.budget.check()?;
+        self.session()
+    }
+
     pub async fn write<N: Node>(self, command: Command) -> Result<N> {
-        let written = self.session()?.write(command).await?;
+        let written = self.writer()?.write(command).await?;
         self.written(written).await
     }
 
@@ -157,7 +172,7 @@ impl<'a> Api<'a> {
         expected_version: Option<i32>,
     ) -> Result<AnyId> {
         let command = Command::delete(id.clone()).expecting(expected_version);
-        let written = self.session()?.write(command).await?;
+        let written = self.writer()?.write(command).await?;
         self.state()?.renew(written.session);
         Ok(id.cast())
     }

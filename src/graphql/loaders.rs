@@ -9,15 +9,14 @@ use std::sync::{Arc, OnceLock};
 use dataloader::BatchFn;
 use dataloader::cached::Loader;
 
+use super::waves::Waves;
 use crate::access::Visible;
 use crate::model::{AnyId, Kind, Object, Relation, Result};
 use crate::service::{Entry, Holders, Session};
 
-/// Turns of the scheduler that a loader waits for more keys.
-const YIELDS: usize = 1;
-
 pub struct Loaders {
     session: Session,
+    waves: Arc<Waves>,
     objects: [Lazy<ById>; Kind::ALL.len()],
     entries: [Lazy<Entries>; Relation::ALL.len()],
     held_roles: Lazy<HeldRoles>,
@@ -25,9 +24,10 @@ pub struct Loaders {
 }
 
 impl Loaders {
-    pub fn new(session: Session) -> Self {
+    pub fn new(session: Session, waves: Arc<Waves>) -> Self {
         Self {
             session,
+            waves,
             objects: std::array::from_fn(|_| Lazy::new()),
             entries: std::array::from_fn(|_| Lazy::new()),
             held_roles: Lazy::new(),
@@ -40,9 +40,7 @@ impl Loaders {
     }
 
     pub async fn object(&self, kind: Kind, id: AnyId) -> Result<Option<Visible<Object>>> {
-        self.objects[kind as usize]
-            .load(&self.session, ById(kind), id)
-            .await
+        self.objects[kind as usize].load(self, ById(kind), id).await
     }
 
     pub async fn entries(
@@ -51,21 +49,15 @@ impl Loaders {
         owner: Visible<Object>,
     ) -> Result<Arc<[Entry]>> {
         let loader = &self.entries[relation as usize];
-        loader
-            .load(&self.session, Entries(relation), Subject(owner))
-            .await
+        loader.load(self, Entries(relation), Subject(owner)).await
     }
 
     pub async fn held_roles(&self, user: Visible<Object>) -> Result<Arc<[Visible<Object>]>> {
-        self.held_roles
-            .load(&self.session, HeldRoles, Subject(user))
-            .await
+        self.held_roles.load(self, HeldRoles, Subject(user)).await
     }
 
     pub async fn holders(&self, role: Visible<Object>) -> Result<Holders> {
-        self.holders
-            .load(&self.session, HoldersOf, Subject(role))
-            .await
+        self.holders.load(self, HoldersOf, Subject(role)).await
     }
 }
 
@@ -150,12 +142,17 @@ fn objects(subjects: &[Subject]) -> Vec<Visible<Object>> {
     subjects.iter().map(|subject| subject.0.clone()).collect()
 }
 
-struct Batch<Q>(Session, Q);
+struct Batch<Q> {
+    session: Session,
+    waves: Arc<Waves>,
+    question: Q,
+}
 
 impl<Q: Question> BatchFn<Q::Key, Result<Q::Answer>> for Batch<Q> {
     async fn load(&mut self, keys: &[Q::Key]) -> HashMap<Q::Key, Result<Q::Answer>> {
+        let _in_flight = self.waves.batch();
         // Boxed, because every waiting resolver would otherwise reserve room for the whole query.
-        match Box::pin(self.1.ask(&self.0, keys)).await {
+        match Box::pin(self.question.ask(&self.session, keys)).await {
             Ok(answers) => keys
                 .iter()
                 .cloned()
@@ -179,16 +176,19 @@ impl<Q: Question> Lazy<Q> {
         Self(OnceLock::new())
     }
 
-    async fn load(&self, session: &Session, question: Q, key: Q::Key) -> Result<Q::Answer> {
+    async fn load(&self, loaders: &Loaders, question: Q, key: Q::Key) -> Result<Q::Answer> {
         let loader = self.0.get_or_init(|| {
-            let loader = Loader::new(Batch(session.clone(), question));
-            loader
-                .with_max_batch_size(usize::MAX)
-                .with_yield_count(YIELDS)
+            let loader = Loader::new(Batch {
+                session: loaders.session.clone(),
+                waves: loaders.waves.clone(),
+                question,
+            });
+            loader.with_max_batch_size(usize::MAX).with_yield_count(1)
         });
         // The resolver that runs a batch takes the others' keys with it if it is cancelled, as when
         // its sibling fails. A batch that completes answers every key, so this ends.
         loop {
+            loaders.waves.next().await;
             if let Ok(answer) = loader.try_load(key.clone()).await {
                 return answer;
             }

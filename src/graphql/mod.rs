@@ -1,57 +1,116 @@
 //! The GraphQL schema and its execution, whatever the transport.
+//!
+//! A request is first [prepared](Engine::prepare): measured, validated and flattened. Only then does
+//! async-graphql run it.
 
 mod budget;
 mod context;
-mod errors;
+mod limits;
+mod list;
 mod loaders;
+mod operation;
+mod reply;
+mod request;
 mod schema;
+mod sdl;
+mod waves;
 
 use std::sync::Arc;
 
-use async_graphql::{EmptySubscription, Request, Response, SDLExportOptions};
+use async_graphql::ValidationMode;
+use futures_util::StreamExt;
 
-pub use errors::error_response;
+pub use context::RequestState;
+pub use limits::{MAX_INPUT_VALUES, QueryLimits};
+pub use operation::Operation;
+pub use reply::{Refusal, Reply};
+pub use request::Request;
+pub use sdl::{sdl, subgraph_sdl};
 
-use crate::service::Session;
-use context::RequestState;
-use schema::{Mutation, Query};
+use crate::model::{Error, Result};
+use crate::service::{RoleEvent, Session};
+use budget::Budgets;
+use operation::Preparer;
+use schema::{Mutation, Query, Subscription};
 
-type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;
+type Schema = async_graphql::Schema<Query, Mutation, Subscription>;
 
-/// Runs GraphQL requests. Clones share it.
-#[derive(Clone)]
+/// Prepares and runs GraphQL operations.
 pub struct Engine {
     schema: Schema,
-    budgets: budget::Budgets,
-}
-
-impl Default for Engine {
-    fn default() -> Self {
-        Self {
-            schema: build(),
-            budgets: budget::Budgets::new(500_000),
-        }
-    }
+    preparer: Arc<Preparer>,
+    budgets: Budgets,
 }
 
 impl Engine {
-    pub async fn execute(&self, session: Session, request: Request, request_id: &str) -> Response {
-        let request = request.data(Arc::new(RequestState::new(session, self.budgets.open())));
-        // Tokio's fairness budget would interrupt resolvers while they gather keys, and split batches.
-        let mut response = tokio::task::unconstrained(self.schema.execute(request)).await;
-        errors::classify(&mut response, request_id);
-        response
+    pub fn new(limits: QueryLimits) -> Result<Self> {
+        Ok(Self {
+            schema: build(),
+            preparer: Arc::new(Preparer::new(limits)?),
+            budgets: Budgets::new(limits.max_answer_values),
+        })
+    }
+
+    pub async fn prepare(&self, request: Request) -> Result<Operation, Refusal> {
+        self.preparer.prepare(request).await
+    }
+
+    /// The operations of one batch share this, so each sees the writes of those before it.
+    pub fn begin(&self, session: Session) -> Arc<RequestState> {
+        Arc::new(RequestState::new(session, self.budgets.open()))
+    }
+
+    /// Runs a query or a mutation.
+    pub async fn execute(
+        &self,
+        state: &Arc<RequestState>,
+        operation: Operation,
+        request_id: &str,
+    ) -> Reply {
+        let writes = operation.is_mutation();
+        let request = operation.into_request().data(state.clone());
+        let response = state.waves.run(self.schema.execute(request)).await;
+        finish(state, response, writes, request_id)
+    }
+
+    /// Runs a subscription for one event. None if the event is not one that it asks for.
+    pub async fn deliver(
+        &self,
+        session: Session,
+        operation: Operation,
+        event: RoleEvent,
+        request_id: &str,
+    ) -> Option<Reply> {
+        let state = self.begin(session);
+        let request = operation.into_request().data(state.clone()).data(event);
+        let response = state
+            .waves
+            .run(self.schema.execute_stream(request).next())
+            .await?;
+        Some(finish(&state, response, false, request_id))
     }
 }
 
-/// The text of `schema.graphql`.
-pub fn sdl() -> String {
-    let options = SDLExportOptions::new()
-        .prefer_single_line_descriptions()
-        .use_space_ident();
-    build().sdl_with_options(options.indent_width(2))
+fn finish(
+    state: &RequestState,
+    response: async_graphql::Response,
+    writes: bool,
+    request_id: &str,
+) -> Reply {
+    let error = match state.budget.check() {
+        Ok(()) => return Reply::executed(response, request_id),
+        Err(error) if writes => {
+            Error::LimitExceeded(format!("{error}. Writes that had run by then are stored"))
+        }
+        Err(error) => error,
+    };
+    Reply::abandoned(error, request_id)
 }
 
 fn build() -> Schema {
-    Schema::build(Query::default(), Mutation::default(), EmptySubscription).finish()
+    Schema::build(Query::default(), Mutation::default(), Subscription)
+        // An operation is validated and measured when it is prepared, once for each document.
+        .validation_mode(ValidationMode::Fast)
+        .limit_recursive_depth(usize::MAX)
+        .finish()
 }

@@ -1,38 +1,250 @@
+//! GraphQL over HTTP, as <https://graphql.github.io/graphql-over-http/> specifies it.
+
 use std::sync::Arc;
 
-use axum::Json;
-use axum::extract::{Request, State};
-use axum::http::StatusCode;
-use axum::response::{IntoResponse, Response};
+use axum::Extension;
+use axum::extract::{Query, Request, State};
+use axum::http::header::{ACCEPT, ALLOW, CACHE_CONTROL, CONTENT_TYPE, UPGRADE};
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
 
-use super::App;
-use crate::graphql::error_response;
-use crate::model::{Code, Error, Fault, Path};
+use super::auth::authorization;
+use super::body::parse_json;
+use super::layers::RequestId;
+use super::status::{Rejection, respond};
+use super::{App, websocket};
+use crate::graphql::{self, Refusal, Reply, RequestState};
+use crate::model::Error;
 
-const MAX_BODY: usize = 8 << 20;
+const JSON: &str = "application/json; charset=utf-8";
+const GRAPHQL_RESPONSE: &str = "application/graphql-response+json; charset=utf-8";
 
-pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
-    let request_id = uuid::Uuid::new_v4().to_string();
-    let answer = async {
-        let session = app.sign_in(request.headers()).await?;
-        let body = axum::body::to_bytes(request.into_body(), MAX_BODY).await;
-        let body =
-            body.map_err(|_| Error::LimitExceeded("the request body is too large".to_owned()))?;
-        let request = serde_json::from_slice(&body)
-            .map_err(|why| Error::violation(Path::default(), Fault::Invalid, why.to_string()))?;
-        Ok::<_, Error>(app.engine.execute(session, request, &request_id).await)
+pub async fn handle(
+    State(app): State<Arc<App>>,
+    Extension(RequestId(id)): Extension<RequestId>,
+    request: Request,
+) -> Response {
+    let (parts, body) = request.into_parts();
+    if parts
+        .headers
+        .get(UPGRADE)
+        .is_some_and(|it| it.as_bytes().eq_ignore_ascii_case(b"websocket"))
+    {
+        return Box::pin(websocket::upgrade(app, id, parts)).await;
+    }
+    let exchange = Exchange {
+        app: &app,
+        id: &id,
+        media_type: media_type(&parts.headers),
     };
-    match answer.await {
-        Ok(response) => Json(response).into_response(),
-        Err(error) => {
-            let status = match error.code() {
-                Code::Unauthenticated => StatusCode::UNAUTHORIZED,
-                Code::LimitExceeded => StatusCode::PAYLOAD_TOO_LARGE,
-                Code::BadUserInput => StatusCode::BAD_REQUEST,
-                Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
-                _ => StatusCode::INTERNAL_SERVER_ERROR,
-            };
-            (status, Json(error_response(&error, &request_id))).into_response()
+    let answer = async {
+        let (session, _place) = app
+            .admit(app.credential(authorization(&parts.headers)))
+            .await?;
+        let caller = session.credential().caller_id();
+        let state = app.engine.begin(session);
+        if parts.method == Method::GET {
+            return exchange.single(&state, from_address(&parts)?, false).await;
+        }
+        check_post(&parts)?;
+        let body = app.receive(body).await?;
+        if !body.bytes.trim_ascii_start().starts_with(b"[") {
+            return exchange
+                .single(
+                    &state,
+                    parse_json(&body.bytes, StatusCode::BAD_REQUEST)?,
+                    true,
+                )
+                .await;
+        }
+        let batch: Vec<graphql::Request> = parse_json(&body.bytes, StatusCode::BAD_REQUEST)?;
+        exchange.check_batch(&batch)?;
+        batch
+            .iter()
+            .skip(1)
+            .try_for_each(|_| app.admission.check_rate(&caller))?;
+        Ok(Box::pin(exchange.batch(&state, batch)).await)
+    };
+    app.in_time(answer)
+        .await
+        .unwrap_or_else(|rejection| exchange.reject(rejection))
+}
+
+struct Exchange<'a> {
+    app: &'a App,
+    id: &'a str,
+    media_type: &'static str,
+}
+
+impl Exchange<'_> {
+    async fn single(
+        &self,
+        state: &Arc<RequestState>,
+        request: graphql::Request,
+        may_write: bool,
+    ) -> Result<Response, Rejection> {
+        if request.query.is_none() && request.persisted_query().is_none() {
+            return Err(Rejection::malformed(
+                StatusCode::BAD_REQUEST,
+                "the parameter `query` is missing",
+            ));
+        }
+        let reply = match self.prepare(request).await {
+            Ok(operation) if operation.is_mutation() && !may_write => {
+                return Err(Rejection::malformed(
+                    StatusCode::METHOD_NOT_ALLOWED,
+                    "send a mutation with POST",
+                ));
+            }
+            Ok(operation) => self.app.engine.execute(state, operation, self.id).await,
+            // Clients of persisted queries retry only after a 200.
+            Err(miss @ Refusal::PersistedQueryNotFound) => {
+                return Ok(self.send(StatusCode::OK, &Reply::refused(miss, self.id)));
+            }
+            Err(refusal) => Reply::refused(refusal, self.id),
+        };
+        // Under the older media type, only a 200 tells a client that the body is GraphQL's.
+        let refused = reply.data.is_none() && self.media_type == GRAPHQL_RESPONSE;
+        Ok(self.send(
+            if refused {
+                StatusCode::BAD_REQUEST
+            } else {
+                StatusCode::OK
+            },
+            &reply,
+        ))
+    }
+
+    fn check_batch(&self, batch: &[graphql::Request]) -> Result<(), Rejection> {
+        let limit = self.app.limits.max_batch;
+        match batch.len() {
+            0 => Err(Rejection::malformed(
+                StatusCode::BAD_REQUEST,
+                "the batch is empty",
+            )),
+            size if size > limit => Err(Rejection::too_large(format!(
+                "a batch holds at most {limit} operations"
+            ))),
+            _ => Ok(()),
         }
     }
+
+    /// One after the other, so that each sees the writes before it.
+    async fn batch(&self, state: &Arc<RequestState>, batch: Vec<graphql::Request>) -> Response {
+        let mut replies = Vec::new();
+        for request in batch {
+            replies.push(match self.prepare(request).await {
+                Ok(operation) => self.app.engine.execute(state, operation, self.id).await,
+                Err(refusal) => Reply::refused(refusal, self.id),
+            });
+        }
+        self.send(StatusCode::OK, &replies)
+    }
+
+    async fn prepare(&self, request: graphql::Request) -> Result<graphql::Operation, Refusal> {
+        let operation = self.app.engine.prepare(request).await?;
+        if operation.is_subscription() {
+            return Err(Refusal::invalid(
+                "a subscription needs a WebSocket with the protocol graphql-transport-ws",
+            ));
+        }
+        Ok(operation)
+    }
+
+    fn reject(&self, Rejection { status, error }: Rejection) -> Response {
+        let mut response = self.send(status, &Reply::refused(error, self.id));
+        if status == StatusCode::METHOD_NOT_ALLOWED {
+            response
+                .headers_mut()
+                .insert(ALLOW, HeaderValue::from_static("GET, POST"));
+        }
+        response
+    }
+
+    fn send(&self, status: StatusCode, body: &impl Serialize) -> Response {
+        let headers = [(CONTENT_TYPE, self.media_type), (CACHE_CONTROL, "no-store")];
+        let headers = headers.map(|(name, value)| (name, HeaderValue::from_static(value)));
+        match serde_json::to_vec(body) {
+            Ok(bytes) => respond(status, (headers, bytes)),
+            Err(why) => {
+                Error::from(why).log(self.id);
+                respond(StatusCode::INTERNAL_SERVER_ERROR, ())
+            }
+        }
+    }
+}
+
+/// The newer media type, if the client names it and does not rate plain JSON higher.
+fn media_type(headers: &HeaderMap) -> &'static str {
+    let accepted = headers
+        .get(ACCEPT)
+        .and_then(|it| it.to_str().ok())
+        .unwrap_or_default();
+    let quality = |wanted: &str| {
+        accepted.split(',').find_map(|range| {
+            let mut parts = range.split(';').map(str::trim);
+            parts
+                .next()
+                .filter(|name| name.eq_ignore_ascii_case(wanted))?;
+            Some(
+                parts
+                    .find_map(|part| part.strip_prefix("q=")?.parse().ok())
+                    .unwrap_or(1.0_f32),
+            )
+        })
+    };
+    match quality("application/graphql-response+json") {
+        Some(newer) if newer > 0.0 && Some(newer) >= quality("application/json") => {
+            GRAPHQL_RESPONSE
+        }
+        _ => JSON,
+    }
+}
+
+fn check_post(parts: &Parts) -> Result<(), Rejection> {
+    if parts.method != Method::POST {
+        return Err(Rejection::malformed(
+            StatusCode::METHOD_NOT_ALLOWED,
+            "use GET or POST",
+        ));
+    }
+    let content_type = parts
+        .headers
+        .get(CONTENT_TYPE)
+        .and_then(|it| it.to_str().ok());
+    let essence = content_type
+        .and_then(|it| it.split(';').next())
+        .unwrap_or_default();
+    if !essence.trim().eq_ignore_ascii_case("application/json") {
+        return Err(Rejection::malformed(
+            StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            "send the header `Content-Type: application/json`",
+        ));
+    }
+    Ok(())
+}
+
+fn from_address(parts: &Parts) -> Result<graphql::Request, Rejection> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "camelCase")]
+    struct Parameters {
+        query: Option<String>,
+        operation_name: Option<String>,
+        variables: Option<String>,
+        extensions: Option<String>,
+    }
+    let Query(sent) = Query::<Parameters>::try_from_uri(&parts.uri)
+        .map_err(|why| Rejection::malformed(StatusCode::BAD_REQUEST, why.body_text()))?;
+    let json = |text: Option<String>| {
+        text.filter(|it| !it.is_empty())
+            .unwrap_or_else(|| "null".to_owned())
+    };
+    Ok(graphql::Request {
+        query: sent.query,
+        operation_name: sent.operation_name,
+        variables: parse_json(json(sent.variables).as_bytes(), StatusCode::BAD_REQUEST)?,
+        extensions: parse_json(json(sent.extensions).as_bytes(), StatusCode::BAD_REQUEST)?,
+    })
 }

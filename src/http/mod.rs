@@ -1,35 +1,47 @@
-//! The HTTP server: routes, authentication and transports.
+//! The HTTP server: routes, authentication, admission and the GraphQL transports.
 
+mod admission;
 mod auth;
+mod body;
 mod graphiql;
 mod graphql;
 mod health;
+mod layers;
+mod oidc;
+mod settings;
+mod status;
+mod websocket;
 
 use std::io;
 use std::sync::Arc;
 
 use axum::Router;
 use axum::routing::{any, get};
+use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
 
 pub use graphiql::Graphiql;
+pub use oidc::Issuer;
+pub use settings::{Limits, Origin, Settings};
 
 use crate::graphql::Engine;
 use crate::service::Service;
-
-#[derive(Clone, Default)]
-#[non_exhaustive]
-pub struct Settings {
-    pub graphiql: Graphiql,
-}
+use admission::Admission;
+use oidc::Providers;
 
 /// What every handler shares.
 struct App {
     service: Service,
     engine: Engine,
+    limits: Limits,
+    admission: Admission,
+    providers: Providers,
+    stopping: CancellationToken,
 }
 
 pub struct Server {
+    app: Arc<App>,
     router: Router,
 }
 
@@ -38,15 +50,20 @@ impl Server {
     pub fn new(service: Service, settings: Settings) -> io::Result<Self> {
         let app = Arc::new(App {
             service,
-            engine: Engine::default(),
+            engine: Engine::new(settings.limits.query).map_err(io::Error::other)?,
+            limits: settings.limits,
+            admission: Admission::new(&settings.limits),
+            providers: Providers::new(&settings.issuers)?,
+            stopping: CancellationToken::new(),
         });
         let router = Router::new()
             .route("/graphql", any(graphql::handle))
             .route("/healthz", get(health::alive))
             .route("/readyz", get(health::ready))
-            .with_state(app)
+            .with_state(app.clone())
             .merge(settings.graphiql.routes()?);
-        Ok(Self { router })
+        let router = layers::wrap(router, &settings.cors_origins);
+        Ok(Self { app, router })
     }
 
     /// Serves until `shutdown` completes, then finishes the requests under way.
@@ -55,8 +72,29 @@ impl Server {
         listener: TcpListener,
         shutdown: impl Future<Output = ()> + Send + 'static,
     ) -> io::Result<()> {
-        axum::serve(listener, self.router)
-            .with_graceful_shutdown(shutdown)
-            .await
+        let Self { app, router } = self;
+        let listener = listener.tap_io(|socket| {
+            // Only latency suffers if this fails.
+            let _ = socket.set_nodelay(true);
+        });
+        let serve = async {
+            let stopping = app.stopping.clone().cancelled_owned();
+            axum::serve(listener, router)
+                .with_graceful_shutdown(stopping)
+                .await?;
+            app.admission.sockets_closed().await;
+            Ok(())
+        };
+        // No request outlasts the timeout, so a connection that does is only idling.
+        let deadline = async {
+            shutdown.await;
+            tracing::info!("stopping: finishing the requests under way");
+            app.stopping.cancel();
+            tokio::time::sleep(app.limits.request_timeout()).await;
+        };
+        tokio::select! {
+            served = serve => served,
+            () = deadline => Ok(()),
+        }
     }
 }

@@ -19,6 +19,9 @@ pub enum Error {
     Conflict(String),
     #[error("{0}")]
     LimitExceeded(String),
+    /// A limit that passes by itself: the same request may succeed shortly.
+    #[error("{0}; try again shortly")]
+    Busy(String),
     #[error("{message}")]
     Unavailable {
         message: &'static str,
@@ -84,7 +87,7 @@ impl Error {
             Self::Violations(_) if only(Fault::TooLarge) => Code::LimitExceeded,
             Self::Violations(_) => Code::BadUserInput,
             Self::Conflict(_) => Code::Conflict,
-            Self::LimitExceeded(_) => Code::LimitExceeded,
+            Self::LimitExceeded(_) | Self::Busy(_) => Code::LimitExceeded,
             Self::Unavailable { .. } => Code::Unavailable,
             Self::Internal { .. } => Code::Internal,
         }

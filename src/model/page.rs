@@ -4,6 +4,8 @@ use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use super::{AnyId, Error, Fault, Result, limits};
 
 const CURSOR_PREFIX: &str = "after:";
+/// Room for the longest id, at four bytes a character, in Base64.
+const MAX_CURSOR: usize = 8 * limits::ID;
 
 /// Which part of a list is wanted. A cursor holds only the id of the last item that the caller
 /// saw, so it outlives that item and reveals nothing else.
@@ -45,6 +47,9 @@ impl PageRequest {
 }
 
 fn decode(cursor: &str) -> Option<AnyId> {
+    if cursor.len() > MAX_CURSOR {
+        return None;
+    }
     let bytes = BASE64_URL_SAFE_NO_PAD.decode(cursor).ok()?;
     Some(
         str::from_utf8(&bytes)

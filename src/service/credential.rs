@@ -1,17 +1,18 @@
-//! API keys. A secret reads `rg_<partner>.<key id>.<random>`: it names its own partner, so finding
+//! The ways to sign in. A key's secret reads `rg_<partner>.<key id>.<random>`: it names its own partner, so finding
 //! it needs no look-up across partners.
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
 
-use crate::model::{ApiKey, Error, Id, PartnerId, Result, Timestamp, User, limits};
+use crate::model::{ApiKey, Error, Id, Kind, PartnerId, Result, Timestamp, User, limits};
 use crate::store::Reader;
 
 const KEY_PREFIX: &str = "rg_";
 
 /// One wording for every bad key, so that it tells nothing about which keys exist.
-pub(super) const REFUSED: Error = Error::Unauthenticated("the key is not valid, or no longer is");
+pub(super) const REFUSED: Error =
+    Error::Unauthenticated("the key or token is not valid, or no longer is");
 
 /// What a caller presents to say who they are. It holds no secret.
 #[derive(Clone, Debug)]
@@ -22,8 +23,27 @@ pub struct Credential {
 
 #[derive(Clone, Debug)]
 enum Proof {
-    Key { id: Id<ApiKey>, hash: String },
+    Key {
+        id: Id<ApiKey>,
+        hash: String,
+    },
+    /// An identity provider vouches for the user.
+    Identity {
+        user: UserName,
+        expires_at: Timestamp,
+    },
 }
+
+/// How an identity provider names a user.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum UserName {
+    Id(Id<User>),
+    Login(String),
+}
+
+/// Tells callers apart for their limits: by key, or by user where there is none.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct CallerId(PartnerId, Option<Id<ApiKey>>, Option<UserName>);
 
 impl Credential {
     pub fn from_secret(secret: &str) -> Result<Self> {
@@ -38,6 +58,23 @@ impl Credential {
         })
     }
 
+    /// For a token whose signature, issuer and audience have been checked.
+    pub(crate) fn vouched_for(partner: PartnerId, user: UserName, expires_at: Timestamp) -> Self {
+        Self {
+            partner,
+            proof: Proof::Identity { user, expires_at },
+        }
+    }
+
+    pub fn caller_id(&self) -> CallerId {
+        match &self.proof {
+            Proof::Key { id, .. } => CallerId(self.partner.clone(), Some(id.clone()), None),
+            Proof::Identity { user, .. } => {
+                CallerId(self.partner.clone(), None, Some(user.clone()))
+            }
+        }
+    }
+
     /// The user that this acts as, if it is still good.
     pub(super) async fn user(&self, reader: &Reader, now: Timestamp) -> Result<Id<User>> {
         match &self.proof {
@@ -45,6 +82,24 @@ impl Credential {
                 let key = reader.get(id).await?;
                 let key = key.filter(|key| key.secret_hash == *hash && key.is_valid_at(now));
                 Ok(key.ok_or(REFUSED)?.user_id.clone())
+            }
+            Proof::Identity { expires_at, .. } if now >= *expires_at => {
+                Err(Error::Unauthenticated("the token has expired"))
+            }
+            Proof::Identity {
+                user: UserName::Id(id),
+                ..
+            } => Ok(id.clone()),
+            Proof::Identity {
+                user: UserName::Login(login),
+                ..
+            } => {
+                let (id, ..) = reader
+                    .named(Kind::User, &[login], None)
+                    .await?
+                    .pop()
+                    .ok_or(REFUSED)?;
+                Ok(id.cast())
             }
         }
     }

@@ -15,10 +15,11 @@ mod role_patch;
 mod session;
 mod transfer;
 mod validate;
+mod watch;
 mod write;
 
 pub use crate::store::{Criterion, OpenError, StoreOptions};
-pub use credential::{Credential, IssuedKey};
+pub use credential::{CallerId, Credential, IssuedKey, UserName};
 pub use decide::Check;
 pub use draft::{Edits, Reference};
 pub use holders::Holders;
@@ -28,6 +29,7 @@ pub use preview::Preview;
 pub use role_patch::RolePatch;
 pub use session::{Entry, Session};
 pub use transfer::{Directory, ImportError, ImportReport, Progress};
+pub use watch::{RoleEvent, Watch};
 pub use write::{Command, Written};
 
 use crate::model::Clock;

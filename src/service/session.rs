@@ -251,7 +251,7 @@ impl Session {
         &self.0.service
     }
 
-    pub(super) fn credential(&self) -> &Credential {
+    pub fn credential(&self) -> &Credential {
         &self.0.credential
     }
 

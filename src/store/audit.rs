@@ -214,13 +214,17 @@ fn read_event(row: audit_event::Model) -> Result<AuditEvent> {
                 tenant: tenant.into(),
             }),
         source: meaning_of(&SOURCES, &row.source)?,
-        operation: meaning_of(&OPERATIONS, &row.operation)?,
+        operation: read_operation(&row.operation)?,
         kind: meaning_of(&Kind::ALL.map(|kind| (kind, kind.noun())), &row.kind)?,
         object_id: row.object_id.into(),
         tenant: row.tenant_id.into(),
         before: snapshot(row.before_json)?,
         after: snapshot(row.after_json)?,
     })
+}
+
+pub(super) fn read_operation(word: &str) -> Result<Operation> {
+    meaning_of(&OPERATIONS, word)
 }
 
 fn word_for<T: PartialEq>(words: &[(T, &str)], meaning: T) -> String {

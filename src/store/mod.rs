@@ -11,6 +11,7 @@ mod list;
 mod lookups;
 mod migrate;
 mod reader;
+mod role_log;
 mod selection;
 mod sql;
 mod writer;
@@ -26,6 +27,7 @@ use sea_orm::{
 pub use connect::OpenError;
 pub use list::{Criterion, Window};
 pub use reader::Reader;
+pub use role_log::RoleLogEntry;
 pub use writer::Writer;
 
 use crate::model::{Error, PartnerId, Result};

@@ -6,7 +6,7 @@ use sea_orm::{ConnectionTrait, DatabaseTransaction, QueryResult, Statement};
 use super::Store;
 use super::facts::Fact;
 use super::sql::Sql;
-use crate::model::{AnyId, Id, Map, PartnerId, Result, Set, TenantId};
+use crate::model::{AnyId, Error, Id, Map, PartnerId, Result, Set, TenantId};
 
 /// Reads one partner's data. It does not authorize: only the service layer ever holds one.
 pub struct Reader {
@@ -107,13 +107,23 @@ impl Reader {
         ids: &Set<AnyId>,
     ) -> Result<(i64, Map<AnyId, F::Value>)> {
         let mut sql = self.sql();
-        let query = fact.query(&sql.keys(ids));
+        let mut query = fact.query(&sql.keys(ids));
+        if let Some(most) = F::MAX_ROWS {
+            query += &format!(" LIMIT {}", most + 1);
+        }
         let statement = sql.finish(format!(
             "SELECT p.stamp, q.* FROM partners p LEFT JOIN ({query}) q ON TRUE WHERE p.id = $1"
         ));
+        let rows = self.query(statement).await?;
+        if let Some(most) = F::MAX_ROWS.filter(|most| rows.len() > *most) {
+            let message = format!(
+                "these lists hold more than {most} entries together: ask for fewer at once"
+            );
+            return Err(Error::LimitExceeded(message));
+        }
         let mut stamp = 0;
         let mut rows_by_subject: Map<String, Vec<QueryResult>> = Map::default();
-        for row in self.query(statement).await? {
+        for row in rows {
             stamp = row.try_get_by_index(0)?;
             if let Some(subject) = row.try_get_by_index(1)? {
                 rows_by_subject.entry(subject).or_default().push(row);

@@ -7,6 +7,7 @@ use super::device::Device;
 use super::user::User;
 use crate::access;
 use crate::graphql::context::{Api, Node};
+use crate::graphql::list::List;
 use crate::model::{self, AnyId, Entity, Id, PageRequest, Result, Timestamp};
 use crate::service::Check;
 
@@ -64,7 +65,7 @@ impl AccessDecision {
     }
 
     /// Every way in which it is allowed.
-    async fn grants(&self, ctx: &Context<'_>) -> Result<Vec<Grant>> {
+    async fn grants(&self, ctx: &Context<'_>) -> Result<List<Grant>> {
         Api(ctx).charge_for(self.0.len(), 0).await?;
         Ok(self.0.iter().cloned().map(Grant::from).collect())
     }
@@ -128,7 +129,7 @@ impl AccessQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "At most 1,000.")] checks: Vec<AccessCheckInput>,
-    ) -> Result<Vec<AccessDecision>> {
+    ) -> Result<List<AccessDecision>> {
         let checks: Vec<_> = checks.into_iter().map(Check::from).collect();
         let answers = Api(ctx).session()?.check_many(&checks).await?;
         Api(ctx).charge_for(answers.len(), 0).await?;

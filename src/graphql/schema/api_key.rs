@@ -89,7 +89,7 @@ impl ApiKeyMutation {
         #[graphql(desc = "What it is used for.")] name: Option<String>,
         #[graphql(desc = "When it stops working: never by default.")] expires_at: Option<Timestamp>,
     ) -> Result<IssuedApiKey> {
-        let session = Api(ctx).session()?;
+        let session = Api(ctx).writer()?;
         let user = match user_id {
             Some(user) => user,
             None => session.user_id().await?,

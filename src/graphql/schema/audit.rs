@@ -5,13 +5,14 @@ use super::scalars::Json;
 use super::user::User;
 use crate::access::Visible;
 use crate::graphql::context::Api;
+use crate::graphql::list::List;
 use crate::model::{self, AnyId, Id, PageRequest, Result, TenantId, Timestamp};
 use crate::service::Listing;
 
 /// What a write did to an object.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
 #[graphql(remote = "model::Operation")]
-pub enum Operation {
+pub enum WriteOperation {
     /// It was created, or for a key, issued.
     Create,
     /// Its fields or lists changed, or for a key, it was revoked.
@@ -106,7 +107,7 @@ impl AuditEvent<'_> {
     }
 
     /// What it did.
-    async fn operation(&self) -> Operation {
+    async fn operation(&self) -> WriteOperation {
         self.0.operation.into()
     }
 
@@ -147,7 +148,7 @@ struct AuditEventConnection(Listing<model::AuditEvent>);
 #[Object]
 impl AuditEventConnection {
     /// The events on this page.
-    async fn nodes(&self, ctx: &Context<'_>) -> Result<Vec<AuditEvent<'_>>> {
+    async fn nodes(&self, ctx: &Context<'_>) -> Result<List<AuditEvent<'_>>> {
         Api(ctx).charge_for(self.0.page.items.len(), 0).await?;
         Ok(self.0.page.items.iter().map(AuditEvent).collect())
     }

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 use async_graphql::{Context, Object, OutputType, SimpleObject, TypeName};
 
 use crate::graphql::context::{Api, Node};
+use crate::graphql::list::List;
 use crate::model::{Page, Result};
 use crate::service::Listing;
 
@@ -43,7 +44,7 @@ impl<N: OutputType> TypeName for Connection<N> {
 #[Object(name_type)]
 impl<N: Node + OutputType> Connection<N> {
     /// The items on this page.
-    async fn nodes(&self, ctx: &Context<'_>) -> Result<Vec<N>> {
+    async fn nodes(&self, ctx: &Context<'_>) -> Result<List<N>> {
         Api(ctx).nodes(&Vec::from_iter(&self.0.page.items)).await
     }
 

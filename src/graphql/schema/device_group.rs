@@ -5,6 +5,7 @@ use super::client::Client;
 use super::device::Device;
 use super::inputs::{IdRef, references, set};
 use crate::graphql::context::{Api, node};
+use crate::graphql::list::List;
 use crate::model::{self, AnyId, Id, ParentRef, Relation, Result, TenantId, Timestamp};
 use crate::service::{Command, Criterion};
 
@@ -54,7 +55,7 @@ impl DeviceGroup {
     }
 
     /// The direct members. To page through them, use `Query.devices(groupId:)`.
-    async fn devices(&self, ctx: &Context<'_>) -> Result<Vec<Device>> {
+    async fn devices(&self, ctx: &Context<'_>) -> Result<List<Device>> {
         Api(ctx)
             .linked(Relation::DeviceGroupMembers, self.0.upcast())
             .await

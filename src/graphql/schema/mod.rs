@@ -8,6 +8,7 @@ mod connection;
 mod credential_set;
 mod device;
 mod device_group;
+mod federation;
 mod inputs;
 mod permission_set;
 mod preview;
@@ -15,12 +16,15 @@ mod role;
 mod role_inputs;
 mod role_operations;
 mod scalars;
+mod subscription;
 mod user;
 mod user_group;
 
 use async_graphql::MergedObject;
 
 pub use connection::Connection;
+pub use federation::ENTITIES;
+pub use subscription::Subscription;
 
 /// Reads. What the caller may not view looks exactly like what does not exist.
 #[derive(Default, MergedObject)]
@@ -37,6 +41,7 @@ pub struct Query(
     permission_set::PermissionSetQuery,
     api_key::ApiKeyQuery,
     audit::AuditQuery,
+    federation::FederationQuery,
 );
 
 /// Writes. Each field is one transaction: it is stored whole and durably, or not at all.

@@ -6,6 +6,7 @@ use super::scalars::Json;
 use super::user::User;
 use crate::access;
 use crate::graphql::context::Api;
+use crate::graphql::list::List;
 use crate::model::{self, AnyId, Error, Fault, Id, Kind, PageRequest, Result, Role, TenantId};
 use crate::service::{Command, Preview};
 
@@ -120,7 +121,7 @@ impl AccessDifference<'_> {
     }
 
     /// The first of them, ordered by user.
-    async fn changes(&self, ctx: &Context<'_>) -> Result<Vec<AccessChange<'_>>> {
+    async fn changes(&self, ctx: &Context<'_>) -> Result<List<AccessChange<'_>>> {
         Api(ctx).charge_for(self.0.details.len(), 0).await?;
         Ok(self.0.details.iter().map(AccessChange).collect())
     }
@@ -137,7 +138,7 @@ struct RoleChangePreview(Preview);
 #[Object]
 impl RoleChangePreview {
     /// Why the write would be refused. If there are any, nothing is gained or lost.
-    async fn violations(&self, ctx: &Context<'_>) -> Result<Vec<Violation>> {
+    async fn violations(&self, ctx: &Context<'_>) -> Result<List<Violation>> {
         Api(ctx).charge_for(self.0.violations.len(), 0).await?;
         let present = |violation: &model::Violation| {
             Ok(Violation {

@@ -9,6 +9,7 @@ use super::permission_set::PermissionSet;
 use super::user::User;
 use super::user_group::UserGroup;
 use crate::graphql::context::{Api, Node, node};
+use crate::graphql::list::List;
 use crate::model::{self, Id, PageRequest, Relation, Result, TenantId, Timestamp};
 
 /// Whose users a role or permission set is for.
@@ -99,17 +100,17 @@ impl Role {
     }
 
     /// The users that it is given to directly, expired assignments included.
-    async fn users(&self, ctx: &Context<'_>) -> Result<Vec<User>> {
+    async fn users(&self, ctx: &Context<'_>) -> Result<List<User>> {
         Api(ctx).linked(Relation::Users, self.0.upcast()).await
     }
 
     /// The user groups that it is given to, expired assignments included.
-    async fn user_groups(&self, ctx: &Context<'_>) -> Result<Vec<UserGroup>> {
+    async fn user_groups(&self, ctx: &Context<'_>) -> Result<List<UserGroup>> {
         Api(ctx).linked(Relation::UserGroups, self.0.upcast()).await
     }
 
     /// The same users and then groups, each with its expiry.
-    async fn assignments(&self, ctx: &Context<'_>) -> Result<Vec<Assignment>> {
+    async fn assignments(&self, ctx: &Context<'_>) -> Result<List<Assignment>> {
         let loaders = Api(ctx).loaders()?;
         let (users, groups) = tokio::try_join!(
             loaders.entries(Relation::Users, self.0.upcast()),
@@ -136,42 +137,45 @@ impl Role {
     ) -> Result<Connection<User>> {
         let page = PageRequest::new(first, after.as_deref())?;
         let holders = Api(ctx).loaders()?.holders(self.0.upcast()).await?;
+        Api(ctx)
+            .charge_for(0, holders.entries() * size_of::<usize>())
+            .await?;
         Ok(holders.page(&page).into())
     }
 
     /// The clients that it reaches. A client's role always names that client.
-    async fn clients(&self, ctx: &Context<'_>) -> Result<Vec<Client>> {
+    async fn clients(&self, ctx: &Context<'_>) -> Result<List<Client>> {
         Api(ctx).linked(Relation::Clients, self.0.upcast()).await
     }
 
     /// The exceptions to `allClients`.
-    async fn excluded_clients(&self, ctx: &Context<'_>) -> Result<Vec<Client>> {
+    async fn excluded_clients(&self, ctx: &Context<'_>) -> Result<List<Client>> {
         Api(ctx)
             .linked(Relation::ExcludedClients, self.0.upcast())
             .await
     }
 
     /// The devices that it names one by one.
-    async fn devices(&self, ctx: &Context<'_>) -> Result<Vec<Device>> {
+    async fn devices(&self, ctx: &Context<'_>) -> Result<List<Device>> {
         Api(ctx).linked(Relation::Devices, self.0.upcast()).await
     }
 
     /// The groups whose devices it covers, with those of the groups below them.
-    async fn device_groups(&self, ctx: &Context<'_>) -> Result<Vec<DeviceGroup>> {
+    async fn device_groups(&self, ctx: &Context<'_>) -> Result<List<DeviceGroup>> {
         Api(ctx)
             .linked(Relation::DeviceGroups, self.0.upcast())
             .await
     }
 
     /// The credential sets that it covers.
-    async fn credential_sets(&self, ctx: &Context<'_>) -> Result<Vec<CredentialSet>> {
+    async fn credential_sets(&self, ctx: &Context<'_>) -> Result<List<CredentialSet>> {
         Api(ctx)
             .linked(Relation::CredentialSets, self.0.upcast())
             .await
     }
 
     /// The permission sets whose actions it allows.
-    async fn permissions(&self, ctx: &Context<'_>) -> Result<Vec<PermissionSet>> {
+    async fn permissions(&self, ctx: &Context<'_>) -> Result<List<PermissionSet>> {
         Api(ctx)
             .linked(Relation::Permissions, self.0.upcast())
             .await

@@ -4,6 +4,7 @@ use super::Connection;
 use super::inputs::set;
 use super::role::Role;
 use crate::graphql::context::{Api, node};
+use crate::graphql::list::List;
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
 
@@ -53,7 +54,7 @@ impl User {
     }
 
     /// The roles held now, directly or through a group.
-    async fn roles(&self, ctx: &Context<'_>) -> Result<Vec<Role>> {
+    async fn roles(&self, ctx: &Context<'_>) -> Result<List<Role>> {
         let roles = Api(ctx).loaders()?.held_roles(self.0.upcast()).await?;
         Api(ctx).nodes(&Vec::from_iter(roles.iter())).await
     }

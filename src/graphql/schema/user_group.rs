@@ -4,6 +4,7 @@ use super::Connection;
 use super::inputs::{IdRef, references, set};
 use super::user::User;
 use crate::graphql::context::{Api, node};
+use crate::graphql::list::List;
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
 
@@ -38,7 +39,7 @@ impl UserGroup {
     }
 
     /// The members. To page through them, use `Query.users(groupId:)`.
-    async fn users(&self, ctx: &Context<'_>) -> Result<Vec<User>> {
+    async fn users(&self, ctx: &Context<'_>) -> Result<List<User>> {
         Api(ctx)
             .linked(Relation::UserGroupMembers, self.0.upcast())
             .await

@@ -10,6 +10,9 @@ use crate::model::{AnyId, PartnerId, Result};
 pub trait Fact: Copy + Send + Sync {
     type Value: Clone + Send + Sync + 'static;
 
+    /// How many rows one batch may have.
+    const MAX_ROWS: Option<usize> = None;
+
     /// A `SELECT` over the table of `keys`, whose first column is the id that a row is about.
     fn query(self, keys: &str) -> String;
 

@@ -106,6 +106,9 @@ pub struct Linked(pub Relation);
 impl Fact for Linked {
     type Value = Arc<[Link]>;
 
+    /// A page of long lists could otherwise fill the memory before its size is known.
+    const MAX_ROWS: Option<usize> = Some(200_000);
+
     fn query(self, keys: &str) -> String {
         let (links, targets) = (link::table(self.0), table_of(self.0.target()));
         format!(

@@ -129,3 +129,7 @@ async fn each_mutation_field_sees_the_writes_before_it() {
         json!([[{"name": "New"}], [{"name": "New"}]])
     );
 }
+#[tokio::test]
+async fn so_do_their_groups_members_and_their_devices_clients() {
+    assert_flat("userGroups { users { loginName } } devices { client { name } }").await;
+}

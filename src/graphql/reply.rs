@@ -1,0 +1,115 @@
+//! A GraphQL response, and the one place where errors get their `extensions`.
+
+use async_graphql::{ErrorExtensionValues, Pos, Response, ServerError, Value};
+use serde::Serialize;
+
+use crate::model::{Code, Error, Fault, Path};
+
+#[derive(Debug, Serialize)]
+pub struct Reply {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub errors: Vec<ServerError>,
+    /// Absent, not null, when execution never began.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub data: Option<Value>,
+}
+
+/// Why an operation was not run.
+#[derive(Debug)]
+pub enum Refusal {
+    Error(Error),
+    /// The document is not valid: what is wrong, and where.
+    Invalid(Vec<(String, Vec<Pos>)>),
+    /// The client is to send the document along with its hash.
+    PersistedQueryNotFound,
+}
+
+impl Refusal {
+    pub fn invalid(message: impl ToString) -> Self {
+        Self::Invalid(vec![(message.to_string(), Vec::new())])
+    }
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl Reply {
+    pub fn refused(refusal: impl Into<Refusal>, request_id: &str) -> Self {
+        let errors = match refusal.into() {
+            Refusal::Error(error) => vec![entry(&error, request_id)],
+            Refusal::Invalid(faults) => {
+                let located = |(message, locations): (String, _)| ServerError {
+                    locations,
+                    ..entry(&bad_input(&message), request_id)
+                };
+                faults.into_iter().map(located).collect()
+            }
+            Refusal::PersistedQueryNotFound => {
+                // Apollo's clients look for exactly these words.
+                let mut entry = ServerError::new("PersistedQueryNotFound", None);
+                entry
+                    .extensions
+                    .get_or_insert_default()
+                    .set("code", "PERSISTED_QUERY_NOT_FOUND");
+                vec![entry]
+            }
+        };
+        Self { errors, data: None }
+    }
+
+    /// Execution began, and was given up as a whole.
+    pub fn abandoned(error: Error, request_id: &str) -> Self {
+        Self {
+            data: Some(Value::Null),
+            ..Self::refused(error, request_id)
+        }
+    }
+
+    pub(super) fn executed(
+        Response {
+            mut errors, data, ..
+        }: Response,
+        request_id: &str,
+    ) -> Self {
+        for entry in &mut errors {
+            // An error that is not ours is the library's refusal of an argument.
+            let error = entry.source::<Error>().cloned();
+            let error = error.unwrap_or_else(|| bad_input(&entry.message));
+            entry.extensions = Some(extensions(&error, request_id));
+        }
+        Self {
+            errors,
+            data: Some(data),
+        }
+    }
+}
+
+fn bad_input(message: &str) -> Error {
+    Error::violation(Path::default(), Fault::Invalid, message)
+}
+
+fn entry(error: &Error, request_id: &str) -> ServerError {
+    ServerError {
+        extensions: Some(extensions(error, request_id)),
+        ..ServerError::new(error.to_string(), None)
+    }
+}
+
+fn extensions(error: &Error, request_id: &str) -> ErrorExtensionValues {
+    let mut extensions = ErrorExtensionValues::default();
+    extensions.set("code", error.code().as_str());
+    if let Error::Violations(violations) = error {
+        extensions.set(
+            "violations",
+            async_graphql::to_value(&violations.0).unwrap_or_default(),
+        );
+    }
+    if matches!(error.code(), Code::Internal | Code::Unavailable) {
+        extensions.set("requestId", request_id);
+    }
+    error.log(request_id);
+    extensions
+}

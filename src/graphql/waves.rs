@@ -1,0 +1,95 @@
+//! Runs a request in waves: every resolver goes as far as it can, then the loaders fetch.
+//!
+//! The `dataloader` crate waits for keys by yielding, and a yield ends at any wake-up. Where two
+//! chains of relations run side by side, one's wake-ups would send the other's batch off in pieces.
+
+use std::future::poll_fn;
+use std::pin::pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::task::{Context, Poll, Wake, Waker};
+
+use futures_util::task::AtomicWaker;
+use parking_lot::Mutex;
+
+#[derive(Default)]
+pub struct Waves(Mutex<State>);
+
+#[derive(Default)]
+struct State {
+    wave: u64,
+    waiting: Vec<Waker>,
+    batches_in_flight: usize,
+}
+
+impl Waves {
+    /// Polls `execution`, and starts the next wave whenever nothing else is left to do.
+    pub async fn run<T>(&self, execution: impl Future<Output = T>) -> T {
+        // Tokio's fairness budget would interrupt a wave halfway.
+        let mut execution = pin!(tokio::task::unconstrained(execution));
+        let signal = Arc::new(Signal::default());
+        let waker = Waker::from(signal.clone());
+        poll_fn(|outer| {
+            signal.task.register(outer.waker());
+            loop {
+                signal.woken.store(false, Ordering::SeqCst);
+                let poll = execution.as_mut().poll(&mut Context::from_waker(&waker));
+                if poll.is_ready() || signal.woken.load(Ordering::SeqCst) || !self.start_next() {
+                    return poll;
+                }
+            }
+        })
+        .await
+    }
+
+    pub async fn next(&self) {
+        let current = self.0.lock().wave;
+        poll_fn(|context| {
+            let mut state = self.0.lock();
+            if state.wave > current {
+                return Poll::Ready(());
+            }
+            state.waiting.push(context.waker().clone());
+            Poll::Pending
+        })
+        .await;
+    }
+
+    /// Holds the next wave back until the result is dropped.
+    pub fn batch(&self) -> impl Drop {
+        struct InFlight<'a>(&'a Waves);
+        impl Drop for InFlight<'_> {
+            fn drop(&mut self) {
+                self.0.0.lock().batches_in_flight -= 1;
+            }
+        }
+        self.0.lock().batches_in_flight += 1;
+        InFlight(self)
+    }
+
+    fn start_next(&self) -> bool {
+        let mut state = self.0.lock();
+        if state.waiting.is_empty() || state.batches_in_flight > 0 {
+            return false;
+        }
+        state.wave += 1;
+        let waiting = std::mem::take(&mut state.waiting);
+        drop(state);
+        waiting.into_iter().for_each(Waker::wake);
+        true
+    }
+}
+
+/// Tells whether the execution was woken while it was being polled.
+#[derive(Default)]
+struct Signal {
+    woken: AtomicBool,
+    task: AtomicWaker,
+}
+
+impl Wake for Signal {
+    fn wake(self: Arc<Self>) {
+        self.woken.store(true, Ordering::SeqCst);
+        self.task.wake();
+    }
+}

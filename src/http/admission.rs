@@ -1,0 +1,139 @@
+//! Who is let in. What does not fit is turned away at once, so no queue grows.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use governor::{DefaultKeyedRateLimiter, Quota};
+use parking_lot::Mutex;
+use tokio::sync::Semaphore;
+
+use super::Limits;
+use crate::model::{Error, Map, Result};
+use crate::service::CallerId;
+
+/// How many large request bodies are in memory at once.
+const LARGE_BODIES: usize = 4;
+const OPERATIONS_BETWEEN_SWEEPS: usize = 10_000;
+
+pub struct Admission {
+    pub requests: Gate,
+    pub sockets: Gate,
+    pub subscriptions: Gate,
+    pub large_bodies: Arc<Semaphore>,
+    rate: Option<DefaultKeyedRateLimiter<CallerId>>,
+    operations: AtomicUsize,
+}
+
+impl Admission {
+    pub fn new(limits: &Limits) -> Self {
+        Self {
+            requests: Gate::new("requests", limits.max_requests),
+            sockets: Gate::new("WebSockets", limits.max_subscriptions),
+            subscriptions: Gate::new("subscriptions", limits.max_subscriptions),
+            large_bodies: Arc::new(Semaphore::new(LARGE_BODIES)),
+            rate: limits
+                .rate_limit
+                .map(|rate| governor::RateLimiter::keyed(Quota::per_second(rate))),
+            operations: AtomicUsize::new(0),
+        }
+    }
+
+    /// Counts one operation. Call it after signing in, or anyone could use up another's rate.
+    pub fn check_rate(&self, caller: &CallerId) -> Result<()> {
+        let Some(rate) = &self.rate else {
+            return Ok(());
+        };
+        if self
+            .operations
+            .fetch_add(1, Ordering::Relaxed)
+            .is_multiple_of(OPERATIONS_BETWEEN_SWEEPS)
+        {
+            rate.retain_recent();
+        }
+        rate.check_key(caller)
+            .map_err(|_| Error::Busy("this key is past its rate limit".to_owned()))
+    }
+
+    pub async fn sockets_closed(&self) {
+        while self.sockets.in_use() > 0 {
+            tokio::time::sleep(Duration::from_millis(10)).await;
+        }
+    }
+}
+
+/// A number of places, of which one caller cannot take all.
+pub struct Gate {
+    what: &'static str,
+    capacity: usize,
+    taken: Arc<Mutex<Taken>>,
+}
+
+#[derive(Default)]
+struct Taken {
+    total: usize,
+    by_caller: Map<CallerId, usize>,
+}
+
+/// Dropping it frees the place.
+pub struct Place {
+    taken: Arc<Mutex<Taken>>,
+    caller: Option<CallerId>,
+}
+
+impl Gate {
+    fn new(what: &'static str, capacity: usize) -> Self {
+        Self {
+            what,
+            capacity,
+            taken: Arc::default(),
+        }
+    }
+
+    pub fn in_use(&self) -> usize {
+        self.taken.lock().total
+    }
+
+    pub fn enter(&self) -> Result<Place> {
+        let mut taken = self.taken.lock();
+        if taken.total >= self.capacity {
+            return Err(Error::Busy(format!(
+                "the server is at its limit of {} {} at once",
+                self.capacity, self.what
+            )));
+        }
+        taken.total += 1;
+        Ok(Place {
+            taken: self.taken.clone(),
+            caller: None,
+        })
+    }
+
+    /// Charges a place to the caller, once it is known who that is.
+    pub fn assign(&self, place: &mut Place, caller: CallerId) -> Result<()> {
+        let share = self.capacity - self.capacity / 4;
+        let mut taken = self.taken.lock();
+        let held = taken.by_caller.entry(caller.clone()).or_default();
+        if *held >= share {
+            return Err(Error::Busy(format!(
+                "this key is at its limit of {share} {} at once",
+                self.what
+            )));
+        }
+        *held += 1;
+        place.caller = Some(caller);
+        Ok(())
+    }
+}
+
+impl Drop for Place {
+    fn drop(&mut self) {
+        let mut taken = self.taken.lock();
+        taken.total -= 1;
+        if let Some(caller) = self.caller.take()
+            && let Some(held) = taken.by_caller.remove(&caller).filter(|held| *held > 1)
+        {
+            taken.by_caller.insert(caller, held - 1);
+        }
+    }
+}

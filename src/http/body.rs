@@ -1,0 +1,93 @@
+//! Reading a request body within bounds.
+
+use axum::body::{Body, HttpBody};
+use axum::http::StatusCode;
+use futures_util::StreamExt;
+use serde::de::DeserializeOwned;
+use tokio::sync::OwnedSemaphorePermit;
+
+use super::App;
+use super::status::Rejection;
+use crate::graphql::MAX_INPUT_VALUES;
+use crate::model::Error;
+
+/// Past this, a body waits for its turn among the large ones.
+const LARGE: usize = 128 << 10;
+
+pub struct Received {
+    pub bytes: Vec<u8>,
+    /// Held until the request ends, since what is parsed from the bytes is larger still.
+    _turn: Option<OwnedSemaphorePermit>,
+}
+
+impl App {
+    pub async fn receive(&self, body: Body) -> Result<Received, Rejection> {
+        let limit = self.limits.max_body_bytes;
+        let too_large =
+            || Rejection::too_large(format!("the request body is larger than {limit} bytes"));
+        let announced_too_large = body.size_hint().lower() > limit as u64;
+        let (mut bytes, mut turn) = (Vec::new(), None);
+        let mut chunks = body.into_data_stream();
+        if announced_too_large {
+            tokio::spawn(discard(chunks, limit));
+            return Err(too_large());
+        }
+        while let Some(chunk) = chunks.next().await {
+            let chunk = chunk.map_err(|_| {
+                Rejection::malformed(StatusCode::BAD_REQUEST, "the request body was cut off")
+            })?;
+            if bytes.len() + chunk.len() > limit {
+                tokio::spawn(discard(chunks, limit));
+                return Err(too_large());
+            }
+            bytes.extend_from_slice(&chunk);
+            if bytes.len() > LARGE && turn.is_none() {
+                let waiting = self.admission.large_bodies.clone().acquire_owned();
+                turn = Some(waiting.await.map_err(Error::internal)?);
+            }
+        }
+        Ok(Received { bytes, _turn: turn })
+    }
+}
+
+/// A client that is still sending when the connection closes sees a reset, not the answer. So a
+/// refused body is read on for a moment, and thrown away.
+async fn discard(mut chunks: axum::body::BodyDataStream, limit: usize) {
+    const PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
+    let drain = async {
+        let mut allowance = limit.saturating_mul(4).max(1 << 20);
+        while let Some(Ok(chunk)) = chunks.next().await
+            && let Some(rest) = allowance.checked_sub(chunk.len())
+        {
+            allowance = rest;
+        }
+    };
+    tokio::time::timeout(PATIENCE, drain).await.ok();
+}
+
+/// `status` is the one for JSON that is malformed or has the wrong shape.
+pub fn parse_json<T: DeserializeOwned>(bytes: &[u8], status: StatusCode) -> Result<T, Rejection> {
+    // A parsed value takes many times its bytes, and each is preceded by one of these.
+    let separators = || {
+        bytes
+            .iter()
+            .filter(|byte| matches!(byte, b',' | b'[' | b'{'))
+            .count()
+    };
+    if bytes.len() > MAX_INPUT_VALUES && separators() > MAX_INPUT_VALUES {
+        return Err(Rejection::too_large(format!(
+            "the request holds more than {MAX_INPUT_VALUES} values"
+        )));
+    }
+    serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)).map_err(
+        |why| match why.to_string() {
+            why if why.starts_with("recursion limit") => {
+                Rejection::too_large("the JSON nests too deeply".to_owned())
+            }
+            why => Rejection::malformed(
+                status,
+                format!("the request is not the JSON that was expected: {why}"),
+            ),
+        },
+    )
+}
