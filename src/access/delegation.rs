@@ -44,6 +44,18 @@ impl Demand {
         }
     }
 
+    /// What a role would allow in a client that it does not reach yet.
+    pub fn of_role_in(policy: &Policy, client: &TenantId) -> Self {
+        let client_if = |flag: bool| TenantSet::default().with(client, flag);
+        Self {
+            actions: policy.actions().cloned().collect(),
+            tenants: client_if(true),
+            all_devices: client_if(policy.all_devices),
+            all_credentials: client_if(policy.all_credentials),
+            named: Vec::new(),
+        }
+    }
+
     /// Some roles' actions on just these resources.
     pub fn on(policies: &[Arc<Policy>], named: Vec<Arc<Resource>>) -> Self {
         Self {

@@ -44,6 +44,13 @@ fn outage(error: &sqlx::Error) -> Option<&'static str> {
     }
 }
 
+pub fn locked() -> Error {
+    Error::Unavailable {
+        message: LOCKED,
+        cause: "timed out behind this node's other writers".to_owned(),
+    }
+}
+
 pub fn is_locked(error: &sqlx::Error) -> bool {
     outage(error) == Some(LOCKED)
 }

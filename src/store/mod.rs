@@ -10,6 +10,7 @@ mod facts;
 mod list;
 mod lookups;
 mod migrate;
+mod queue;
 mod reader;
 mod role_log;
 mod selection;
@@ -33,6 +34,7 @@ pub use writer::Writer;
 use crate::model::{Error, PartnerId, Result};
 use connect::Pools;
 use entities::partner;
+use queue::WriteQueues;
 
 /// Where the data is, and how much may be spent on reaching it.
 #[derive(Clone)]
@@ -57,6 +59,7 @@ pub struct Store(Arc<Shared>);
 
 struct Shared {
     pools: Pools,
+    queues: WriteQueues,
     statements: Arc<AtomicU64>,
 }
 
@@ -72,7 +75,11 @@ impl Store {
                 statements.fetch_add(1, Ordering::Relaxed);
             });
         }
-        Ok(Self(Arc::new(Shared { pools, statements })))
+        Ok(Self(Arc::new(Shared {
+            pools,
+            queues: WriteQueues::default(),
+            statements,
+        })))
     }
 
     /// A reader that sees every write acknowledged before this call.

@@ -10,6 +10,7 @@ use sea_orm::{
 
 use super::audit::event_row;
 use super::entities::{audit_table, partner};
+use super::queue::Turn;
 use super::{Reader, Store};
 use crate::access::Approved;
 use crate::model::{Change, Error, Kind, PartnerId, Result, Timestamp};
@@ -21,30 +22,33 @@ pub(super) const BATCH: usize = 5_000;
 pub struct Writer {
     reader: Reader,
     head: partner::Model,
+    turn: Turn,
 }
 
 impl Store {
     /// None if there is no such partner.
     pub async fn write(&self, partner: &PartnerId) -> Result<Option<Writer>> {
-        Writer::lock(self.begin_write(partner).await?).await
+        let (reader, turn) = self.begin_write(partner).await?;
+        Writer::lock(reader, turn).await
     }
 
     pub async fn write_or_found(&self, partner: &PartnerId) -> Result<Writer> {
-        let reader = self.begin_write(partner).await?;
+        let (reader, turn) = self.begin_write(partner).await?;
         let insert = "INSERT INTO partners (id) VALUES ($1) ON CONFLICT DO NOTHING";
         reader.query(reader.sql().finish(insert.to_owned())).await?;
-        let writer = Writer::lock(reader).await?;
+        let writer = Writer::lock(reader, turn).await?;
         writer.ok_or_else(|| Error::internal("a partner vanished while it was founded"))
     }
 
-    async fn begin_write(&self, partner: &PartnerId) -> Result<Reader> {
+    async fn begin_write(&self, partner: &PartnerId) -> Result<(Reader, Turn)> {
+        let turn = self.0.queues.turn(partner).await?;
         let transaction = begin_exclusive(&self.0.pools.write).await?;
-        Ok(Reader::in_transaction(self, partner, transaction))
+        Ok((Reader::in_transaction(self, partner, transaction), turn))
     }
 }
 
 impl Writer {
-    async fn lock(reader: Reader) -> Result<Option<Self>> {
+    async fn lock(reader: Reader, turn: Turn) -> Result<Option<Self>> {
         let mut sql = reader.sql();
         let text = format!(
             "UPDATE partners SET revision = revision + 1, previous_stamp = stamp, stamp = {} \
@@ -56,7 +60,7 @@ impl Writer {
         let head = rows
             .first()
             .map(|row| partner::Model::from_query_result(row, ""));
-        Ok(head.transpose()?.map(|head| Self { reader, head }))
+        Ok(head.transpose()?.map(|head| Self { reader, head, turn }))
     }
 
     /// The partner's data as this write finds it.
@@ -84,7 +88,8 @@ impl Writer {
             .collect();
         let afterwards = Reader::on_pool(&self.reader.store, &self.reader.partner);
         if changes.is_empty() {
-            self.into_transaction()?.rollback().await?;
+            let (transaction, _turn) = self.finish()?;
+            transaction.rollback().await?;
             return Ok(afterwards);
         }
         self.reader.apply(&changes, progress).await?;
@@ -98,7 +103,8 @@ impl Writer {
         if changes.len() >= BATCH {
             self.update_statistics().await?;
         }
-        self.into_transaction()?.commit().await.map_err(in_doubt)?;
+        let (transaction, _turn) = self.finish()?;
+        transaction.commit().await.map_err(in_doubt)?;
         Ok(afterwards)
     }
 
@@ -171,9 +177,10 @@ impl Writer {
         Ok(())
     }
 
-    fn into_transaction(self) -> Result<DatabaseTransaction> {
+    fn finish(self) -> Result<(DatabaseTransaction, Turn)> {
         let transaction = self.reader.transaction.and_then(Arc::into_inner);
-        transaction.ok_or_else(|| Error::internal("a reader outlived its write transaction"))
+        let outlived = || Error::internal("a reader outlived its write transaction");
+        Ok((transaction.ok_or_else(outlived)?, self.turn))
     }
 }
 

@@ -144,7 +144,7 @@ async fn snapshot(api: Api<'_>, json: &serde_json::Value) -> Result<Json> {
 
 struct AuditEventConnection(Listing<model::AuditEvent>);
 
-/// One page of the audit log, newest first.
+/// One page of the audit log, newest first. It ends early once its snapshots pass 8 MiB.
 #[Object]
 impl AuditEventConnection {
     /// The events on this page.

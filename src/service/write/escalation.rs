@@ -47,8 +47,22 @@ impl Planner<'_> {
                 self.of_assignee(Kind::Client, &client.id.cast(), &client.id)
                     .await
             }
+            (Object::Client(client), Change::Delete(_)) => self.of_exclusions(&client.id).await,
             _ => Ok(Vec::new()),
         }
+    }
+
+    /// Deleting a client lifts its exclusions, so those roles reach whoever gets its id next.
+    async fn of_exclusions(&self, client: &TenantId) -> Result<Vec<Demand>> {
+        let roles = self
+            .reader
+            .referrers(Relation::ExcludedClients, slice::from_ref(client))
+            .await?;
+        let policies = self.policies(&roles).await?;
+        Ok(policies
+            .iter()
+            .map(|it| Demand::of_role_in(it, client))
+            .collect())
     }
 
     /// Even while inactive, since the change may be what activates them.

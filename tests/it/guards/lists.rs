@@ -43,7 +43,7 @@ async fn changes_made_at_the_same_moment_all_stay() {
         "nina addUsersToGroup(groupId: 'n-staff', userIds: ['nina']) -> OK",
         "nina removeUsersFromGroup(groupId: 'n-staff', userIds: ['nora']) -> OK",
     ];
-    join_all(steps.map(|step| world.play(step))).await;
+    join_all(steps.repeat(4).into_iter().map(|step| world.play(step))).await;
     world
         .play(
             "

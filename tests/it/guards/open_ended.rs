@@ -82,3 +82,17 @@ async fn each_pair_may_come_from_another_role_but_actions_and_reach_do_not_mix()
     )
     .await;
 }
+
+#[tokio::test]
+async fn deleting_a_client_must_not_widen_a_role_that_excludes_it() {
+    let script = "
+        root createPermissionSet(tenantId: '$partner', input: {id: 77, name: 'Clients', actions: ['clients:manage']}) -> OK
+        root createRole(tenantId: '$partner', input: {name: 'Clerk', users: [{id: 'max'}], allClients: true, permissions: [{id: 77}]}) -> OK
+        root createRole(tenantId: '$partner', input: {name: 'Nearly all', users: [{id: 'max'}], permissions: [{id: 1}],
+            allClients: true, excludedClients: [{uniqueId: 'spare'}], allDevices: true, allCredentials: true}) -> OK
+        max deleteClient(id: 'spare') -> FORBIDDEN
+        root createRole(tenantId: '$partner', input: {name: 'The rest', users: [{id: 'max'}], permissions: [{id: 1}],
+            clients: [{uniqueId: 'spare'}], allDevices: true, allCredentials: true}) -> OK
+        max deleteClient(id: 'spare') -> OK";
+    World::new().await.play(script).await;
+}

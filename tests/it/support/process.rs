@@ -10,6 +10,7 @@ pub fn rolegraph(database: &Database) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rolegraph"));
     command
         .current_dir(database.folder())
+        .env("ROLEGRAPH_LOG", "warn")
         .env("ROLEGRAPH_DATABASE_URL", &database.url);
     command
 }
