@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use super::root_fields::{ROOT_FIELDS, field_of, is_mutation};
+use super::root_fields::{ROOT_FIELDS, document, field_of, is_mutation};
 use super::world::World;
-use crate::support::{Actor, Answer};
+use crate::support::{Actor, Answer, Socket};
 
 struct Row {
     call: &'static str,
@@ -31,6 +31,7 @@ fn rows() -> Vec<Row> {
 
 fn cell_for(answer: &Answer) -> &str {
     match answer.code() {
+        "OK" if answer.value() == json!([null]) => "-",
         "OK" if answer.value().is_null() || answer.value()["totalCount"] == 0 => "-",
         "OK" => "yes",
         "FORBIDDEN" => "no",
@@ -62,6 +63,28 @@ async fn new_key(world: &World) -> String {
     issued.value()["key"]["id"].as_str().unwrap().to_owned()
 }
 
+/// What a subscriber hears of a change to `n-run`, as if it were the answer to a query.
+async fn listen(world: &World, actor: &Actor, call: &str) -> Answer {
+    let mut socket = Socket::open(&actor.url, &[]).await.unwrap();
+    if socket.greet(&actor.secret).await["code"] == 4403 {
+        let body = json!({"errors": [{"extensions": {"code": "UNAUTHENTICATED"}}]});
+        return Answer { status: 401, body };
+    }
+    socket.subscribe("1", &document(call)).await;
+    let (root, name) = (world.actor("root").await, uuid::Uuid::new_v4().to_string());
+    root.update_role("n-run", json!({"name": name})).await.id();
+
+    // Everyone hears of a role that they hold, so this one marks the end.
+    let viewer = actor.ask("{ viewer { id tenantId } }").await.value();
+    let tenant = viewer["tenantId"].as_str().unwrap();
+    let author = if tenant == "rival" { actor } else { &root };
+    let own = json!({"name": name.replace('-', " "), "users": [{"id": viewer["id"]}]});
+    let sentinel = author.create_role(tenant, own).await.id();
+    let heard = Some(socket.event().await).filter(|event| event["roleId"] != sentinel);
+    let body = json!({"data": {"roleChanged": heard}});
+    Answer { status: 200, body }
+}
+
 #[tokio::test]
 async fn every_caller_gets_what_the_table_says() {
     let mut world = World::new().await;
@@ -87,7 +110,10 @@ async fn every_caller_gets_what_the_table_says() {
                 true => call.replace("$key", &new_key(&world).await),
                 false => call.to_owned(),
             };
-            let answer = world.call_as(&actor, &call).await;
+            let answer = match field_of(&call) {
+                "roleChanged" => listen(&world, &actor, &call).await,
+                _ => world.call_as(&actor, &call).await,
+            };
             if cell_for(&answer) != expected {
                 wrong.push(format!(
                     "{caller} {call}: not {expected} but {}",
@@ -105,7 +131,7 @@ async fn every_caller_gets_what_the_table_says() {
 #[test]
 fn every_root_field_is_in_the_table_both_allowed_and_refused() {
     // These are open to everyone who is signed in.
-    const OPEN: [&str; 1] = ["viewer"];
+    const OPEN: [&str; 2] = ["viewer", "_service"];
     let rows = rows();
     for field in ROOT_FIELDS.keys() {
         let own = rows.iter().filter(|row| field_of(row.call) == field);

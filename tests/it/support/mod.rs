@@ -5,8 +5,10 @@ mod app;
 mod database;
 mod process;
 pub mod sample;
+mod socket;
 
 pub use actor::{Actor, Answer};
 pub use app::App;
 pub use database::Database;
 pub use process::{Node, Run, rolegraph};
+pub use socket::Socket;
