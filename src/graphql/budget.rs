@@ -4,13 +4,14 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use async_graphql::Value;
 use async_graphql::parser::types::{Field, Selection, SelectionSet};
 use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
 
 use crate::model::{Error, Result};
 
 /// This much text counts as one more value.
-const BYTES_PER_VALUE: usize = 64;
+pub const BYTES_PER_VALUE: usize = 64;
 /// Past this many values, an answer waits for its turn among the large ones.
 const LARGE: usize = 30_000;
 
@@ -77,6 +78,16 @@ impl Budget {
 pub fn cost(field: &Field, items: usize, text: usize) -> usize {
     let (fields, aliases) = width(&field.selection_set.node, 2);
     items * (1 + fields) + text * (1 + aliases) / BYTES_PER_VALUE
+}
+
+/// The values in an input or an answer that already exists.
+pub fn size(value: &Value) -> usize {
+    1 + match value {
+        Value::String(text) => text.len() / BYTES_PER_VALUE,
+        Value::List(items) => items.iter().map(size).sum(),
+        Value::Object(fields) => fields.values().map(size).sum(),
+        _ => 0,
+    }
 }
 
 fn width(set: &SelectionSet, levels: usize) -> (usize, usize) {

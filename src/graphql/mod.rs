@@ -29,7 +29,7 @@ pub use sdl::{sdl, subgraph_sdl};
 
 use crate::model::{Error, Result};
 use crate::service::{RoleEvent, Session};
-use budget::Budgets;
+use budget::{Budgets, size};
 use operation::Preparer;
 use schema::{Mutation, Query, Subscription};
 
@@ -68,8 +68,16 @@ impl Engine {
         request_id: &str,
     ) -> Reply {
         let writes = operation.is_mutation();
+        let introspects = operation.introspects();
+        if let Err(error) = state.budget.check() {
+            return Reply::abandoned(error, request_id);
+        }
         let request = operation.into_request().data(state.clone());
         let response = state.waves.run(self.schema.execute(request)).await;
+        // The library's own resolvers charge nothing, and a batch could repeat them.
+        if introspects && let Err(error) = state.budget.spend(size(&response.data)).await {
+            return Reply::abandoned(error, request_id);
+        }
         finish(state, response, writes, request_id)
     }
 

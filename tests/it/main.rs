@@ -2,6 +2,7 @@
 //! when `ROLEGRAPH_TEST_POSTGRES_URL` names a server.
 
 mod cli;
+mod endpoint;
 mod guards;
 mod project;
 mod properties;

@@ -11,10 +11,8 @@ use async_graphql_value::Value as Literal;
 
 use super::coerce::{Coercer, literal};
 use crate::graphql::MAX_INPUT_VALUES;
+use crate::graphql::budget::{BYTES_PER_VALUE, size};
 use crate::model::{Error, Fault, Map, Result};
-
-/// This much text counts as one more input value.
-const BYTES_PER_VALUE: usize = 64;
 
 pub struct Flat {
     pub definition: Positioned<flat::OperationDefinition>,
@@ -229,15 +227,6 @@ impl Inputs {
             Literal::Object(fields) => fields.values().for_each(|field| self.count(field)),
             _ => {}
         }
-    }
-}
-
-fn size(value: &Value) -> usize {
-    1 + match value {
-        Value::String(text) => text.len() / BYTES_PER_VALUE,
-        Value::List(items) => items.iter().map(size).sum(),
-        Value::Object(fields) => fields.values().map(size).sum(),
-        _ => 0,
     }
 }
 

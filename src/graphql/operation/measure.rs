@@ -6,7 +6,7 @@ use apollo_compiler::ast::{Definition, Document, Selection};
 use crate::graphql::QueryLimits;
 use crate::model::{Error, Map, Result};
 
-/// Introspection is answered outside the budget of an answer, and only aliases can enlarge it.
+/// Introspection is charged to the answer only once it is built, and only aliases can enlarge it.
 const INTROSPECTION_ALIASES: usize = 20;
 /// Every object in a list repeats its aliases.
 const ALIAS_LENGTH: usize = 128;

@@ -14,7 +14,7 @@ use std::sync::{Arc, OnceLock};
 use apollo_compiler::parser::Parser;
 use apollo_compiler::validation::{DiagnosticList, Valid};
 use apollo_compiler::{ExecutableDocument, Schema, introspection};
-use async_graphql::parser::types::{DocumentOperations, OperationType};
+use async_graphql::parser::types::{DocumentOperations, OperationType, Selection};
 use async_graphql::{Pos, Variables};
 use tokio::sync::Semaphore;
 
@@ -42,6 +42,13 @@ impl Operation {
 
     pub fn is_subscription(&self) -> bool {
         self.flat.definition.node.ty == OperationType::Subscription
+    }
+
+    pub(super) fn introspects(&self) -> bool {
+        let roots = &self.flat.definition.node.selection_set.node.items;
+        roots.iter().any(|root| {
+            matches!(&root.node, Selection::Field(field) if matches!(field.node.name.node.as_str(), "__schema" | "__type"))
+        })
     }
 
     pub(super) fn into_request(self) -> async_graphql::Request {

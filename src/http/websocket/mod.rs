@@ -34,6 +34,7 @@ const INIT_TIMEOUT: Duration = Duration::from_secs(10);
 const HEARTBEAT: Duration = Duration::from_secs(25);
 /// How long the reason for closing waits for a slow reader to get to it.
 const FAREWELL_TIMEOUT: Duration = Duration::from_secs(60);
+const TOO_SLOW: u16 = 4008;
 
 pub async fn upgrade(app: Arc<App>, id: Arc<str>, mut parts: Parts) -> Response {
     let accepted = async {
@@ -106,10 +107,11 @@ impl Connection {
             // Closing with unread input would reset the connection, and lose the reason.
             while let Some(Ok(_)) = self.socket.recv().await {}
         };
-        let patience = if stopping.is_cancelled() {
-            Duration::from_secs(1)
-        } else {
+        let patience = if code == TOO_SLOW {
             FAREWELL_TIMEOUT
+        } else {
+            // Or those who were turned away could keep every place.
+            Duration::from_secs(1)
         };
         timeout(patience, farewell).await.ok();
     }
@@ -191,7 +193,7 @@ impl Connection {
         match timeout(self.app.limits.request_timeout(), self.socket.send(message)).await {
             Ok(sent) => sent.map_err(|_| Close::new(1000, "")),
             Err(_) => Err(Close::new(
-                4008,
+                TOO_SLOW,
                 "LIMIT_EXCEEDED: the client reads too slowly",
             )),
         }

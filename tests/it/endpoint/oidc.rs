@@ -1,0 +1,165 @@
+//! Sign-in with tokens from a mock issuer on loopback.
+
+use std::sync::Arc;
+
+use axum::routing::get;
+use axum::{Json, Router};
+use base64::prelude::{BASE64_URL_SAFE_NO_PAD as BASE64, Engine};
+use jsonwebtoken::{Algorithm, EncodingKey, Header};
+use parking_lot::Mutex;
+use ring::signature::{Ed25519KeyPair, KeyPair};
+use serde_json::{Value, json};
+
+use super::VIEWER;
+use crate::support::sample::*;
+use crate::support::{Actor, App};
+
+/// [`App::START`] in seconds.
+const NOW: i64 = 1_893_456_000;
+
+struct Issuer {
+    url: String,
+    published: Arc<Mutex<Value>>,
+    key: (Header, EncodingKey),
+}
+
+fn new_key() -> (Value, (Header, EncodingKey)) {
+    let secret = Ed25519KeyPair::generate_pkcs8(&ring::rand::SystemRandom::new()).unwrap();
+    let public = BASE64.encode(
+        Ed25519KeyPair::from_pkcs8(secret.as_ref())
+            .unwrap()
+            .public_key(),
+    );
+    let mut header = Header::new(Algorithm::EdDSA);
+    header.kid = Some(public.clone());
+    let set = json!({"keys": [{"kty": "OKP", "crv": "Ed25519", "kid": public, "x": public}]});
+    (set, (header, EncodingKey::from_ed_der(secret.as_ref())))
+}
+
+impl Issuer {
+    async fn with_app(settings: &str) -> (Self, App) {
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let url = format!("http://{}", listener.local_addr().unwrap());
+        let (set, key) = new_key();
+        let published = Arc::new(Mutex::new(set));
+        let (discovery, keys) = (
+            json!({"issuer": url, "jwks_uri": format!("{url}/keys")}),
+            published.clone(),
+        );
+        let router = Router::new()
+            .route(
+                "/.well-known/openid-configuration",
+                get(async move || Json(discovery)),
+            )
+            .route("/keys", get(async move || Json(keys.lock().clone())));
+        tokio::spawn(axum::serve(listener, router).into_future());
+        let issuer = format!("issuer={url},audience=api,{settings}")
+            .parse()
+            .unwrap();
+        let app = App::sample_with(|it| it.issuers = vec![issuer]).await;
+        (
+            Self {
+                url,
+                published,
+                key,
+            },
+            app,
+        )
+    }
+
+    fn claims(&self, changes: &Value) -> Value {
+        let mut claims = json!({"iss": self.url, "aud": "api", "sub": ADMIN, "exp": NOW + 600});
+        claims
+            .as_object_mut()
+            .unwrap()
+            .extend(changes.as_object().unwrap().clone());
+        claims
+    }
+
+    fn token(&self, changes: &Value) -> String {
+        jsonwebtoken::encode(&self.key.0, &self.claims(changes), &self.key.1).unwrap()
+    }
+}
+
+async fn status(app: &App, token: &str) -> u16 {
+    Actor::new(&app.url, token).ask(VIEWER).await.status
+}
+
+#[tokio::test]
+async fn only_a_sound_token_signs_in() {
+    let (issuer, app) = Issuer::with_app("partner=msp_6").await;
+    let rival = json!({"partner": {"id": "rival", "name": "Rival"}, "users": [{"id": "root", "tenantId": "rival", "loginName": "root"}]});
+    app.import(&rival).await.unwrap();
+    for (changes, expected) in [
+        (json!({}), 200),
+        (json!({"aud": ["other", "api"], "nbf": NOW + 30}), 200),
+        (json!({"aud": "other"}), 401),
+        (json!({"aud": null}), 401),
+        (json!({"iss": format!("{}/other", issuer.url)}), 401),
+        (json!({"nbf": NOW + 300}), 401),
+        (json!({"exp": NOW - 1}), 401),
+        (json!({"exp": null}), 401),
+        (json!({"sub": "root"}), 401),
+    ] {
+        assert_eq!(
+            status(&app, &issuer.token(&changes)).await,
+            expected,
+            "{changes}"
+        );
+    }
+    let claims = issuer.claims(&json!({}));
+    let public = BASE64.decode(issuer.key.0.kid.as_ref().unwrap()).unwrap();
+    for token in [
+        format!(
+            "{}.{}.",
+            BASE64.encode(r#"{"alg":"none"}"#),
+            BASE64.encode(claims.to_string())
+        ),
+        jsonwebtoken::encode(
+            &Header::new(Algorithm::HS256),
+            &claims,
+            &EncodingKey::from_secret(&public),
+        )
+        .unwrap(),
+        jsonwebtoken::encode(&issuer.key.0, &claims, &new_key().1.1).unwrap(),
+    ] {
+        assert_eq!(status(&app, &token).await, 401, "{token}");
+    }
+
+    let mut socket = Actor::new(&app.url, &issuer.token(&json!({})))
+        .socket()
+        .await;
+    socket
+        .subscribe("1", "subscription { roleChanged { roleId } }")
+        .await;
+    app.set_time("2030-01-01T00:10:01Z");
+    assert_eq!(
+        socket.receive().await["payload"][0]["extensions"]["code"],
+        "UNAUTHENTICATED"
+    );
+}
+
+#[tokio::test]
+async fn an_address_names_a_login_only_once_it_is_verified() {
+    let (issuer, app) = Issuer::with_app("partner=msp_6,claim=email,match=login").await;
+    for (verified, expected) in [(json!(true), 200), (json!(false), 401), (json!(null), 401)] {
+        let token = issuer.token(&json!({"email": "lab.admin", "email_verified": verified}));
+        assert_eq!(status(&app, &token).await, expected);
+    }
+}
+
+#[tokio::test]
+async fn keys_rotate_and_a_broken_issuer_stops_only_tokens_with_unknown_keys() {
+    let (mut issuer, app) = Issuer::with_app("partner=msp_6").await;
+    let old = issuer.token(&json!({}));
+    assert_eq!(status(&app, &old).await, 200);
+    (*issuer.published.lock(), issuer.key) = new_key();
+    let new = issuer.token(&json!({}));
+    assert_eq!(status(&app, &new).await, 200);
+    assert_eq!(status(&app, &old).await, 401);
+
+    *issuer.published.lock() = json!("out of order");
+    assert_eq!(status(&app, &old).await, 503);
+    assert_eq!(status(&app, &new).await, 200);
+    assert_eq!(status(&app, &app.admin().await.secret).await, 200);
+}
