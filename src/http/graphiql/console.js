@@ -45,7 +45,9 @@ async function run(endpoint) {
   } catch (error) {
     return report("Not sent", `The variables are not valid JSON.\n${error}`, true);
   }
-  const key = field("key").value.trim().replace(/^Bearer\s+/i, "");
+  const key = field("key")
+    .value.trim()
+    .replace(/^Bearer\s+/i, "");
 
   field("run").disabled = true;
   report("Running…", "", false);

@@ -1,0 +1,51 @@
+// A second subgraph: it adds tickets to Rolegraph's devices, and assigns them to its users.
+import { buildSubgraphSchema } from "@apollo/subgraph";
+import { parse } from "graphql";
+import { createHandler } from "graphql-http/lib/use/http";
+import { listen, type Listener } from "../../support/listen.ts";
+
+export const typeDefs = parse(`
+  extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key"])
+
+  type Query {
+    tickets: [Ticket!]!
+  }
+
+  type Ticket {
+    title: String!
+    # Nullable, because Rolegraph may hide them from the caller.
+    device: Device
+    assignee: User
+  }
+
+  type Device @key(fields: "id") {
+    id: ID!
+    tickets: [Ticket!]!
+  }
+
+  type User @key(fields: "id", resolvable: false) {
+    id: ID!
+  }
+`);
+
+const TICKETS = [
+  {
+    title: "Replace the fan",
+    device: { id: "49429c1c-aba5-4c1a-92c5-dd66211a5b73" },
+    assignee: { id: "USR0000000014" },
+  },
+  {
+    title: "Update the firmware",
+    device: { id: "ec9ac14c-c566-41da-8b61-1452357b6506" },
+    assignee: { id: "USR0000000031" },
+  },
+];
+
+const resolvers = {
+  Query: { tickets: () => TICKETS },
+  Device: { tickets: ({ id }: { id: string }) => TICKETS.filter(({ device }) => device.id === id) },
+};
+
+export function startTickets(): Promise<Listener> {
+  return listen(createHandler({ schema: buildSubgraphSchema([{ typeDefs, resolvers }]) }));
+}
