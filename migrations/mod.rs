@@ -1,6 +1,7 @@
 //! The database's history. A released migration is never edited: add another.
 
 mod m0001_directory_and_roles;
+mod m0002_access_tokens;
 
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -10,6 +11,9 @@ pub struct Migrator;
 #[async_trait]
 impl MigratorTrait for Migrator {
     fn migrations() -> Vec<Box<dyn MigrationTrait>> {
-        vec![Box::new(m0001_directory_and_roles::Migration)]
+        vec![
+            Box::new(m0001_directory_and_roles::Migration),
+            Box::new(m0002_access_tokens::Migration),
+        ]
     }
 }

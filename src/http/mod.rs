@@ -1,4 +1,4 @@
-//! The HTTP server: routes, authentication, admission and the GraphQL transports.
+//! The HTTP server: routes, authentication, admission, the GraphQL transports and REST.
 
 mod admission;
 mod auth;
@@ -8,8 +8,10 @@ mod graphql;
 mod health;
 mod layers;
 mod oidc;
+mod rest;
 mod settings;
 mod status;
+mod token;
 mod websocket;
 
 use std::io;
@@ -60,6 +62,7 @@ impl Server {
             .route("/graphql", any(graphql::handle))
             .route("/healthz", get(health::alive))
             .route("/readyz", get(health::ready))
+            .merge(rest::routes())
             .with_state(app.clone())
             .merge(settings.graphiql.routes()?);
         let router = layers::wrap(router, &settings.cors_origins);

@@ -1,5 +1,5 @@
 //! The ways to sign in. A key's secret reads `rg_<partner>.<key id>.<random>`: it names its own partner, so finding
-//! it needs no look-up across partners.
+//! it needs no look-up across partners. An access token reads the same, after `rgt_`.
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
@@ -9,6 +9,7 @@ use crate::model::{ApiKey, Error, Id, Kind, PartnerId, Result, Timestamp, User, 
 use crate::store::Reader;
 
 const KEY_PREFIX: &str = "rg_";
+const TOKEN_PREFIX: &str = "rgt_";
 
 /// One wording for every bad key, so that it tells nothing about which keys exist.
 pub(super) const REFUSED: Error =
@@ -25,6 +26,11 @@ pub struct Credential {
 enum Proof {
     Key {
         id: Id<ApiKey>,
+        hash: String,
+    },
+    /// Good until it expires, and only as long as its key is.
+    Token {
+        key: Id<ApiKey>,
         hash: String,
     },
     /// An identity provider vouches for the user.
@@ -46,16 +52,32 @@ pub enum UserName {
 pub struct CallerId(PartnerId, Option<Id<ApiKey>>, Option<UserName>);
 
 impl Credential {
+    /// Takes a key's secret or an access token.
     pub fn from_secret(secret: &str) -> Result<Self> {
-        let (partner, id) = secret
-            .strip_prefix(KEY_PREFIX)
-            .and_then(names)
-            .ok_or(REFUSED)?;
+        let token = secret.strip_prefix(TOKEN_PREFIX);
+        let rest = token.or_else(|| secret.strip_prefix(KEY_PREFIX));
+        let (partner, id) = rest.and_then(names).ok_or(REFUSED)?;
         let hash = hash(secret);
-        Ok(Self {
-            partner,
-            proof: Proof::Key { id, hash },
-        })
+        let proof = match token {
+            Some(_) => Proof::Token { key: id, hash },
+            None => Proof::Key { id, hash },
+        };
+        Ok(Self { partner, proof })
+    }
+
+    /// Takes only the secret of the key with this id.
+    pub fn from_key(id: &str, secret: &str) -> Result<Self> {
+        let credential = Self::from_secret(secret)?;
+        let matches = credential.key().is_some_and(|key| key.as_str() == id);
+        matches.then_some(credential).ok_or(REFUSED)
+    }
+
+    /// The key, if this is its own secret.
+    pub(super) fn key(&self) -> Option<&Id<ApiKey>> {
+        match &self.proof {
+            Proof::Key { id, .. } => Some(id),
+            _ => None,
+        }
     }
 
     /// For a token whose signature, issuer and audience have been checked.
@@ -68,7 +90,9 @@ impl Credential {
 
     pub fn caller_id(&self) -> CallerId {
         match &self.proof {
-            Proof::Key { id, .. } => CallerId(self.partner.clone(), Some(id.clone()), None),
+            Proof::Key { id, .. } | Proof::Token { key: id, .. } => {
+                CallerId(self.partner.clone(), Some(id.clone()), None)
+            }
             Proof::Identity { user, .. } => {
                 CallerId(self.partner.clone(), None, Some(user.clone()))
             }
@@ -81,6 +105,13 @@ impl Credential {
             Proof::Key { id, hash } => {
                 let key = reader.get(id).await?;
                 let key = key.filter(|key| key.secret_hash == *hash && key.is_valid_at(now));
+                Ok(key.ok_or(REFUSED)?.user_id.clone())
+            }
+            Proof::Token { key, hash } => {
+                if !reader.has_token(key, hash, now).await? {
+                    return Err(REFUSED);
+                }
+                let key = reader.get(key).await?.filter(|key| key.is_valid_at(now));
                 Ok(key.ok_or(REFUSED)?.user_id.clone())
             }
             Proof::Identity { expires_at, .. } if now >= *expires_at => {
@@ -126,6 +157,13 @@ fn random_hex<const BYTES: usize>() -> Result<String> {
 fn new_secret(prefix: &str, partner: &PartnerId, key: &Id<ApiKey>) -> Result<String> {
     let partner = BASE64_URL_SAFE_NO_PAD.encode(partner.as_str());
     Ok(format!("{prefix}{partner}.{key}.{}", random_hex::<32>()?))
+}
+
+/// A new access token, and its hash.
+pub(super) fn new_token(partner: &PartnerId, key: &Id<ApiKey>) -> Result<(String, String)> {
+    let token = new_secret(TOKEN_PREFIX, partner, key)?;
+    let hash = hash(&token);
+    Ok((token, hash))
 }
 
 /// A new key with its secret, which is shown this once. It has no `Debug`, to keep it out of logs.

@@ -18,6 +18,17 @@ pub(super) struct JsonReader {
     pub unknown: Vec<String>,
 }
 
+impl RolePatch {
+    /// Unknown fields are ignored, so the caller must first refuse those that matter.
+    pub fn from_json(fields: Fields) -> Result<Self, Violations> {
+        let mut json = JsonReader::default();
+        let patch = json.role_patch(fields);
+        patch
+            .filter(|_| json.violations.0.is_empty())
+            .ok_or(json.violations)
+    }
+}
+
 impl JsonReader {
     /// Removes a field and reads it. None if it is absent, null or reported as malformed.
     pub fn take<T: DeserializeOwned>(

@@ -4,13 +4,19 @@ use super::session::{knows_tenant, sift, tenant_not_found};
 use super::{Criterion, Session};
 use crate::access::{Authority, Visible};
 use crate::model::{Error, Fault, Kind, Object, Page, PageRequest, Result};
-use crate::store::{Reader, Window};
+use crate::store::{Order, Reader, Window};
 
 #[derive(Clone)]
 pub struct Listing<T = Object> {
     pub page: Page<Visible<T>>,
     /// Counting reads the whole list, so it is done only when asked for.
     pub total: Option<u64>,
+}
+
+/// A part of a list that is picked by position.
+pub struct Numbered {
+    pub items: Vec<Visible<Object>>,
+    pub total: u64,
 }
 
 impl Session {
@@ -31,6 +37,33 @@ impl Session {
             counted,
         )
         .await
+    }
+
+    pub async fn numbered(
+        &self,
+        kind: Kind,
+        mut criteria: Vec<Criterion>,
+        order: Order,
+        skip: u64,
+        size: usize,
+    ) -> Result<Numbered> {
+        self.check_criteria(kind, &criteria).await?;
+        let (reader, authority) = (self.reader(), self.authority().await?);
+        criteria.push(Criterion::In(authority.view(kind).clone()));
+        let window = Window {
+            order,
+            after: None,
+            skip,
+            limit: Some(size),
+        };
+        let objects = reader.list(kind, &criteria, &window).await?;
+        let total = match objects.len() {
+            found if skip == 0 && found < size => found as u64,
+            _ => reader.count(kind, &criteria).await?,
+        };
+        let items = sift(reader, authority, &Vec::from_iter(&objects)).await?;
+        let items = items.into_iter().flatten().collect();
+        Ok(Numbered { items, total })
     }
 
     /// Filtering by something hidden would reveal it, so that is answered as if it did not exist.

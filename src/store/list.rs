@@ -18,6 +18,13 @@ pub enum Criterion {
     /// A part of the name, in any letter case. Users also match by full name and e-mail address,
     /// and devices by IP address.
     Search(String),
+    HasId(AnyId),
+    /// A part of the name alone, in any letter case.
+    NameContains(String),
+    /// A part of the field, with A to Z in either case.
+    Contains(TextField, String),
+    /// For users and clients.
+    Active(bool),
     /// In the given owner's list.
     LinkedFrom(Relation, AnyId),
     ChildOf(Id<DeviceGroup>),
@@ -27,6 +34,16 @@ pub enum Criterion {
     UsableIn(TenantId),
     /// Active users of activated tenants who hold one of these roles at this instant.
     Holds(Vec<Id<Role>>, Timestamp),
+}
+
+/// A field of a user or of a device.
+#[derive(Clone, Copy, Debug)]
+pub enum TextField {
+    FirstName,
+    LastName,
+    Email,
+    IpAddresses,
+    DeviceType,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -145,6 +162,22 @@ impl Sql {
             Criterion::Search(part) => match kind {
                 Kind::User | Kind::Device => self.contains("t.search_text", &fold(part)),
                 _ => self.contains("t.name_key", &fold(part)),
+            },
+            Criterion::HasId(id) => self.one_of("t.id", [id]),
+            Criterion::NameContains(part) => self.contains("t.name_key", &fold(part)),
+            Criterion::Contains(field, part) => {
+                let column = self.ascii_lowercase(match field {
+                    TextField::FirstName => "t.first_name",
+                    TextField::LastName => "t.last_name",
+                    TextField::Email => "t.email",
+                    TextField::IpAddresses => "t.ip_addresses",
+                    TextField::DeviceType => "t.device_type",
+                });
+                self.contains(&column, &part.to_ascii_lowercase())
+            }
+            Criterion::Active(active) => match kind {
+                Kind::Client => format!("t.activated = {}", self.bind(*active)),
+                _ => format!("t.active = {}", self.bind(*active)),
             },
             Criterion::LinkedFrom(relation, id) => format!(
                 "t.id IN (SELECT target_id FROM {} WHERE partner_id = $1 AND {})",

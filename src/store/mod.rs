@@ -15,6 +15,7 @@ mod reader;
 mod role_log;
 mod selection;
 mod sql;
+mod tokens;
 mod writer;
 
 use std::sync::Arc;
@@ -26,9 +27,10 @@ use sea_orm::{
 };
 
 pub use connect::OpenError;
-pub use list::{Criterion, Window};
+pub use list::{Criterion, Order, TextField, Window};
 pub use reader::Reader;
 pub use role_log::RoleLogEntry;
+pub use tokens::StoredToken;
 pub use writer::Writer;
 
 use crate::model::{Error, PartnerId, Result};

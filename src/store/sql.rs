@@ -72,6 +72,14 @@ impl Sql {
         }
     }
 
+    /// Lowers A to Z only, as SQLite does.
+    pub fn ascii_lowercase(&self, column: &str) -> String {
+        match self.backend {
+            DbBackend::Postgres => format!(r#"lower({column} COLLATE "C")"#),
+            _ => format!("lower({column})"),
+        }
+    }
+
     /// A `SELECT` of `columns` from `rows`, which serialize with the table's column names.
     pub fn rows<R: Serialize>(
         &mut self,

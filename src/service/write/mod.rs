@@ -23,6 +23,7 @@ pub struct Command {
     kind: Kind,
     verb: Verb,
     expected_version: Option<i32>,
+    under: Option<TenantId>,
 }
 
 enum Verb {
@@ -96,11 +97,20 @@ impl Command {
         }
     }
 
+    /// An object to update or delete is not found unless it belongs to this tenant.
+    pub fn under(self, tenant: TenantId) -> Self {
+        Self {
+            under: Some(tenant),
+            ..self
+        }
+    }
+
     fn new(kind: Kind, verb: Verb) -> Self {
         Self {
             kind,
             verb,
             expected_version: None,
+            under: None,
         }
     }
 }

@@ -30,6 +30,7 @@ impl Planner<'_> {
             kind,
             verb,
             expected_version,
+            under,
         } = command;
         let (permitted, changes) = match verb {
             Verb::Create { owner, id, edit } => {
@@ -40,12 +41,16 @@ impl Planner<'_> {
                 )
             }
             Verb::Update { id, edit } => {
-                let (permitted, before) = self.permit_change(kind, &id, expected_version).await?;
+                let (permitted, before) = self
+                    .permit_change(kind, &id, under, expected_version)
+                    .await?;
                 let after = self.update(&before, edit).await?;
                 (permitted, vec![Change::Update { before, after }])
             }
             Verb::Delete { id } => {
-                let (permitted, before) = self.permit_change(kind, &id, expected_version).await?;
+                let (permitted, before) = self
+                    .permit_change(kind, &id, under, expected_version)
+                    .await?;
                 (permitted, self.delete(before).await?)
             }
         };
@@ -80,10 +85,14 @@ impl Planner<'_> {
         &self,
         kind: Kind,
         id: &AnyId,
+        under: Option<TenantId>,
         expected_version: Option<i32>,
     ) -> Result<(Permitted, Record)> {
         let not_found = || Error::not_found(kind, id);
-        let record = self.reader.record(kind, id).await?.ok_or_else(not_found)?;
+        let record = self.reader.record(kind, id).await?;
+        let record = record
+            .filter(|it| under.is_none_or(|tenant| tenant == *it.object.owner()))
+            .ok_or_else(not_found)?;
         let placed = self
             .reader
             .resources(kind, slice::from_ref(id))
