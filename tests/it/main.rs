@@ -6,5 +6,6 @@ mod endpoint;
 mod guards;
 mod project;
 mod properties;
+mod rest;
 mod roles;
 mod support;

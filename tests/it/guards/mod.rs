@@ -13,5 +13,6 @@ mod lockout;
 mod open_ended;
 mod preview;
 mod root_fields;
+mod routes;
 mod table;
 mod world;

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::root_fields::{ROOT_FIELDS, document, field_of, is_mutation};
+use super::routes::{self, is_route};
 use super::world::World;
 use crate::support::{Actor, Answer, Socket};
 
@@ -91,9 +92,13 @@ async fn every_caller_gets_what_the_table_says() {
     let outsider = outsider(&world).await;
     let mut wrong = Vec::new();
     for Row { call, mut cells } in rows() {
+        let writes = match is_route(call) {
+            true => !call.starts_with("GET "),
+            false => is_mutation(call),
+        };
         // Refusals go first, so that one comparison shows that none of them wrote.
         cells.sort_by_key(|(_, expected)| *expected == "yes");
-        let mut untouched = match is_mutation(call) {
+        let mut untouched = match writes {
             true => Some(world.export().await),
             false => None,
         };
@@ -112,6 +117,7 @@ async fn every_caller_gets_what_the_table_says() {
             };
             let answer = match field_of(&call) {
                 "roleChanged" => listen(&world, &actor, &call).await,
+                _ if is_route(&call) => routes::call(&world, &actor, &call).await,
                 _ => world.call_as(&actor, &call).await,
             };
             if cell_for(&answer) != expected {
@@ -120,9 +126,12 @@ async fn every_caller_gets_what_the_table_says() {
                     answer.body
                 ));
             }
-            if is_mutation(&call) && answer.code() == "OK" {
+            if writes && answer.code() == "OK" {
                 world.start_over().await;
             }
+        }
+        if let Some(before) = untouched {
+            assert_eq!(world.export().await, before, "{call}");
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
@@ -144,6 +153,31 @@ fn every_root_field_is_in_the_table_both_allowed_and_refused() {
         assert!(
             refused || OPEN.contains(&field.as_str()),
             "table.txt refuses {field} to no user of the partner"
+        );
+    }
+}
+
+#[test]
+fn every_rest_route_is_in_the_table_both_allowed_and_refused() {
+    let (rows, described) = (rows(), routes::described());
+    assert!(!described.is_empty());
+    for row in rows.iter().filter(|row| is_route(row.call)) {
+        let known = routes::route_of(row.call, &described).is_some();
+        assert!(known, "{} is no route", row.call);
+    }
+    for route in &described {
+        let own = rows
+            .iter()
+            .filter(|row| routes::route_of(row.call, &described) == Some(route));
+        let cells: Vec<_> = own.flat_map(|row| &row.cells).collect();
+        let allowed = cells.iter().any(|(_, cell)| *cell == "yes");
+        assert!(allowed, "table.txt has no row that allows {route}");
+        let refused = cells
+            .iter()
+            .any(|(caller, cell)| *caller != "outsider" && ["no", "-"].contains(cell));
+        assert!(
+            refused,
+            "table.txt refuses {route} to no user of the partner"
         );
     }
 }
