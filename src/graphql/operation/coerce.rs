@@ -9,7 +9,7 @@ use async_graphql::indexmap::IndexMap;
 use async_graphql::{Name, Number, Value, Variables};
 use async_graphql_value::Value as Literal;
 
-use crate::model::{Fault, Path, Result, Segment, Timestamp, Violations};
+use crate::model::{Error, Fault, Path, Result, Segment, Timestamp, Violations};
 
 const REPORTED_FAULTS: usize = 1_000;
 
@@ -18,7 +18,8 @@ pub fn variables(schema: &Schema, operation: &Operation, mut sent: Variables) ->
     let mut coercer = Coercer::new(schema);
     let mut coerced = Variables::default();
     for variable in &operation.variables {
-        let default = || literal(variable.default_value.as_ref()?).into_const();
+        let default = variable.default_value.as_deref().map(literal).transpose()?;
+        let default = || default?.into_const();
         match sent.remove(variable.name.as_str()).or_else(default) {
             Some(mut value) => {
                 coercer.argument(&variable.name, &variable.ty, &mut value);
@@ -30,12 +31,12 @@ pub fn variables(schema: &Schema, operation: &Operation, mut sent: Variables) ->
     coercer.finish().map(|()| coerced)
 }
 
-pub fn literal(value: &ast::Value) -> Literal {
+pub fn literal(value: &ast::Value) -> Result<Literal> {
     let number = |text: &str| {
         text.parse()
             .map_or_else(|_| Literal::String(text.to_owned()), Literal::Number)
     };
-    match value {
+    Ok(match value {
         ast::Value::Null => Literal::Null,
         ast::Value::Enum(name) => Literal::Enum(Name::new(name)),
         ast::Value::Variable(name) => Literal::Variable(Name::new(name)),
@@ -47,14 +48,27 @@ pub fn literal(value: &ast::Value) -> Literal {
             Err(_) => Literal::String(int.as_str().to_owned()),
         },
         ast::Value::Boolean(flag) => Literal::Boolean(*flag),
-        ast::Value::List(items) => Literal::List(items.iter().map(|item| literal(item)).collect()),
-        ast::Value::Object(fields) => Literal::Object(
-            fields
+        ast::Value::List(items) => Literal::List(
+            items
                 .iter()
-                .map(|(name, value)| (Name::new(name), literal(value)))
-                .collect(),
+                .map(|item| literal(item))
+                .collect::<Result<_>>()?,
         ),
-    }
+        ast::Value::Object(fields) => {
+            let mut object = IndexMap::new();
+            for (name, value) in fields {
+                // Validation lets this through, and keeping either value would drop the other.
+                if object.insert(Name::new(name), literal(value)?).is_some() {
+                    return Err(Error::violation(
+                        name.as_str(),
+                        Fault::Contradictory,
+                        "is given twice",
+                    ));
+                }
+            }
+            Literal::Object(object)
+        }
+    })
 }
 
 #[derive(Clone, Copy)]

@@ -190,7 +190,7 @@ impl<'a> Flattener<'a> {
             .unwrap_or_default();
         let (mut arguments, mut coercer) = (Vec::new(), Coercer::new(self.schema));
         for argument in &first.arguments {
-            let value = literal(&argument.value);
+            let value = literal(&argument.value)?;
             self.inputs.count(&value);
             check_size(self.inputs.literal_values)?;
             // Validation does not know what a well-formed date is.

@@ -124,6 +124,7 @@ const EXECUTED = [
 ];
 
 const REFUSED = [
+  ["a repeated input field", `mutation { ${create('name: "E", name: "F"')} { name } }`],
   ["bad syntax", "{ viewer {"],
   ["an unknown field", "{ viewer { nothing } }"],
   ["an unknown field that is skipped", "{ viewer { id nothing @skip(if: true) } }"],
