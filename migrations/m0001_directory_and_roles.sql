@@ -136,6 +136,8 @@ CREATE TABLE audit_events (
     tenant_id {key} NOT NULL,
     before_json TEXT,
     after_json TEXT,
+    -- Hashes of what the change touched, for caches. NULL stands for everything.
+    touched TEXT,
     PRIMARY KEY (partner_id, revision)
 );
 CREATE INDEX audit_events_by_stamp ON audit_events (stamp, partner_id);

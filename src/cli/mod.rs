@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output, and everything else to standard error.
 
+mod backup;
 mod demo;
 mod init;
 mod key;
@@ -43,6 +44,8 @@ enum Command {
     Import(transfer::Import),
     /// Print a partner's directory and roles in the import format
     Export(transfer::Export),
+    /// Copy a SQLite database while it is in use
+    Backup(backup::Backup),
     /// Print the GraphQL schema
     Schema {
         /// As a Federation 2 subgraph, to compose a supergraph from
@@ -67,7 +70,10 @@ struct Database {
 
 impl Database {
     fn options(&self) -> StoreOptions {
-        StoreOptions::new(&self.database_url)
+        let mut options = StoreOptions::new(&self.database_url);
+        // Only a server lives long enough to gain from one.
+        options.cache_bytes = 0;
+        options
     }
 }
 
@@ -76,8 +82,10 @@ struct Failure(String);
 
 type Outcome = Result<(), Failure>;
 
-pub async fn run() -> ExitCode {
-    match Cli::parse().run().await {
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let runtime = tokio::runtime::Runtime::new().map_err(Failure::from);
+    match runtime.and_then(|runtime| runtime.block_on(cli.run())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure(message)) => {
             note(format_args!("error: {message}"));
@@ -95,6 +103,7 @@ impl Cli {
                 with_service(&options, async |it| command.run(it).await).await
             }
             Command::Key(command) => with_service(&options, async |it| command.run(it).await).await,
+            Command::Backup(command) => command.run(&options).await,
             Command::Import(command) => command.run(&options).await,
             Command::Export(command) => {
                 with_service(&options, async |it| command.run(it).await).await

@@ -19,12 +19,22 @@ pub struct Serve {
         default_value = "127.0.0.1:8080"
     )]
     listen: String,
+    /// Serve Prometheus metrics at /metrics on this address, without a key [default: off]
+    #[arg(long, env = "ROLEGRAPH_METRICS_LISTEN", value_name = "ADDRESS")]
+    metrics_listen: Option<String>,
     /// Use a throwaway database with a sample partner, and print a key for it. Loopback only
     #[arg(long)]
     demo: bool,
     /// Serve GraphiQL from this npm install instead of a CDN
     #[arg(long, env = "ROLEGRAPH_GRAPHIQL_ASSETS", value_name = "DIR")]
     graphiql_assets: Option<PathBuf>,
+    /// Memory for the cache, in MiB. 0 turns it off
+    #[arg(long, env = "ROLEGRAPH_CACHE_MB", value_name = "N", default_value_t = (StoreOptions::new("").cache_bytes >> 20) as u16)]
+    cache_mb: u16,
+    /// Database connections for reading. On PostgreSQL, writing has as many again
+    #[arg(long, env = "ROLEGRAPH_DATABASE_CONNECTIONS", value_name = "N", default_value_t = StoreOptions::new("").connections)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000))]
+    database_connections: u32,
     #[command(flatten)]
     logging: Logging,
     #[command(flatten)]
@@ -34,8 +44,10 @@ pub struct Serve {
 impl Serve {
     pub async fn run(self, mut options: StoreOptions) -> Outcome {
         let _flushed_on_exit = self.logging.start()?;
+        options.cache_bytes = usize::from(self.cache_mb) << 20;
+        options.connections = self.database_connections;
         let stop = stop_signal()?;
-        let listener = self.bind().await?;
+        let listener = self.bind(&self.listen, "--listen").await?;
         let scratch = self
             .demo
             .then(|| tempfile::Builder::new().prefix("rolegraph-demo-").tempdir())
@@ -49,14 +61,13 @@ impl Serve {
         .await
     }
 
-    async fn bind(&self) -> Result<TcpListener, Failure> {
+    async fn bind(&self, address: &str, flag: &str) -> Result<TcpListener, Failure> {
         let unusable = |why| {
             Failure(format!(
-                "cannot listen on {:?}: {why}; choose another address with --listen",
-                self.listen
+                "cannot listen on {address:?}: {why}; choose another address with {flag}"
             ))
         };
-        let addresses: Vec<_> = tokio::net::lookup_host(&self.listen)
+        let addresses: Vec<_> = tokio::net::lookup_host(address)
             .await
             .map_err(unusable)?
             .collect();
@@ -77,6 +88,10 @@ impl Serve {
         stop: impl Future<Output = ()> + Send + 'static,
     ) -> Outcome {
         let address = listener.local_addr()?;
+        let metrics_listener = match &self.metrics_listen {
+            Some(address) => Some(self.bind(address, "--metrics-listen").await?),
+            None => None,
+        };
         let demo_key = match self.demo {
             true => Some(demo::populate(service).await?),
             false => None,
@@ -88,6 +103,13 @@ impl Serve {
         match demo_key {
             Some(secret) => demo::welcome(address, &secret)?,
             None => print(format_args!("Rolegraph is listening on http://{address}"))?,
+        }
+        if let Some(listener) = metrics_listener {
+            print(format_args!(
+                "Metrics are at http://{}/metrics",
+                listener.local_addr()?
+            ))?;
+            tokio::spawn(server.metrics(listener));
         }
         if service.operator().partners().await?.is_empty() {
             note("The database has no partner yet: run `rolegraph init` or `rolegraph import`.");

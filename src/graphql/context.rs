@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use async_graphql::Context;
+use futures_util::future::BoxFuture;
 use parking_lot::RwLock;
 
 use super::budget::{Budget, cost};
@@ -11,8 +12,8 @@ use super::loaders::Loaders;
 use super::schema::Connection;
 use super::waves::Waves;
 use crate::access::Visible;
-use crate::model::{AnyId, Entity, Error, Id, Object, PageRequest, Relation, Result};
-use crate::service::{Command, Criterion, Session, Written};
+use crate::model::{AnyId, Entity, Error, Id, Kind, Object, PageRequest, Relation, Result};
+use crate::service::{Command, Criterion, Listing, Session, Written};
 
 /// A GraphQL type that presents one kind of stored object.
 pub trait Node: Sized {
@@ -141,9 +142,21 @@ impl<'a> Api<'a> {
     ) -> Result<Connection<N>> {
         let page = PageRequest::new(first, after.as_deref())?;
         let criteria = criteria.into_iter().flatten().collect();
-        let session = self.session()?;
-        let listing = session.list(N::Entity::KIND, criteria, &page, self.wants_total());
-        Ok(Box::pin(listing).await?.into())
+        Ok(self.listing(N::Entity::KIND, criteria, page).await?.into())
+    }
+
+    /// Not generic, so that it is compiled once rather than for each kind.
+    fn listing(
+        self,
+        kind: Kind,
+        criteria: Vec<Criterion>,
+        page: PageRequest,
+    ) -> BoxFuture<'a, Result<Listing>> {
+        Box::pin(async move {
+            self.session()?
+                .list(kind, criteria, &page, self.wants_total())
+                .await
+        })
     }
 
     pub fn wants_total(self) -> bool {

@@ -8,6 +8,8 @@ use std::sync::{Arc, OnceLock};
 
 use dataloader::BatchFn;
 use dataloader::cached::Loader;
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 
 use super::waves::Waves;
 use crate::access::Visible;
@@ -39,25 +41,30 @@ impl Loaders {
         &self.session
     }
 
-    pub async fn object(&self, kind: Kind, id: AnyId) -> Result<Option<Visible<Object>>> {
-        self.objects[kind as usize].load(self, ById(kind), id).await
+    pub fn object(&self, kind: Kind, id: AnyId) -> BoxFuture<'_, Result<Option<Visible<Object>>>> {
+        self.objects[kind as usize]
+            .load(self, ById(kind), id)
+            .boxed()
     }
 
-    pub async fn entries(
+    pub fn entries(
         &self,
         relation: Relation,
         owner: Visible<Object>,
-    ) -> Result<Arc<[Entry]>> {
+    ) -> BoxFuture<'_, Result<Arc<[Entry]>>> {
         let loader = &self.entries[relation as usize];
-        loader.load(self, Entries(relation), Subject(owner)).await
+        loader.load(self, Entries(relation), Subject(owner)).boxed()
     }
 
-    pub async fn held_roles(&self, user: Visible<Object>) -> Result<Arc<[Visible<Object>]>> {
-        self.held_roles.load(self, HeldRoles, Subject(user)).await
+    pub fn held_roles(
+        &self,
+        user: Visible<Object>,
+    ) -> BoxFuture<'_, Result<Arc<[Visible<Object>]>>> {
+        self.held_roles.load(self, HeldRoles, Subject(user)).boxed()
     }
 
-    pub async fn holders(&self, role: Visible<Object>) -> Result<Holders> {
-        self.holders.load(self, HoldersOf, Subject(role)).await
+    pub fn holders(&self, role: Visible<Object>) -> BoxFuture<'_, Result<Holders>> {
+        self.holders.load(self, HoldersOf, Subject(role)).boxed()
     }
 }
 
@@ -66,8 +73,11 @@ trait Question: Copy {
     type Key: Clone + Debug + Eq + Hash;
     type Answer: Clone;
 
-    async fn ask(self, session: &Session, keys: &[Self::Key]) -> Result<Vec<Self::Answer>>;
+    /// Boxed, or every waiting resolver would reserve room for the whole query.
+    fn ask<'a>(self, session: &'a Session, keys: &'a [Self::Key]) -> Answers<'a, Self>;
 }
+
+type Answers<'a, Q> = BoxFuture<'a, Result<Vec<<Q as Question>::Answer>>>;
 
 #[derive(Clone, Copy)]
 struct ById(Kind);
@@ -76,9 +86,11 @@ impl Question for ById {
     type Key = AnyId;
     type Answer = Option<Visible<Object>>;
 
-    async fn ask(self, session: &Session, ids: &[AnyId]) -> Result<Vec<Self::Answer>> {
-        let mut found = session.objects(self.0, ids).await?;
-        Ok(ids.iter().map(|id| found.remove(id)).collect())
+    fn ask<'a>(self, session: &'a Session, ids: &'a [AnyId]) -> Answers<'a, Self> {
+        Box::pin(async move {
+            let mut found = session.objects(self.0, ids).await?;
+            Ok(ids.iter().map(|id| found.remove(id)).collect())
+        })
     }
 }
 
@@ -89,9 +101,11 @@ impl Question for Entries {
     type Key = Subject;
     type Answer = Arc<[Entry]>;
 
-    async fn ask(self, session: &Session, owners: &[Subject]) -> Result<Vec<Self::Answer>> {
-        let lists = session.entries(self.0, &objects(owners)).await?;
-        Ok(lists.into_iter().map(Arc::from).collect())
+    fn ask<'a>(self, session: &'a Session, owners: &'a [Subject]) -> Answers<'a, Self> {
+        Box::pin(async move {
+            let lists = session.entries(self.0, &objects(owners)).await?;
+            Ok(lists.into_iter().map(Arc::from).collect())
+        })
     }
 }
 
@@ -102,9 +116,11 @@ impl Question for HeldRoles {
     type Key = Subject;
     type Answer = Arc<[Visible<Object>]>;
 
-    async fn ask(self, session: &Session, users: &[Subject]) -> Result<Vec<Self::Answer>> {
-        let lists = session.held_roles(&objects(users)).await?;
-        Ok(lists.into_iter().map(Arc::from).collect())
+    fn ask<'a>(self, session: &'a Session, users: &'a [Subject]) -> Answers<'a, Self> {
+        Box::pin(async move {
+            let lists = session.held_roles(&objects(users)).await?;
+            Ok(lists.into_iter().map(Arc::from).collect())
+        })
     }
 }
 
@@ -115,8 +131,8 @@ impl Question for HoldersOf {
     type Key = Subject;
     type Answer = Holders;
 
-    async fn ask(self, session: &Session, roles: &[Subject]) -> Result<Vec<Holders>> {
-        session.holders(&objects(roles)).await
+    fn ask<'a>(self, session: &'a Session, roles: &'a [Subject]) -> Answers<'a, Self> {
+        Box::pin(async move { session.holders(&objects(roles)).await })
     }
 }
 
@@ -151,8 +167,8 @@ struct Batch<Q> {
 impl<Q: Question> BatchFn<Q::Key, Result<Q::Answer>> for Batch<Q> {
     async fn load(&mut self, keys: &[Q::Key]) -> HashMap<Q::Key, Result<Q::Answer>> {
         let _in_flight = self.waves.batch();
-        // Boxed, because every waiting resolver would otherwise reserve room for the whole query.
-        match Box::pin(self.question.ask(&self.session, keys)).await {
+
+        match self.question.ask(&self.session, keys).await {
             Ok(answers) => keys
                 .iter()
                 .cloned()

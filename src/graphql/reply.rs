@@ -60,6 +60,15 @@ impl Reply {
         Self { errors, data: None }
     }
 
+    pub fn error_codes(&self) -> impl Iterator<Item = &str> {
+        self.errors
+            .iter()
+            .filter_map(|entry| match entry.extensions.as_ref()?.get("code")? {
+                Value::String(code) => Some(code.as_str()),
+                _ => None,
+            })
+    }
+
     /// Execution began, and was given up as a whole.
     pub fn abandoned(error: Error, request_id: &str) -> Self {
         Self {

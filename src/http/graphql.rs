@@ -140,7 +140,10 @@ impl Exchange<'_> {
                 Err(refusal) => Reply::refused(refusal, self.id),
             });
         }
-        self.send(StatusCode::OK, &replies)
+        replies
+            .iter()
+            .for_each(|reply| self.app.metrics.count_errors(reply));
+        self.encode(StatusCode::OK, &replies)
     }
 
     async fn prepare(&self, request: graphql::Request) -> Result<graphql::Operation, Refusal> {
@@ -163,7 +166,12 @@ impl Exchange<'_> {
         response
     }
 
-    fn send(&self, status: StatusCode, body: &impl Serialize) -> Response {
+    fn send(&self, status: StatusCode, reply: &Reply) -> Response {
+        self.app.metrics.count_errors(reply);
+        self.encode(status, reply)
+    }
+
+    fn encode(&self, status: StatusCode, body: &impl Serialize) -> Response {
         let headers = [(CONTENT_TYPE, self.media_type), (CACHE_CONTROL, "no-store")];
         let headers = headers.map(|(name, value)| (name, HeaderValue::from_static(value)));
         match serde_json::to_vec(body) {

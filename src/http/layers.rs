@@ -1,13 +1,13 @@
-//! What is done around every request: its id and log line, CORS and compression.
+//! What is done around every request: its id, log line and metrics, CORS and compression.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use axum::Router;
-use axum::extract::{MatchedPath, Request};
+use axum::extract::{MatchedPath, Request, State};
 use axum::http::header::RETRY_AFTER;
 use axum::http::{HeaderName, HeaderValue, Method};
-use axum::middleware::{Next, from_fn};
+use axum::middleware::{Next, from_fn_with_state};
 use axum::response::Response;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::predicate::SizeAbove;
@@ -15,6 +15,7 @@ use tower_http::compression::{CompressionLayer, CompressionLevel};
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
 use super::Origin;
+use super::metrics::Metrics;
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
@@ -22,11 +23,15 @@ const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 #[derive(Clone)]
 pub struct RequestId(pub Arc<str>);
 
-pub fn wrap(router: Router, cors_origins: &[Origin]) -> Router {
+pub fn wrap(router: Router, cors_origins: &[Origin], metrics: Metrics) -> Router {
     let compression = CompressionLayer::new()
         .quality(CompressionLevel::Fastest)
         .compress_when(SizeAbove::new(1024));
-    let router = router.layer((from_fn(observe), compression, CatchPanicLayer::new()));
+    let router = router.layer((
+        from_fn_with_state(metrics, observe),
+        compression,
+        CatchPanicLayer::new(),
+    ));
     if cors_origins.is_empty() {
         return router;
     }
@@ -42,7 +47,7 @@ pub fn wrap(router: Router, cors_origins: &[Origin]) -> Router {
     )
 }
 
-async fn observe(mut request: Request, next: Next) -> Response {
+async fn observe(State(metrics): State<Metrics>, mut request: Request, next: Next) -> Response {
     let started = Instant::now();
     let sent = request
         .headers()
@@ -59,10 +64,9 @@ async fn observe(mut request: Request, next: Next) -> Response {
 
     let mut response = next.run(request).await;
     let route = route.as_ref().map_or("none", MatchedPath::as_str);
-    let (status, micros) = (
-        response.status().as_u16(),
-        started.elapsed().as_micros() as u64,
-    );
+    let (status, took) = (response.status().as_u16(), started.elapsed());
+    metrics.count_request(route, status, took);
+    let micros = took.as_micros() as u64;
     tracing::info!(
         request_id = &*id,
         method = method.as_str(),

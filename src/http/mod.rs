@@ -7,6 +7,7 @@ mod graphiql;
 mod graphql;
 mod health;
 mod layers;
+mod metrics;
 mod oidc;
 mod rest;
 mod settings;
@@ -30,6 +31,7 @@ pub use settings::{Limits, Origin, Settings};
 use crate::graphql::Engine;
 use crate::service::Service;
 use admission::Admission;
+use metrics::Metrics;
 use oidc::Providers;
 
 /// What every handler shares.
@@ -38,6 +40,7 @@ struct App {
     engine: Engine,
     limits: Limits,
     admission: Admission,
+    metrics: Metrics,
     providers: Providers,
     stopping: CancellationToken,
 }
@@ -55,6 +58,7 @@ impl Server {
             engine: Engine::new(settings.limits.query).map_err(io::Error::other)?,
             limits: settings.limits,
             admission: Admission::new(&settings.limits),
+            metrics: Metrics::default(),
             providers: Providers::new(&settings.issuers)?,
             stopping: CancellationToken::new(),
         });
@@ -65,8 +69,13 @@ impl Server {
             .merge(rest::routes())
             .with_state(app.clone())
             .merge(settings.graphiql.routes()?);
-        let router = layers::wrap(router, &settings.cors_origins);
+        let router = layers::wrap(router, &settings.cors_origins, app.metrics.clone());
         Ok(Self { app, router })
+    }
+
+    /// Serves `/metrics` for as long as it is polled. It asks for no key, so keep the listener private.
+    pub fn metrics(&self, listener: TcpListener) -> impl Future<Output = io::Result<()>> + use<> {
+        axum::serve(listener, metrics::routes(self.app.clone())).into_future()
     }
 
     /// Serves until `shutdown` completes, then finishes the requests under way.

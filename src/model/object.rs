@@ -71,6 +71,12 @@ macro_rules! objects {
                 }
             }
 
+            fn id_text(&self) -> &str {
+                match self {
+                    $(Self::$kind(it) => it.id.as_str(),)*
+                }
+            }
+
             pub fn id(&self) -> AnyId {
                 match self {
                     $(Self::$kind(it) => it.id.cast(),)*
@@ -189,6 +195,6 @@ impl Object {
             }
             Self::Role(it) => size(&it.description),
         };
-        self.id().as_str().len() + self.owner().as_str().len() + self.name().len() + rest
+        self.id_text().len() + self.owner().as_str().len() + self.name().len() + rest
     }
 }

@@ -3,6 +3,8 @@
 use std::slice;
 use std::sync::Arc;
 
+use futures_util::FutureExt;
+
 use super::list::list;
 use super::session::{authority_of, visible_objects};
 use super::{Criterion, Listing, Session};
@@ -70,7 +72,7 @@ impl Session {
             let (snapshot, authority) = self.snapshot().await?;
             decide(&snapshot, &authority, checks, actions, self.now()).await
         };
-        Box::pin(again).await
+        again.boxed().await
     }
 
     /// The clients, devices or credential sets on which a user may do an action.

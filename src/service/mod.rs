@@ -19,7 +19,7 @@ mod validate;
 mod watch;
 mod write;
 
-pub use crate::store::{Criterion, OpenError, Order, StoreOptions, TextField};
+pub use crate::store::{CacheStatistics, Criterion, OpenError, Order, StoreOptions, TextField};
 pub use credential::{CallerId, Credential, IssuedKey, UserName};
 pub use decide::Check;
 pub use draft::{Edits, Reference};
@@ -63,6 +63,10 @@ impl Service {
     /// How many SQL statements have been run so far.
     pub fn statements(&self) -> u64 {
         self.store.statements()
+    }
+
+    pub fn cache_statistics(&self) -> CacheStatistics {
+        self.store.cache_statistics()
     }
 
     /// Waits for writes under way, then disconnects.

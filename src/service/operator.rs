@@ -1,5 +1,6 @@
 //! What the command line does. It spans partners, and no role limits it.
 
+use std::path::Path;
 use std::slice;
 use std::sync::Arc;
 
@@ -65,6 +66,11 @@ impl Service {
 impl Operator<'_> {
     pub async fn partners(&self) -> Result<Vec<PartnerId>> {
         self.0.store.partners().await
+    }
+
+    /// Copies a live SQLite database, with all its partners, into an empty file.
+    pub async fn copy_database(&self, file: &Path) -> Result<()> {
+        self.0.store.copy_into(file).await
     }
 
     /// Founds a partner with the standard permission sets and a full administrator, whose key this

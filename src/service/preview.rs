@@ -31,7 +31,7 @@ impl Session {
             now: self.now(),
             last_serial: 0,
         };
-        let approved = match Box::pin(planner.plan(command)).await {
+        let approved = match planner.plan(command).await {
             Err(Error::Violations(violations)) => {
                 return Ok(Preview {
                     violations: violations.0,

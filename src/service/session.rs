@@ -3,6 +3,8 @@
 use std::slice;
 use std::sync::Arc;
 
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 use tokio::sync::OnceCell;
 
 use super::credential::REFUSED;
@@ -77,18 +79,20 @@ impl Service {
 }
 
 /// Who the credential's user is and what they hold, as `reader` sees it.
-pub(super) async fn caller(
-    reader: &Reader,
-    credential: &Credential,
+pub(super) fn caller<'a>(
+    reader: &'a Reader,
+    credential: &'a Credential,
     now: Timestamp,
-) -> Result<Authority> {
-    let user = credential.user(reader, now).await?;
-    let principal = reader
-        .principals(slice::from_ref(&user))
-        .await?
-        .remove(&user);
-    let principal = principal.filter(|it| it.enabled).ok_or(REFUSED)?;
-    authority_of(reader, &principal, now).await
+) -> BoxFuture<'a, Result<Authority>> {
+    Box::pin(async move {
+        let user = credential.user(reader, now).await?;
+        let principal = reader
+            .principals(slice::from_ref(&user))
+            .await?
+            .remove(&user);
+        let principal = principal.filter(|it| it.enabled).ok_or(REFUSED)?;
+        authority_of(reader, &principal, now).await
+    })
 }
 
 pub(super) async fn authority_of(
@@ -244,7 +248,7 @@ impl Session {
             }
         };
         // Boxed, so that this rare path does not enlarge the future of every read.
-        Box::pin(authority.get_or_try_init(reread)).await
+        authority.get_or_try_init(reread).boxed().await
     }
 
     pub(super) fn service(&self) -> &Service {

@@ -3,6 +3,7 @@
 use sea_orm::FromQueryResult;
 
 use super::Reader;
+use super::cache::LogEntry;
 use super::entities::{audit_event, audit_table};
 use super::reader::id_at;
 use super::sql::Sql;
@@ -179,15 +180,16 @@ pub(super) fn event_row(
     partner: &PartnerId,
     approved: &Approved,
     change: &Change,
-    (revision, stamp): (i64, i64),
+    event: &LogEntry,
     now: Timestamp,
 ) -> Result<audit_event::Model> {
     let snapshot =
         |record: Option<&Record>| record.map(|it| Ok::<_, Error>(it.to_json()?.to_string()));
     Ok(audit_event::Model {
         partner_id: partner.to_string(),
-        revision,
-        stamp,
+        revision: event.head.revision,
+        stamp: event.head.stamp,
+        touched: event.touched.clone(),
         happened_at: now.micros(),
         actor_id: approved.actor().map(|actor| actor.user.to_string()),
         actor_tenant_id: approved.actor().map(|actor| actor.tenant.to_string()),

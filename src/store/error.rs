@@ -51,6 +51,13 @@ pub fn locked() -> Error {
     }
 }
 
+pub fn timed_out() -> Error {
+    Error::Unavailable {
+        message: UNREACHABLE,
+        cause: "it did not answer in time".to_owned(),
+    }
+}
+
 pub fn is_locked(error: &sqlx::Error) -> bool {
     outage(error) == Some(LOCKED)
 }

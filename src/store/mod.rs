@@ -3,6 +3,8 @@
 
 mod apply;
 mod audit;
+mod backup;
+mod cache;
 mod connect;
 mod entities;
 mod error;
@@ -18,6 +20,7 @@ mod sql;
 mod tokens;
 mod writer;
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -26,6 +29,7 @@ use sea_orm::{
     TransactionTrait,
 };
 
+pub use cache::CacheStatistics;
 pub use connect::OpenError;
 pub use list::{Criterion, Order, TextField, Window};
 pub use reader::Reader;
@@ -34,6 +38,7 @@ pub use tokens::StoredToken;
 pub use writer::Writer;
 
 use crate::model::{Error, PartnerId, Result};
+use cache::Cache;
 use connect::Pools;
 use entities::partner;
 use queue::WriteQueues;
@@ -45,6 +50,8 @@ pub struct StoreOptions {
     pub url: String,
     /// For each of the two pools, reading and writing.
     pub connections: u32,
+    /// Zero turns the cache off.
+    pub cache_bytes: usize,
 }
 
 impl StoreOptions {
@@ -52,7 +59,13 @@ impl StoreOptions {
         Self {
             url: url.into(),
             connections: 8,
+            cache_bytes: 80 << 20,
         }
+    }
+
+    /// None for PostgreSQL.
+    pub fn sqlite_file(&self) -> Option<&Path> {
+        connect::sqlite_path(&self.url)
     }
 }
 
@@ -61,6 +74,7 @@ pub struct Store(Arc<Shared>);
 
 struct Shared {
     pools: Pools,
+    cache: Option<Cache>,
     queues: WriteQueues,
     statements: Arc<AtomicU64>,
 }
@@ -79,6 +93,7 @@ impl Store {
         }
         Ok(Self(Arc::new(Shared {
             pools,
+            cache: (options.cache_bytes > 0).then(|| Cache::new(options.cache_bytes)),
             queues: WriteQueues::default(),
             statements,
         })))
@@ -86,10 +101,15 @@ impl Store {
 
     /// A reader that sees every write acknowledged before this call.
     pub async fn read(&self, partner: &PartnerId) -> Result<Reader> {
-        Ok(Reader::on_pool(self, partner))
+        let reader = Reader::on_pool(self, partner);
+        let view = match &self.0.cache {
+            Some(cache) => cache.latest(&reader).await?,
+            None => None,
+        };
+        Ok(reader.at(view))
     }
 
-    /// A reader that sees one moment only. It holds a connection until it is dropped.
+    /// A reader that sees one moment only, and no cache. It holds a connection until it is dropped.
     pub async fn snapshot(&self, partner: &PartnerId) -> Result<Reader> {
         let pool = self.0.pools.read.clone();
         let (isolation, mode) = match self.backend() {
@@ -121,6 +141,14 @@ impl Store {
     /// How many statements have been run since the store was opened.
     pub fn statements(&self) -> u64 {
         self.0.statements.load(Ordering::Relaxed)
+    }
+
+    pub fn cache_statistics(&self) -> CacheStatistics {
+        self.0
+            .cache
+            .as_ref()
+            .map(Cache::statistics)
+            .unwrap_or_default()
     }
 
     /// Waits for connections in use, and leaves a SQLite database as one file.

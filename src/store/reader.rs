@@ -1,19 +1,26 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use futures_util::future::BoxFuture;
 use sea_orm::{ConnectionTrait, DatabaseTransaction, QueryResult, Statement};
 
 use super::Store;
+use super::cache::{Cacheable, View};
 use super::facts::Fact;
 use super::sql::Sql;
 use crate::model::{AnyId, Error, Id, Map, PartnerId, Result, Set, TenantId};
+
+/// Facts by id, with the partner's stamp at the time.
+type Dated<V> = (i64, Map<AnyId, V>);
 
 /// Reads one partner's data. It does not authorize: only the service layer ever holds one.
 pub struct Reader {
     pub(super) store: Store,
     pub(super) partner: PartnerId,
     pub(super) transaction: Option<Arc<DatabaseTransaction>>,
-    /// The partner's stamp as the first fact found it.
+    /// The cache as of the moment that this reads.
+    pub(super) view: Option<View>,
+    /// The partner's stamp at that moment, or without a cache, as the first fact found it.
     stamp: OnceLock<i64>,
     torn: AtomicBool,
 }
@@ -24,6 +31,7 @@ impl Reader {
             store: store.clone(),
             partner: partner.clone(),
             transaction: None,
+            view: None,
             stamp: OnceLock::new(),
             torn: AtomicBool::new(false),
         }
@@ -37,6 +45,24 @@ impl Reader {
         Self {
             transaction: Some(Arc::new(transaction)),
             ..Self::on_pool(store, partner)
+        }
+    }
+
+    pub(super) fn at(self, view: Option<View>) -> Self {
+        let stamp = view.as_ref().map(|view| view.head().stamp);
+        Self {
+            view,
+            stamp: stamp.map_or_else(OnceLock::new, OnceLock::from),
+            ..self
+        }
+    }
+
+    /// A write transaction has changed the stamp, but so far nothing that facts are made from.
+    pub(super) fn locked_at(self, view: View, new_stamp: i64) -> Self {
+        Self {
+            view: Some(view),
+            stamp: new_stamp.into(),
+            ..self
         }
     }
 
@@ -80,41 +106,56 @@ impl Reader {
         Ok(count.unwrap_or_default().unsigned_abs())
     }
 
-    /// The fact about each of `ids` that has one, in one statement however many they are.
-    pub(super) async fn facts<F: Fact, T>(
+    /// The fact about each of `ids` that has one, from the cache or else in one statement.
+    pub(super) async fn facts<F: Cacheable, T>(
         &self,
         fact: F,
         ids: &[Id<T>],
     ) -> Result<Map<Id<T>, F::Value>> {
-        let wanted: Set<AnyId> = ids.iter().map(Id::cast).collect();
-        if wanted.is_empty() {
-            return Ok(Map::default());
+        let (mut found, mut missing) = (Map::default(), Set::default());
+        for id in ids {
+            match self
+                .view
+                .as_ref()
+                .and_then(|view| view.get(fact, &id.cast()))
+            {
+                Some(cached) => found.extend(cached.map(|value| (id.clone(), value))),
+                None => missing.extend([id.cast()]),
+            }
         }
-        let (stamp, found) = self.fetch(fact, &wanted).await?;
+        if missing.is_empty() {
+            return Ok(found);
+        }
+        let (stamp, fetched) = self.fetch(fact, &missing).await?;
         if *self.stamp.get_or_init(|| stamp) != stamp {
             self.torn.store(true, Ordering::Relaxed);
+        } else if let Some(view) = &self.view {
+            missing
+                .iter()
+                .for_each(|id| view.put(fact, id, fetched.get(id)));
         }
-        Ok(found
-            .into_iter()
-            .map(|(id, value)| (id.cast(), value))
-            .collect())
+        found.extend(fetched.into_iter().map(|(id, value)| (id.cast(), value)));
+        Ok(found)
     }
 
     /// Also reads the partner's stamp, which dates the rows since one statement sees one moment.
-    async fn fetch<F: Fact>(
-        &self,
+    fn fetch<'a, F: Fact>(
+        &'a self,
         fact: F,
-        ids: &Set<AnyId>,
-    ) -> Result<(i64, Map<AnyId, F::Value>)> {
+        ids: &'a Set<AnyId>,
+    ) -> BoxFuture<'a, Result<Dated<F::Value>>> {
         let mut sql = self.sql();
-        let mut query = fact.query(&sql.keys(ids));
+        let mut query = fact.query(&sql.lookup(ids));
         if let Some(most) = F::MAX_ROWS {
             query += &format!(" LIMIT {}", most + 1);
         }
         let statement = sql.finish(format!(
             "SELECT p.stamp, q.* FROM partners p LEFT JOIN ({query}) q ON TRUE WHERE p.id = $1"
         ));
-        let rows = self.query(statement).await?;
+        Box::pin(async move { self.read_rows(fact, self.query(statement).await?) })
+    }
+
+    fn read_rows<F: Fact>(&self, fact: F, rows: Vec<QueryResult>) -> Result<Dated<F::Value>> {
         if let Some(most) = F::MAX_ROWS.filter(|most| rows.len() > *most) {
             let message = format!(
                 "these lists hold more than {most} entries together: ask for fewer at once"
@@ -145,6 +186,12 @@ impl Clone for Reader {
     fn clone(&self) -> Self {
         Self {
             transaction: self.transaction.clone(),
+            view: self.view.clone(),
+            stamp: if self.view.is_some() {
+                self.stamp.clone()
+            } else {
+                OnceLock::new()
+            },
             ..Self::on_pool(&self.store, &self.partner)
         }
     }

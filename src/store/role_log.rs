@@ -16,6 +16,9 @@ pub struct RoleLogEntry {
 impl Reader {
     /// The number of the partner's latest audit event.
     pub async fn revision(&self) -> Result<i64> {
+        if let Some(view) = &self.view {
+            return Ok(view.head().revision);
+        }
         let text = "SELECT revision FROM partners WHERE id = $1";
         Ok(self
             .query_count(self.sql().finish(text.to_owned()))

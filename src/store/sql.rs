@@ -3,11 +3,13 @@
 //! A list of any length is bound as one value. That keeps one prepared statement per query, and
 //! stays clear of SQLite's limit on the number of bound values.
 
+use std::fmt::{self, Display};
+
 use sea_orm::{DbBackend, Statement, Value};
 use serde::Serialize;
 
 use super::entities::Table;
-use crate::model::{Id, PartnerId, Result};
+use crate::model::{AnyId, Id, PartnerId, Result, Set};
 
 /// The bound values of one statement, in which `$1` is always the partner.
 pub struct Sql {
@@ -43,6 +45,18 @@ impl Sql {
         match self.backend {
             DbBackend::Postgres => format!("unnest({list}) AS k(value)"),
             _ => format!("json_each({list}) AS k"),
+        }
+    }
+
+    /// The start of a [`Lookup`] by these ids.
+    pub fn lookup(&mut self, ids: &Set<AnyId>) -> Lookup {
+        let from = match (ids.len(), ids.iter().next()) {
+            (1, Some(only)) => format!("(SELECT {} AS value) AS k", self.text(only.as_str())),
+            _ => self.keys(ids),
+        };
+        Lookup {
+            backend: self.backend,
+            from,
         }
     }
 
@@ -106,6 +120,48 @@ impl Sql {
             DbBackend::Postgres => self.bind(ids),
             _ => self.bind(serde_json::Value::from(ids).to_string()),
         }
+    }
+}
+
+/// Joins in which each row so far looks its matches up by index. Left to choose, a planner that
+/// knows only the average partner would scan all of a large one.
+#[derive(Clone)]
+pub struct Lookup {
+    backend: DbBackend,
+    from: String,
+}
+
+impl Lookup {
+    /// Joins the partner's rows of `table` whose `column` equals `value`.
+    pub fn then(&self, table: impl Display, alias: &str, column: &str, value: &str) -> Self {
+        let matching = format!("{alias}.partner_id = $1 AND {alias}.{column} = {value}");
+        let join = match self.backend {
+            // The offset keeps PostgreSQL from merging the subquery into a join of its own choice.
+            DbBackend::Postgres => {
+                format!("LATERAL (SELECT * FROM {table} {alias} WHERE {matching} OFFSET 0) {alias}")
+            }
+            _ => format!("{table} {alias} ON {matching}"),
+        };
+        self.from(format!("{} CROSS JOIN {join}", self.from))
+    }
+
+    /// Joins the rows whose `column` is one of the keys.
+    pub fn by_key(&self, table: impl Display, alias: &str, column: &str) -> Self {
+        self.then(table, alias, column, "k.value")
+    }
+
+    /// Starts again, from other rows.
+    pub fn from(&self, from: impl Into<String>) -> Self {
+        Self {
+            backend: self.backend,
+            from: from.into(),
+        }
+    }
+}
+
+impl Display for Lookup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.from)
     }
 }
 

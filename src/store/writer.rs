@@ -3,12 +3,14 @@
 
 use std::sync::Arc;
 
+use futures_util::future::BoxFuture;
 use sea_orm::{
     ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, FromQueryResult,
     SqliteTransactionMode, TransactionOptions, TransactionTrait,
 };
 
 use super::audit::event_row;
+use super::cache::{Head, LogEntry, MAX_CATCH_UP, touched_by};
 use super::entities::{audit_table, partner};
 use super::queue::Turn;
 use super::{Reader, Store};
@@ -48,7 +50,7 @@ impl Store {
 }
 
 impl Writer {
-    async fn lock(reader: Reader, turn: Turn) -> Result<Option<Self>> {
+    async fn lock(mut reader: Reader, turn: Turn) -> Result<Option<Self>> {
         let mut sql = reader.sql();
         let text = format!(
             "UPDATE partners SET revision = revision + 1, previous_stamp = stamp, stamp = {} \
@@ -57,10 +59,19 @@ impl Writer {
             sql.bind(new_stamp()),
         );
         let rows = reader.query(sql.finish(text)).await?;
-        let head = rows
-            .first()
-            .map(|row| partner::Model::from_query_result(row, ""));
-        Ok(head.transpose()?.map(|head| Self { reader, head, turn }))
+        let Some(row) = rows.first() else {
+            return Ok(None);
+        };
+        let head = partner::Model::from_query_result(row, "")?;
+        if let Some(cache) = &reader.store.0.cache {
+            let before = Head {
+                revision: head.revision - 1,
+                stamp: head.previous_stamp,
+            };
+            let view = cache.at(before, &reader).await?;
+            reader = reader.locked_at(view, head.stamp);
+        }
+        Ok(Some(Self { reader, head, turn }))
     }
 
     /// The partner's data as this write finds it.
@@ -75,7 +86,16 @@ impl Writer {
 
     /// Writes the changes with their audit events, and returns a reader that sees them.
     /// `progress` is told how many more rows are done.
-    pub async fn commit(
+    pub fn commit<'a>(
+        self,
+        approved: &'a Approved,
+        now: Timestamp,
+        progress: &'a (dyn Fn(usize) + Sync),
+    ) -> BoxFuture<'a, Result<Reader>> {
+        Box::pin(self.store(approved, now, progress))
+    }
+
+    async fn store(
         mut self,
         approved: &Approved,
         now: Timestamp,
@@ -87,14 +107,16 @@ impl Writer {
             .filter(|it| it.has_effect())
             .collect();
         let afterwards = Reader::on_pool(&self.reader.store, &self.reader.partner);
+        let view = self.reader.view.take();
         if changes.is_empty() {
             let (transaction, _turn) = self.finish()?;
             transaction.rollback().await?;
-            return Ok(afterwards);
+            return Ok(afterwards.at(view));
         }
         self.reader.apply(&changes, progress).await?;
         let locked = self.head.clone();
-        self.append_events(approved, &changes, now, progress)
+        let events = self
+            .append_events(approved, &changes, now, progress)
             .await?;
         self.note_serials(&changes);
         if self.head != locked {
@@ -105,7 +127,7 @@ impl Writer {
         }
         let (transaction, _turn) = self.finish()?;
         transaction.commit().await.map_err(in_doubt)?;
-        Ok(afterwards)
+        Ok(afterwards.at(view.map(|view| view.after(events))))
     }
 
     /// The first event takes the revision that the lock raised, and each further one the next.
@@ -115,25 +137,39 @@ impl Writer {
         changes: &[&Change],
         now: Timestamp,
         progress: &(dyn Fn(usize) + Sync),
-    ) -> Result<()> {
-        let mut next = (self.head.revision, self.head.stamp);
+    ) -> Result<Vec<LogEntry>> {
+        let mut next = Head {
+            revision: self.head.revision,
+            stamp: self.head.stamp,
+        };
+        // No cache follows a larger write event by event.
+        let followed = changes.len() <= MAX_CATCH_UP;
+        let mut events = Vec::with_capacity(changes.len());
         for batch in changes.chunks(BATCH) {
             let mut rows = Vec::with_capacity(batch.len());
             for change in batch {
+                let event = LogEntry {
+                    head: next,
+                    touched: followed.then(|| touched_by(change)).flatten(),
+                };
                 rows.push(event_row(
                     &self.reader.partner,
                     approved,
                     change,
-                    next,
+                    &event,
                     now,
                 )?);
-                (self.head.revision, self.head.stamp) = next;
-                next = (next.0 + 1, new_stamp());
+                events.push(event);
+                (self.head.revision, self.head.stamp) = (next.revision, next.stamp);
+                next = Head {
+                    revision: next.revision + 1,
+                    stamp: new_stamp(),
+                };
             }
             self.reader.insert(audit_table(), &rows, false).await?;
             progress(batch.len());
         }
-        Ok(())
+        Ok(events)
     }
 
     fn note_serials(&mut self, changes: &[&Change]) {

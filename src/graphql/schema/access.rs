@@ -1,4 +1,5 @@
 use async_graphql::{Context, Enum, InputObject, Object, SimpleObject};
+use futures_util::FutureExt;
 
 use super::Connection;
 use super::client::Client;
@@ -60,7 +61,7 @@ struct AccessDecision(Vec<access::Grant>);
 #[Object]
 impl AccessDecision {
     /// Whether one single role of the user both includes the action and covers the resource.
-    async fn allowed(&self) -> bool {
+    fn allowed(&self) -> bool {
         !self.0.is_empty()
     }
 
@@ -120,6 +121,7 @@ impl AccessQuery {
         Api(ctx)
             .session()?
             .check(check.into())
+            .boxed()
             .await
             .map(AccessDecision)
     }
@@ -131,7 +133,7 @@ impl AccessQuery {
         #[graphql(desc = "At most 1,000.")] checks: Vec<AccessCheckInput>,
     ) -> Result<List<AccessDecision>> {
         let checks: Vec<_> = checks.into_iter().map(Check::from).collect();
-        let answers = Api(ctx).session()?.check_many(&checks).await?;
+        let answers = Api(ctx).session()?.check_many(&checks).boxed().await?;
         Api(ctx).charge_for(answers.len(), 0).await?;
         Ok(answers.into_iter().map(AccessDecision).collect())
     }
@@ -203,7 +205,7 @@ impl AccessQuery {
         let (session, kind) = (api.session()?, resource.kind.into());
         let listing =
             session.users_with_access(&action, kind, &resource.id, &page, api.wants_total());
-        Ok(Box::pin(listing).await?.into())
+        Ok(listing.boxed().await?.into())
     }
 }
 
@@ -215,5 +217,5 @@ async fn accessible<N: Node>(
 ) -> Result<Connection<N>> {
     let session = api.session()?;
     let listing = session.accessible(N::Entity::KIND, user, action, &page, api.wants_total());
-    Ok(Box::pin(listing).await?.into())
+    Ok(listing.boxed().await?.into())
 }

@@ -1,4 +1,5 @@
 use async_graphql::{Context, Object, SimpleObject};
+use futures_util::FutureExt;
 
 use super::Connection;
 use super::user::User;
@@ -12,12 +13,12 @@ node!(ApiKey);
 #[Object]
 impl ApiKey {
     /// Names the key. It is no secret.
-    async fn id(&self) -> &Id<model::ApiKey> {
+    fn id(&self) -> &Id<model::ApiKey> {
         &self.0.id
     }
 
     /// The id of the user that it acts as.
-    async fn user_id(&self) -> &Id<model::User> {
+    fn user_id(&self) -> &Id<model::User> {
         &self.0.user_id
     }
 
@@ -27,22 +28,22 @@ impl ApiKey {
     }
 
     /// What it is used for.
-    async fn name(&self) -> Option<&str> {
+    fn name(&self) -> Option<&str> {
         self.0.name.as_deref()
     }
 
     /// When it was issued.
-    async fn created_at(&self) -> Timestamp {
+    fn created_at(&self) -> Timestamp {
         self.0.created_at
     }
 
     /// When it stops working, if ever.
-    async fn expires_at(&self) -> Option<Timestamp> {
+    fn expires_at(&self) -> Option<Timestamp> {
         self.0.expires_at
     }
 
     /// When it was revoked, if it was.
-    async fn revoked_at(&self) -> Option<Timestamp> {
+    fn revoked_at(&self) -> Option<Timestamp> {
         self.0.revoked_at
     }
 }
@@ -92,9 +93,9 @@ impl ApiKeyMutation {
         let session = Api(ctx).writer()?;
         let user = match user_id {
             Some(user) => user,
-            None => session.user_id().await?,
+            None => session.user_id().boxed().await?,
         };
-        let (written, issued) = session.issue_key(user, name, expires_at).await?;
+        let (written, issued) = session.issue_key(user, name, expires_at).boxed().await?;
         Ok(IssuedApiKey {
             key: Api(ctx).written(written).await?,
             secret: issued.secret,

@@ -1,4 +1,5 @@
 use async_graphql::{Context, Enum, InputObject, Object, Value};
+use futures_util::FutureExt;
 
 use super::connection::PageInfo;
 use super::scalars::Json;
@@ -82,17 +83,17 @@ struct AuditEvent<'a>(&'a Visible<model::AuditEvent>);
 #[Object]
 impl AuditEvent<'_> {
     /// Unique in the partner.
-    async fn id(&self) -> AnyId {
+    fn id(&self) -> AnyId {
         self.0.id.as_str().into()
     }
 
     /// When it happened.
-    async fn at(&self) -> Timestamp {
+    fn at(&self) -> Timestamp {
         self.0.at
     }
 
     /// The id of the user who did it. Null for the operator, or if the caller may not view them.
-    async fn actor_id(&self) -> Option<&Id<model::User>> {
+    fn actor_id(&self) -> Option<&Id<model::User>> {
         self.0.actor.as_ref().map(|actor| &actor.user)
     }
 
@@ -102,27 +103,27 @@ impl AuditEvent<'_> {
     }
 
     /// How the write came in.
-    async fn source(&self) -> AuditSource {
+    fn source(&self) -> AuditSource {
         self.0.source.into()
     }
 
     /// What it did.
-    async fn operation(&self) -> WriteOperation {
+    fn operation(&self) -> WriteOperation {
         self.0.operation.into()
     }
 
     /// The kind of the object.
-    async fn object_kind(&self) -> ObjectKind {
+    fn object_kind(&self) -> ObjectKind {
         self.0.kind.into()
     }
 
     /// The object's id.
-    async fn object_id(&self) -> AnyId {
+    fn object_id(&self) -> AnyId {
         self.0.kind.show_id(&self.0.object_id).into()
     }
 
     /// The tenant that the object belonged to.
-    async fn tenant_id(&self) -> &TenantId {
+    fn tenant_id(&self) -> &TenantId {
         &self.0.tenant
     }
 
@@ -154,12 +155,12 @@ impl AuditEventConnection {
     }
 
     /// Where this page ends.
-    async fn page_info(&self) -> PageInfo {
+    fn page_info(&self) -> PageInfo {
         (&self.0.page).into()
     }
 
     /// How many events are on all pages together.
-    async fn total_count(&self) -> u64 {
+    fn total_count(&self) -> u64 {
         self.0.total.unwrap_or_default()
     }
 }
@@ -188,7 +189,9 @@ impl AuditQuery {
             until: filter.until,
         };
         let session = api.session()?;
-        Box::pin(session.audit_events(&filter, &page, api.wants_total()))
+        session
+            .audit_events(&filter, &page, api.wants_total())
+            .boxed()
             .await
             .map(AuditEventConnection)
     }

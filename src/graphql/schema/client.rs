@@ -12,22 +12,22 @@ node!(Client);
 #[Object]
 impl Client {
     /// Unique among the partner's tenants.
-    async fn id(&self) -> &Id<model::Client> {
+    fn id(&self) -> &Id<model::Client> {
         &self.0.id
     }
 
     /// The same as `id`, under OpsRamp's name.
-    async fn unique_id(&self) -> &Id<model::Client> {
+    fn unique_id(&self) -> &Id<model::Client> {
         &self.0.id
     }
 
     /// What people call it.
-    async fn name(&self) -> &str {
+    fn name(&self) -> &str {
         &self.0.name
     }
 
     /// While this is false, the client's own users hold nothing and cannot sign in.
-    async fn activated(&self) -> bool {
+    fn activated(&self) -> bool {
         self.0.activated
     }
 }

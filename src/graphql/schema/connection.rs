@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::marker::PhantomData;
 
-use async_graphql::{Context, Object, OutputType, SimpleObject, TypeName};
+use async_graphql::{ContainerType, Context, Object, OutputType, SimpleObject, TypeName};
 
 use crate::graphql::context::{Api, Node};
 use crate::graphql::list::List;
@@ -42,19 +42,19 @@ impl<N: OutputType> TypeName for Connection<N> {
 
 /// One page of a list that is ordered by id.
 #[Object(name_type)]
-impl<N: Node + OutputType> Connection<N> {
+impl<N: Node + ContainerType> Connection<N> {
     /// The items on this page.
     async fn nodes(&self, ctx: &Context<'_>) -> Result<List<N>> {
         Api(ctx).nodes(&Vec::from_iter(&self.0.page.items)).await
     }
 
     /// Where this page ends.
-    async fn page_info(&self) -> PageInfo {
+    fn page_info(&self) -> PageInfo {
         (&self.0.page).into()
     }
 
     /// How many items are on all pages together.
-    async fn total_count(&self) -> u64 {
+    fn total_count(&self) -> u64 {
         self.0.total.unwrap_or_default()
     }
 }

@@ -13,17 +13,17 @@ node!(CredentialSet);
 #[Object]
 impl CredentialSet {
     /// Unique among the partner's credential sets.
-    async fn id(&self) -> &Id<model::CredentialSet> {
+    fn id(&self) -> &Id<model::CredentialSet> {
         &self.0.id
     }
 
     /// The same as `id`, under OpsRamp's name.
-    async fn unique_id(&self) -> &Id<model::CredentialSet> {
+    fn unique_id(&self) -> &Id<model::CredentialSet> {
         &self.0.id
     }
 
     /// The id of the client that it belongs to.
-    async fn client_unique_id(&self) -> &TenantId {
+    fn client_unique_id(&self) -> &TenantId {
         &self.0.tenant
     }
 
@@ -33,52 +33,52 @@ impl CredentialSet {
     }
 
     /// What people call it.
-    async fn name(&self) -> &str {
+    fn name(&self) -> &str {
         &self.0.name
     }
 
     /// What it is for.
-    async fn description(&self) -> Option<&str> {
+    fn description(&self) -> Option<&str> {
         self.0.description.as_deref()
     }
 
     /// Whether the connection is encrypted.
-    async fn secure(&self) -> bool {
+    fn secure(&self) -> bool {
         self.0.secure
     }
 
     /// The port to connect to.
-    async fn port(&self) -> Option<i32> {
+    fn port(&self) -> Option<i32> {
         self.0.port
     }
 
     /// The SNMP version, such as `V2`.
-    async fn snmp_version(&self) -> Option<&str> {
+    fn snmp_version(&self) -> Option<&str> {
         self.0.snmp_version.as_deref()
     }
 
     /// Whether privileged mode is entered on sign-in.
-    async fn auto_enable_mode(&self) -> bool {
+    fn auto_enable_mode(&self) -> bool {
         self.0.auto_enable_mode
     }
 
     /// Whether it is meant for any device of the client.
-    async fn universal(&self) -> bool {
+    fn universal(&self) -> bool {
         self.0.universal
     }
 
     /// Whether the service processor's connection is encrypted.
-    async fn sp_secure(&self) -> bool {
+    fn sp_secure(&self) -> bool {
         self.0.sp_secure
     }
 
     /// The service processor's port.
-    async fn sp_port(&self) -> Option<i32> {
+    fn sp_port(&self) -> Option<i32> {
         self.0.sp_port
     }
 
     /// The connection's timeout, in milliseconds.
-    async fn timeout_ms(&self) -> Option<i32> {
+    fn timeout_ms(&self) -> Option<i32> {
         self.0.timeout_ms
     }
 }

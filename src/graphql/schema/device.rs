@@ -13,12 +13,12 @@ node!(Device);
 #[Object]
 impl Device {
     /// Unique among the partner's devices.
-    async fn id(&self) -> &Id<model::Device> {
+    fn id(&self) -> &Id<model::Device> {
         &self.0.id
     }
 
     /// The id of the client that it belongs to.
-    async fn client_unique_id(&self) -> &TenantId {
+    fn client_unique_id(&self) -> &TenantId {
         &self.0.tenant
     }
 
@@ -29,12 +29,12 @@ impl Device {
 
     /// What sort of device it is.
     #[graphql(name = "type")]
-    async fn device_type(&self) -> &str {
+    fn device_type(&self) -> &str {
         &self.0.device_type
     }
 
     /// How it is found on the network.
-    async fn general_info(&self) -> DeviceGeneralInfo<'_> {
+    fn general_info(&self) -> DeviceGeneralInfo<'_> {
         DeviceGeneralInfo(&self.0.general_info)
     }
 }
@@ -45,12 +45,12 @@ struct DeviceGeneralInfo<'a>(&'a GeneralInfo);
 #[Object]
 impl DeviceGeneralInfo<'_> {
     /// Its host name.
-    async fn host_name(&self) -> Option<&str> {
+    fn host_name(&self) -> Option<&str> {
         self.0.host_name.as_deref()
     }
 
     /// Its IP addresses, as they were given.
-    async fn ip_addresses(&self) -> Option<&str> {
+    fn ip_addresses(&self) -> Option<&str> {
         self.0.ip_addresses.as_deref()
     }
 }

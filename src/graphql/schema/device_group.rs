@@ -15,12 +15,12 @@ node!(DeviceGroup);
 #[Object]
 impl DeviceGroup {
     /// Unique among the partner's device groups.
-    async fn id(&self) -> &Id<model::DeviceGroup> {
+    fn id(&self) -> &Id<model::DeviceGroup> {
         &self.0.id
     }
 
     /// The id of the client that it belongs to.
-    async fn client_unique_id(&self) -> &TenantId {
+    fn client_unique_id(&self) -> &TenantId {
         &self.0.tenant
     }
 
@@ -30,22 +30,22 @@ impl DeviceGroup {
     }
 
     /// What people call it.
-    async fn name(&self) -> &str {
+    fn name(&self) -> &str {
         &self.0.name
     }
 
     /// What it is for.
-    async fn description(&self) -> Option<&str> {
+    fn description(&self) -> Option<&str> {
         self.0.description.as_deref()
     }
 
     /// When it was created.
-    async fn created_date(&self) -> Timestamp {
+    fn created_date(&self) -> Timestamp {
         self.0.created_date
     }
 
     /// When it or its members last changed.
-    async fn updated_date(&self) -> Timestamp {
+    fn updated_date(&self) -> Timestamp {
         self.0.updated_date
     }
 

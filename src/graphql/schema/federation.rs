@@ -14,7 +14,7 @@ use super::user::User;
 use super::user_group::UserGroup;
 use crate::access::Visible;
 use crate::graphql::context::{Api, Node};
-use crate::graphql::list::List;
+use crate::graphql::list::SparseList;
 use crate::graphql::subgraph_sdl;
 use crate::model::{self, AnyId, Error, Fault, Kind, Path, Result, limits};
 
@@ -83,7 +83,7 @@ impl FederationQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Each has `__typename` and `id`.")] representations: Vec<Any>,
-    ) -> Result<List<Option<Result<Entity>>>> {
+    ) -> Result<SparseList<Option<Result<Entity>>>> {
         if representations.len() > limits::REFERENCES_PER_LIST {
             let message = format!("holds at most {} entities", limits::REFERENCES_PER_LIST);
             return Err(Error::violation(
@@ -100,11 +100,8 @@ impl FederationQuery {
             .enumerate()
             .map(|(index, it)| entity(api, index, &it.0));
         let entities: Vec<_> = entities.collect();
-        Ok(join_all(entities)
-            .await
-            .into_iter()
-            .map(Result::transpose)
-            .collect())
+        let entities = join_all(entities).await.into_iter();
+        Ok(SparseList(entities.map(Result::transpose).collect()))
     }
 }
 

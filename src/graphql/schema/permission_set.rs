@@ -13,32 +13,32 @@ node!(PermissionSet);
 #[Object]
 impl PermissionSet {
     /// Unique among the partner's permission sets.
-    async fn id(&self) -> i32 {
+    fn id(&self) -> i32 {
         self.0.id.number()
     }
 
     /// The partner or client that it belongs to.
-    async fn tenant_id(&self) -> &TenantId {
+    fn tenant_id(&self) -> &TenantId {
         &self.0.tenant
     }
 
     /// The scope of the roles that can use it.
-    async fn scope(&self) -> RoleScope {
+    fn scope(&self) -> RoleScope {
         self.0.scope.into()
     }
 
     /// What people call it.
-    async fn name(&self) -> &str {
+    fn name(&self) -> &str {
         &self.0.name
     }
 
     /// What it is for.
-    async fn description(&self) -> Option<&str> {
+    fn description(&self) -> Option<&str> {
         self.0.description.as_deref()
     }
 
     /// Each is `area:verb`. `area:manage` covers every verb of its area, and `*` everything.
-    async fn actions(&self) -> Vec<&str> {
+    fn actions(&self) -> Vec<&str> {
         self.0.actions.iter().map(model::Action::as_str).collect()
     }
 }

@@ -1,4 +1,5 @@
 use async_graphql::{Context, Enum, InputObject, Object, SimpleObject, Value};
+use futures_util::FutureExt;
 
 use super::access::ResourceKind;
 use super::role_inputs::{CreateRoleInput, UpdateRoleInput};
@@ -85,12 +86,12 @@ impl AccessChange<'_> {
     }
 
     /// The action as the role has it. A wildcard counts unless the user has the whole of it anyway.
-    async fn action(&self) -> &str {
+    fn action(&self) -> &str {
         self.0.action.as_str()
     }
 
     /// The kind of the resource.
-    async fn resource_kind(&self) -> ResourceKind {
+    fn resource_kind(&self) -> ResourceKind {
         match self.0.resource.kind {
             Kind::Device => ResourceKind::Device,
             Kind::CredentialSet => ResourceKind::CredentialSet,
@@ -99,7 +100,7 @@ impl AccessChange<'_> {
     }
 
     /// The resource's id.
-    async fn resource_id(&self) -> &AnyId {
+    fn resource_id(&self) -> &AnyId {
         &self.0.resource.id
     }
 }
@@ -110,13 +111,13 @@ struct AccessDifference<'a>(&'a access::Difference);
 #[Object]
 impl AccessDifference<'_> {
     /// How many users it concerns.
-    async fn user_count(&self) -> usize {
+    fn user_count(&self) -> usize {
         self.0.users
     }
 
     /// How many combinations of user, action and resource there are. It is a whole number that may
     /// be too large for an `Int`.
-    async fn total_count(&self) -> f64 {
+    fn total_count(&self) -> f64 {
         self.0.total as f64
     }
 
@@ -127,7 +128,7 @@ impl AccessDifference<'_> {
     }
 
     /// Whether `changes` holds fewer than `totalCount`.
-    async fn truncated(&self) -> bool {
+    fn truncated(&self) -> bool {
         (self.0.details.len() as u64) < self.0.total
     }
 }
@@ -151,18 +152,18 @@ impl RoleChangePreview {
     }
 
     /// Access that users would have, and do not have now through any role.
-    async fn gained(&self) -> AccessDifference<'_> {
+    fn gained(&self) -> AccessDifference<'_> {
         AccessDifference(&self.0.impact.gained)
     }
 
     /// Access that users have now, and would not keep through any role.
-    async fn lost(&self) -> AccessDifference<'_> {
+    fn lost(&self) -> AccessDifference<'_> {
         AccessDifference(&self.0.impact.lost)
     }
 
     /// Whether the caller sees only a part: it leaves out users whose access they may not check,
     /// and resources that they may not view.
-    async fn restricted(&self) -> bool {
+    fn restricted(&self) -> bool {
         self.0.restricted
     }
 }
@@ -198,7 +199,9 @@ impl PreviewQuery {
             }
         };
         let (session, size) = (Api(ctx).session()?, PageRequest::size("first", first)?);
-        Box::pin(session.preview(command, size))
+        session
+            .preview(command, size)
+            .boxed()
             .await
             .map(RoleChangePreview)
     }

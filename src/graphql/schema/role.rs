@@ -40,62 +40,62 @@ node!(Role);
 #[Object]
 impl Role {
     /// Unique among the partner's roles.
-    async fn id(&self) -> &Id<model::Role> {
+    fn id(&self) -> &Id<model::Role> {
         &self.0.id
     }
 
     /// The same as `id`, under OpsRamp's name.
-    async fn unique_id(&self) -> &Id<model::Role> {
+    fn unique_id(&self) -> &Id<model::Role> {
         &self.0.id
     }
 
     /// The partner or client that it belongs to.
-    async fn tenant_id(&self) -> &TenantId {
+    fn tenant_id(&self) -> &TenantId {
         &self.0.tenant
     }
 
     /// Unique in its tenant, regardless of letter case.
-    async fn name(&self) -> &str {
+    fn name(&self) -> &str {
         &self.0.name
     }
 
     /// What it is for.
-    async fn description(&self) -> Option<&str> {
+    fn description(&self) -> Option<&str> {
         self.0.description.as_deref()
     }
 
     /// Whose users it is for.
-    async fn scope(&self) -> RoleScope {
+    fn scope(&self) -> RoleScope {
         self.0.scope.into()
     }
 
     /// A default role cannot be deleted. The flag assigns nobody.
-    async fn default_role(&self) -> bool {
+    fn default_role(&self) -> bool {
         self.0.default_role
     }
 
     /// Starts at 1 and rises with every change.
-    async fn version(&self) -> i32 {
+    fn version(&self) -> i32 {
         self.0.version
     }
 
     /// It reaches every present and future client but `excludedClients`.
-    async fn all_clients(&self) -> bool {
+    fn all_clients(&self) -> bool {
         self.0.all_clients
     }
 
     /// It does not reach the partner tenant itself.
-    async fn clients_only(&self) -> bool {
+    fn clients_only(&self) -> bool {
         self.0.clients_only
     }
 
     /// It covers every device of the clients that it reaches.
-    async fn all_devices(&self) -> bool {
+    fn all_devices(&self) -> bool {
         self.0.all_devices
     }
 
     /// It covers every credential set of the clients that it reaches.
-    async fn all_credentials(&self) -> bool {
+    fn all_credentials(&self) -> bool {
         self.0.all_credentials
     }
 

@@ -13,17 +13,17 @@ struct RoleChange(RoleEvent);
 #[Object]
 impl RoleChange {
     /// What happened to it.
-    async fn operation(&self) -> WriteOperation {
+    fn operation(&self) -> WriteOperation {
         self.0.operation.into()
     }
 
     /// The role's id.
-    async fn role_id(&self) -> &Id<model::Role> {
+    fn role_id(&self) -> &Id<model::Role> {
         &self.0.role_id
     }
 
     /// The tenant that it belongs to.
-    async fn tenant_id(&self) -> &TenantId {
+    fn tenant_id(&self) -> &TenantId {
         &self.0.tenant
     }
 

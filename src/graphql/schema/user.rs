@@ -1,4 +1,5 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
+use futures_util::FutureExt;
 
 use super::Connection;
 use super::inputs::set;
@@ -14,42 +15,42 @@ node!(User);
 #[Object]
 impl User {
     /// Unique among the partner's users.
-    async fn id(&self) -> &Id<model::User> {
+    fn id(&self) -> &Id<model::User> {
         &self.0.id
     }
 
     /// The partner or client that it belongs to.
-    async fn tenant_id(&self) -> &TenantId {
+    fn tenant_id(&self) -> &TenantId {
         &self.0.tenant
     }
 
     /// Unique in the partner, regardless of letter case.
-    async fn login_name(&self) -> &str {
+    fn login_name(&self) -> &str {
         &self.0.login_name
     }
 
     /// Given name.
-    async fn first_name(&self) -> Option<&str> {
+    fn first_name(&self) -> Option<&str> {
         self.0.first_name.as_deref()
     }
 
     /// Family name.
-    async fn last_name(&self) -> Option<&str> {
+    fn last_name(&self) -> Option<&str> {
         self.0.last_name.as_deref()
     }
 
     /// E-mail address.
-    async fn email(&self) -> Option<&str> {
+    fn email(&self) -> Option<&str> {
         self.0.email.as_deref()
     }
 
     /// Telephone number.
-    async fn phone_number(&self) -> Option<&str> {
+    fn phone_number(&self) -> Option<&str> {
         self.0.phone_number.as_deref()
     }
 
     /// An inactive user holds nothing and cannot sign in.
-    async fn active(&self) -> bool {
+    fn active(&self) -> bool {
         self.0.active
     }
 
@@ -104,9 +105,14 @@ impl UserQuery {
     /// The caller's own user.
     async fn viewer(&self, ctx: &Context<'_>) -> Result<User> {
         let session = Api(ctx).session()?;
-        let id = session.user_id().await?;
+        let id = session.user_id().boxed().await?;
         Api(ctx)
-            .node(&session.object(model::Kind::User, &id.cast()).await?)
+            .node(
+                &session
+                    .object(model::Kind::User, &id.cast())
+                    .boxed()
+                    .await?,
+            )
             .await
     }
 

@@ -14,27 +14,27 @@ node!(UserGroup);
 #[Object]
 impl UserGroup {
     /// Unique among the partner's user groups.
-    async fn id(&self) -> &Id<model::UserGroup> {
+    fn id(&self) -> &Id<model::UserGroup> {
         &self.0.id
     }
 
     /// The same as `id`, under OpsRamp's name.
-    async fn unique_id(&self) -> &Id<model::UserGroup> {
+    fn unique_id(&self) -> &Id<model::UserGroup> {
         &self.0.id
     }
 
     /// The partner or client that it belongs to.
-    async fn tenant_id(&self) -> &TenantId {
+    fn tenant_id(&self) -> &TenantId {
         &self.0.tenant
     }
 
     /// What people call it.
-    async fn name(&self) -> &str {
+    fn name(&self) -> &str {
         &self.0.name
     }
 
     /// What it is for.
-    async fn description(&self) -> Option<&str> {
+    fn description(&self) -> Option<&str> {
         self.0.description.as_deref()
     }
 

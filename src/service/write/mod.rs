@@ -7,6 +7,9 @@ mod plan;
 
 pub(super) use plan::{Planner, advance, blank};
 
+use futures_util::FutureExt;
+use tokio::task::JoinHandle;
+
 use super::draft::Draft;
 use super::session::caller;
 use super::{Edits, IssuedKey, Session, credential};
@@ -133,9 +136,12 @@ pub struct Written {
 
 impl Session {
     pub async fn write(&self, command: Command) -> Result<Written> {
-        // In a task of its own, the transaction is not cut short by a caller who hangs up.
-        let task = tokio::spawn(Box::pin(self.clone().transact(command)));
-        task.await.map_err(Error::internal)?
+        self.spawn(command).await.map_err(Error::internal)?
+    }
+
+    /// In a task of its own, the transaction is not cut short by a caller who hangs up.
+    fn spawn(&self, command: Command) -> JoinHandle<Result<Written>> {
+        tokio::spawn(self.clone().transact(command).boxed())
     }
 
     pub async fn issue_key(

@@ -4,6 +4,7 @@
 use std::slice;
 use std::sync::Arc;
 
+use futures_util::future::BoxFuture;
 use uuid::Uuid;
 
 use super::{Command, Edit, Owner, Verb};
@@ -25,7 +26,11 @@ pub struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    pub async fn plan(&self, command: Command) -> Result<Approved> {
+    pub fn plan(&self, command: Command) -> BoxFuture<'_, Result<Approved>> {
+        Box::pin(self.in_order(command))
+    }
+
+    async fn in_order(&self, command: Command) -> Result<Approved> {
         let Command {
             kind,
             verb,

@@ -19,6 +19,7 @@ pub struct Model {
     pub tenant_id: String,
     pub before_json: Option<String>,
     pub after_json: Option<String>,
+    pub touched: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

@@ -13,6 +13,7 @@ use crate::model::{
 };
 use crate::store::Reader;
 use crate::store::entities::{read_actions, read_scope};
+use crate::store::sql::Lookup;
 
 impl Reader {
     pub async fn principals(&self, users: &[Id<User>]) -> Result<Map<Id<User>, Arc<Principal>>> {
@@ -47,37 +48,41 @@ pub struct PrincipalOf;
 impl Fact for PrincipalOf {
     type Value = Arc<Principal>;
 
-    fn query(self, keys: &str) -> String {
+    fn query(self, keys: &Lookup) -> String {
         let enabled = "CAST(CASE WHEN u.active AND t.activated THEN 1 ELSE 0 END AS BIGINT)";
+        let memberships = keys.by_key("user_group_members", "m", "target_id");
         union_all([
             format!(
-                "{} FROM {keys} CROSS JOIN users u CROSS JOIN tenants t \
-                 WHERE u.partner_id = $1 AND u.id = k.value \
-                 AND t.partner_id = $1 AND t.id = u.tenant_id",
-                Piece::select("u.id", OWN_ROW, "u.tenant_id", NO_TEXT, enabled)
+                "{} FROM {}",
+                Piece::select("u.id", OWN_ROW, "u.tenant_id", NO_TEXT, enabled),
+                keys.by_key("users", "u", "id")
+                    .then("tenants", "t", "id", "u.tenant_id")
             ),
             format!(
-                "{} FROM {keys} CROSS JOIN role_users l \
-                 WHERE l.partner_id = $1 AND l.target_id = k.value",
+                "{} FROM {}",
                 Piece::select(
                     "l.target_id",
                     DIRECT_ROLE,
                     "l.owner_id",
                     NO_TEXT,
                     "l.expires_at"
-                )
+                ),
+                keys.by_key("role_users", "l", "target_id")
             ),
             format!(
-                "{} FROM {keys} CROSS JOIN user_group_members m \
-                 LEFT JOIN role_user_groups l ON l.partner_id = $1 AND l.target_id = m.owner_id \
-                 WHERE m.partner_id = $1 AND m.target_id = k.value",
+                "{} FROM {memberships}",
+                Piece::select("m.target_id", GROUP, "m.owner_id", NO_TEXT, NO_NUMBER)
+            ),
+            format!(
+                "{} FROM {}",
                 Piece::select(
                     "m.target_id",
                     GROUP,
                     "m.owner_id",
                     "l.owner_id",
                     "l.expires_at"
-                )
+                ),
+                memberships.then("role_user_groups", "l", "target_id", "m.owner_id")
             ),
         ])
     }
@@ -117,18 +122,23 @@ pub struct PolicyOf;
 impl Fact for PolicyOf {
     type Value = Arc<Policy>;
 
-    fn query(self, keys: &str) -> String {
+    fn query(self, keys: &Lookup) -> String {
         let flags = "CAST(CAST(r.all_clients AS INTEGER) + 2 * CAST(r.clients_only AS INTEGER) \
             + 4 * CAST(r.all_devices AS INTEGER) + 8 * CAST(r.all_credentials AS INTEGER) AS BIGINT)";
         let own_row = format!(
-            "{} FROM {keys} CROSS JOIN roles r WHERE r.partner_id = $1 AND r.id = k.value",
-            Piece::select("r.id", OWN_ROW, "r.tenant_id", "r.scope", flags)
+            "{} FROM {}",
+            Piece::select("r.id", OWN_ROW, "r.tenant_id", "r.scope", flags),
+            keys.by_key("roles", "r", "id")
         );
         let actions = format!(
-            "{} FROM {keys} CROSS JOIN role_permission_sets l CROSS JOIN permission_sets s \
-             WHERE l.partner_id = $1 AND l.owner_id = k.value \
-             AND s.partner_id = $1 AND s.id = l.target_id",
-            Piece::select("l.owner_id", PERMISSION_SET, "s.id", "s.actions", NO_NUMBER)
+            "{} FROM {}",
+            Piece::select("l.owner_id", PERMISSION_SET, "s.id", "s.actions", NO_NUMBER),
+            keys.by_key("role_permission_sets", "l", "owner_id").then(
+                "permission_sets",
+                "s",
+                "id",
+                "l.target_id"
+            )
         );
         let reach = [
             Relation::Clients,
@@ -183,22 +193,22 @@ pub struct PlacementOf(pub Kind);
 impl Fact for PlacementOf {
     type Value = Arc<Resource>;
 
-    fn query(self, keys: &str) -> String {
+    fn query(self, keys: &Lookup) -> String {
         let (table, start, from, to) = match self.0 {
             Kind::Device => ("devices", "device_group_members", "target_id", "owner_id"),
             _ => ("device_groups", "device_groups", "id", "id"),
         };
         format!(
             "WITH RECURSIVE above (subject, id) AS ( \
-                SELECT s.{from}, s.{to} FROM {keys} CROSS JOIN {start} s \
-                WHERE s.partner_id = $1 AND s.{from} = k.value \
-                UNION \
-                SELECT a.subject, g.parent_id FROM above a CROSS JOIN device_groups g \
-                WHERE g.partner_id = $1 AND g.id = a.id AND g.parent_id IS NOT NULL) \
-             {} FROM above a UNION ALL \
-             {} FROM {keys} CROSS JOIN {table} t WHERE t.partner_id = $1 AND t.id = k.value",
+                SELECT s.{from}, s.{to} FROM {} UNION \
+                SELECT a.subject, g.parent_id FROM {} WHERE g.parent_id IS NOT NULL) \
+             {} FROM above a UNION ALL {} FROM {}",
+            keys.by_key(start, "s", from),
+            keys.from("above a")
+                .then("device_groups", "g", "id", "a.id"),
             Piece::select("a.subject", GROUP, "a.id", NO_TEXT, NO_NUMBER),
             Piece::select("t.id", OWN_ROW, "t.tenant_id", NO_TEXT, NO_NUMBER),
+            keys.by_key(table, "t", "id"),
         )
     }
 

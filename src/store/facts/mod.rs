@@ -5,16 +5,20 @@ mod objects;
 
 use sea_orm::QueryResult;
 
+pub use decision::{PlacementOf, PolicyOf, PrincipalOf};
+pub use objects::{Linked, LinksOf, ObjectOf};
+
+use super::sql::Lookup;
 use crate::model::{AnyId, PartnerId, Result};
 
-pub trait Fact: Copy + Send + Sync {
+pub trait Fact: Copy + Send + Sync + 'static {
     type Value: Clone + Send + Sync + 'static;
 
     /// How many rows one batch may have.
     const MAX_ROWS: Option<usize> = None;
 
     /// A `SELECT` over the table of `keys`, whose first column is the id that a row is about.
-    fn query(self, keys: &str) -> String;
+    fn query(self, keys: &Lookup) -> String;
 
     /// Builds the value from the rows about one id. Their columns start at [`FIRST_COLUMN`].
     fn read(

@@ -10,6 +10,7 @@ use crate::model::{
 };
 use crate::store::Reader;
 use crate::store::entities::{kind_condition, link, read_object, table_of};
+use crate::store::sql::Lookup;
 
 /// One entry of a list, with the object that it names.
 #[derive(Clone, Debug)]
@@ -82,13 +83,13 @@ pub struct ObjectOf(pub Kind);
 impl Fact for ObjectOf {
     type Value = Object;
 
-    fn query(self, keys: &str) -> String {
+    fn query(self, keys: &Lookup) -> String {
         let table = table_of(self.0);
         format!(
-            "SELECT t.id AS subject, {} FROM {keys} CROSS JOIN {table} t \
-             WHERE t.partner_id = $1 AND t.id = k.value{}",
+            "SELECT t.id AS subject, {} FROM {} WHERE TRUE{}",
             table.select_list(),
-            kind_condition(self.0),
+            keys.by_key(table, "t", "id"),
+            kind_condition(self.0)
         )
     }
 
@@ -109,15 +110,16 @@ impl Fact for Linked {
     /// A page of long lists could otherwise fill the memory before its size is known.
     const MAX_ROWS: Option<usize> = Some(200_000);
 
-    fn query(self, keys: &str) -> String {
-        let (links, targets) = (link::table(self.0), table_of(self.0.target()));
+    fn query(self, keys: &Lookup) -> String {
+        let (links, targets) = (
+            keys.by_key(link::table(self.0), "l", "owner_id"),
+            table_of(self.0.target()),
+        );
         format!(
-            "SELECT l.owner_id AS subject, {} AS link_expiry, {} \
-             FROM {keys} CROSS JOIN {links} l CROSS JOIN {targets} t \
-             WHERE l.partner_id = $1 AND l.owner_id = k.value \
-             AND t.partner_id = $1 AND t.id = l.target_id",
+            "SELECT l.owner_id AS subject, {} AS link_expiry, {} FROM {}",
             link::expiry_column(self.0),
             targets.select_list(),
+            links.then(targets, "t", "id", "l.target_id")
         )
     }
 
@@ -142,7 +144,7 @@ pub struct LinksOf(pub Kind);
 impl Fact for LinksOf {
     type Value = Links;
 
-    fn query(self, keys: &str) -> String {
+    fn query(self, keys: &Lookup) -> String {
         union_all(
             self.0
                 .relations()
@@ -160,10 +162,10 @@ impl Fact for LinksOf {
 }
 
 /// Pieces whose `part` is the relation's place in [`Relation::ALL`].
-pub(super) fn select_links(relation: Relation, keys: &str) -> String {
+pub(super) fn select_links(relation: Relation, keys: &Lookup) -> String {
     let expiry = link::expiry_column(relation);
     format!(
-        "{} FROM {keys} CROSS JOIN {} l WHERE l.partner_id = $1 AND l.owner_id = k.value",
+        "{} FROM {}",
         Piece::select(
             "l.owner_id",
             relation as i32,
@@ -171,7 +173,7 @@ pub(super) fn select_links(relation: Relation, keys: &str) -> String {
             NO_TEXT,
             expiry
         ),
-        link::table(relation),
+        keys.by_key(link::table(relation), "l", "owner_id"),
     )
 }
 

@@ -1,0 +1,60 @@
+//! Reading where a partner stands, which is all that a request with a warm cache asks the database.
+
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::time::Duration;
+
+use tokio::sync::Mutex;
+
+use crate::model::Result;
+use crate::store::Reader;
+use crate::store::error::timed_out;
+
+/// A database that takes longer than this for one row is as good as down.
+const TIMEOUT: Duration = Duration::from_secs(4);
+
+/// A partner's latest write. After a restore from a backup, revisions recur; stamps do not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Head {
+    pub revision: i64,
+    pub stamp: i64,
+}
+
+pub async fn read(database: &Reader) -> Result<Option<Head>> {
+    let text = "SELECT revision, stamp FROM partners WHERE id = $1";
+    let query = database.query(database.sql().finish(text.to_owned()));
+    let rows = tokio::time::timeout(TIMEOUT, Box::pin(query))
+        .await
+        .map_err(|_| timed_out())??;
+    let head = |row: &sea_orm::QueryResult| {
+        Ok(Head {
+            revision: row.try_get_by_index(0)?,
+            stamp: row.try_get_by_index(1)?,
+        })
+    };
+    rows.first().map(head).transpose()
+}
+
+/// Lets requests share a read, provided that it began after they all arrived. One that began
+/// earlier could miss a write that their caller has seen acknowledged.
+#[derive(Default)]
+pub struct SharedRead {
+    begun: AtomicU64,
+    /// The latest read to finish, with its number.
+    last: Mutex<Option<(u64, Result<Option<Head>>)>>,
+}
+
+impl SharedRead {
+    pub async fn read(&self, database: &Reader) -> Result<Option<Head>> {
+        let begun_before_arrival = self.begun.load(SeqCst);
+        let mut last = self.last.lock().await;
+        if let Some((number, outcome)) = &*last
+            && *number > begun_before_arrival
+        {
+            return outcome.clone();
+        }
+        let number = self.begun.fetch_add(1, SeqCst) + 1;
+        let outcome = read(database).await;
+        *last = Some((number, outcome.clone()));
+        outcome
+    }
+}

@@ -1,0 +1,246 @@
+//! Keeps facts in memory, exactly. Nothing here rests on a time-to-live or on a notification.
+//!
+//! A request first reads the partner's head from the database. If that has moved, the audit log
+//! says what the writes in between [touched](tags). An entry is used only if nothing that it was
+//! made from was touched between the revision at which it was known good and the request's.
+
+mod head;
+mod history;
+mod tags;
+
+use std::any::Any;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+
+use parking_lot::RwLock;
+use quick_cache::Weighter;
+
+pub use head::Head;
+pub use history::{LogEntry, MAX_CATCH_UP};
+pub use tags::{Cacheable, touched_by};
+
+use super::Reader;
+use crate::model::{AnyId, Map, PartnerId, Result};
+use head::SharedRead;
+use history::History;
+use tags::Tag;
+
+/// What an entry takes beside its value, its id and its tags.
+const ENTRY_OVERHEAD: usize = 200;
+
+pub struct Cache {
+    entries: Arc<Entries>,
+    partners: RwLock<Map<PartnerId, Arc<Partner>>>,
+}
+
+struct Entries {
+    slots: quick_cache::sync::Cache<Key, Slot, Bytes>,
+    hits: AtomicU64,
+    misses: AtomicU64,
+}
+
+struct Partner {
+    entries: Arc<Entries>,
+    head: SharedRead,
+    history: RwLock<History>,
+}
+
+/// An epoch belongs to one partner, so the key needs no more to keep partners apart.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    epoch: u64,
+    topic: tags::Topic,
+    id: AnyId,
+}
+
+#[derive(Clone)]
+struct Slot {
+    bytes: usize,
+    entry: Arc<dyn Any + Send + Sync>,
+}
+
+struct Entry<V> {
+    /// That an id has no such fact is worth keeping too.
+    value: Option<V>,
+    made_from: Box<[Tag]>,
+    good_at: AtomicI64,
+}
+
+#[derive(Clone)]
+struct Bytes;
+
+impl Weighter<Key, Slot> for Bytes {
+    fn weight(&self, _: &Key, slot: &Slot) -> u64 {
+        slot.bytes as u64
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct CacheStatistics {
+    pub hits: u64,
+    pub misses: u64,
+    pub bytes: u64,
+}
+
+impl Cache {
+    pub fn new(bytes: usize) -> Self {
+        let entries = Entries {
+            slots: quick_cache::sync::Cache::with_weighter(bytes / 1_000, bytes as u64, Bytes),
+            hits: AtomicU64::new(0),
+            misses: AtomicU64::new(0),
+        };
+        Self {
+            entries: Arc::new(entries),
+            partners: RwLock::default(),
+        }
+    }
+
+    /// The cache as of every write that was acknowledged before this call. None if there is no
+    /// such partner: anyone can name one, so nothing is kept for it.
+    pub async fn latest(&self, database: &Reader) -> Result<Option<View>> {
+        let known = self.partners.read().get(database.partner()).cloned();
+        let head = match known {
+            Some(partner) => partner.head.read(database).await?,
+            None => head::read(database).await?,
+        };
+        match head {
+            Some(head) => self.at(head, database).await.map(Some),
+            None => Ok(None),
+        }
+    }
+
+    /// The cache as of a head that was read from the database.
+    pub async fn at(&self, head: Head, database: &Reader) -> Result<View> {
+        let partner = self.partner(database.partner(), head);
+        let (epoch, known) = {
+            let history = partner.history.read();
+            (history.epoch_of(head), history.head())
+        };
+        let epoch = match epoch {
+            Some(epoch) => epoch,
+            None => {
+                let log = Box::pin(history::read_log(database, known, head)).await?;
+                partner.history.write().advance(&log, head)
+            }
+        };
+        Ok(View {
+            partner,
+            epoch,
+            head,
+        })
+    }
+
+    pub fn statistics(&self) -> CacheStatistics {
+        CacheStatistics {
+            hits: self.entries.hits.load(Relaxed),
+            misses: self.entries.misses.load(Relaxed),
+            bytes: self.entries.slots.weight(),
+        }
+    }
+
+    fn partner(&self, id: &PartnerId, head: Head) -> Arc<Partner> {
+        if let Some(partner) = self.partners.read().get(id) {
+            return partner.clone();
+        }
+        let new = || {
+            Arc::new(Partner {
+                entries: self.entries.clone(),
+                head: SharedRead::default(),
+                history: RwLock::new(History::starting_at(head)),
+            })
+        };
+        self.partners
+            .write()
+            .entry(id.clone())
+            .or_insert_with(new)
+            .clone()
+    }
+}
+
+/// One partner's facts as they were at one head.
+#[derive(Clone)]
+pub struct View {
+    partner: Arc<Partner>,
+    epoch: u64,
+    head: Head,
+}
+
+impl View {
+    pub fn head(&self) -> Head {
+        self.head
+    }
+
+    /// None is a miss; `Some(None)` says that there is no such fact.
+    pub fn get<F: Cacheable>(&self, fact: F, id: &AnyId) -> Option<Option<F::Value>> {
+        let entries = &self.partner.entries;
+        let slot = entries.slots.get(&self.key(fact, id));
+        let entry = slot
+            .as_ref()
+            .and_then(|slot| slot.entry.downcast_ref::<Entry<F::Value>>());
+        let found = entry
+            .filter(|entry| self.holds(entry))
+            .map(|entry| entry.value.clone());
+        let counter = if found.is_some() {
+            &entries.hits
+        } else {
+            &entries.misses
+        };
+        counter.fetch_add(1, Relaxed);
+        found
+    }
+
+    /// `value` must have been read while the database stood at this view's head.
+    pub fn put<F: Cacheable>(&self, fact: F, id: &AnyId, value: Option<&F::Value>) {
+        let made_from = fact.made_from(id, value).into_boxed_slice();
+        let bytes = ENTRY_OVERHEAD
+            + id.as_str().len()
+            + size_of_val(&*made_from)
+            + value.map_or(0, F::bytes);
+        let entry = Arc::new(Entry {
+            value: value.cloned(),
+            made_from,
+            good_at: AtomicI64::new(self.head.revision),
+        });
+        self.partner
+            .entries
+            .slots
+            .insert(self.key(fact, id), Slot { bytes, entry });
+    }
+
+    /// The view after this node's own write, which saves reading its events back.
+    pub fn after(&self, events: Vec<LogEntry>) -> Self {
+        let head = events.last().map_or(self.head, |event| event.head);
+        let start = LogEntry {
+            head: self.head,
+            touched: None,
+        };
+        let log: Vec<_> = [start].into_iter().chain(events).collect();
+        Self {
+            epoch: self.partner.history.write().advance(&log, head),
+            partner: self.partner.clone(),
+            head,
+        }
+    }
+
+    fn holds<V>(&self, entry: &Entry<V>) -> bool {
+        let (good_at, wanted) = (entry.good_at.load(Relaxed), self.head.revision);
+        if good_at == wanted {
+            return true;
+        }
+        let history = self.partner.history.read();
+        let untouched = history.untouched_since(self.epoch, good_at.min(wanted), &entry.made_from);
+        if untouched {
+            entry.good_at.fetch_max(wanted, Relaxed);
+        }
+        untouched
+    }
+
+    fn key<F: Cacheable>(&self, fact: F, id: &AnyId) -> Key {
+        Key {
+            epoch: self.epoch,
+            topic: fact.topic(),
+            id: id.clone(),
+        }
+    }
+}
