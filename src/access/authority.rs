@@ -94,26 +94,29 @@ impl Authority {
 
     /// The decision: an action is allowed if and only if this is not empty. Each grant comes from
     /// one single role, so the actions of one never combine with the reach of another.
-    pub fn grants(&self, action: &Action, resource: &Resource) -> Vec<Grant> {
-        let mut grants = Vec::new();
-        for (assignment, policy) in &self.held {
-            if !policy.reaches(&self.home, &resource.tenant) {
-                continue;
-            }
-            for (set, actions) in &policy.permission_sets {
-                if actions.iter().any(|held| held.covers(action)) {
-                    grants.extend(policy.routes_to(resource).map(|group| Grant {
-                        role: policy.role.clone(),
-                        permission_set: set.clone(),
-                        via_user_group: assignment.via.clone(),
-                        via_device_group: group.cloned(),
-                        expires_at: assignment.expires_at,
-                    }));
-                }
-            }
-        }
-        grants.sort();
-        grants
+    pub fn grants<'a>(
+        &'a self,
+        action: &'a Action,
+        resource: &'a Resource,
+    ) -> impl Iterator<Item = Grant> {
+        let reaching = self
+            .held
+            .iter()
+            .filter(|(_, policy)| policy.reaches(&self.home, &resource.tenant));
+        reaching.flat_map(move |(assignment, policy)| {
+            let sets = policy.permission_sets.iter();
+            let including =
+                sets.filter(|(_, actions)| actions.iter().any(|held| held.covers(action)));
+            policy.routes_to(resource).flat_map(move |group| {
+                including.clone().map(move |(set, _)| Grant {
+                    role: policy.role.clone(),
+                    permission_set: set.clone(),
+                    via_user_group: assignment.via.clone(),
+                    via_device_group: group.cloned(),
+                    expires_at: assignment.expires_at,
+                })
+            })
+        })
     }
 
     /// The same decision, for all resources at once.

@@ -50,6 +50,7 @@ pub struct RequestState {
     loaders: RwLock<Arc<Loaders>>,
     pub(super) budget: Budget,
     pub(super) waves: Arc<Waves>,
+    heavy_reads: tokio::sync::Mutex<()>,
 }
 
 impl RequestState {
@@ -57,6 +58,7 @@ impl RequestState {
         let waves = Arc::<Waves>::default();
         Self {
             budget,
+            heavy_reads: tokio::sync::Mutex::new(()),
             loaders: RwLock::new(Arc::new(Loaders::new(session, waves.clone()))),
             waves,
         }
@@ -157,6 +159,14 @@ impl<'a> Api<'a> {
                 .list(kind, criteria, &page, self.wants_total())
                 .await
         })
+    }
+
+    /// For a read that holds a connection or much memory: aliases of it take turns.
+    pub async fn heavy<T>(self, read: BoxFuture<'_, Result<T>>) -> Result<T> {
+        let state = self.state()?;
+        let _turn = state.heavy_reads.lock().await;
+        state.budget.check()?;
+        read.await
     }
 
     pub fn wants_total(self) -> bool {

@@ -19,7 +19,9 @@ use std::sync::Arc;
 
 use async_graphql::ValidationMode;
 use futures_util::StreamExt;
+use futures_util::future::BoxFuture;
 
+pub use budget::Unsent;
 pub use context::RequestState;
 pub use limits::{MAX_INPUT_VALUES, QueryLimits};
 pub use operation::Operation;
@@ -57,11 +59,21 @@ impl Engine {
 
     /// The operations of one batch share this, so each sees the writes of those before it.
     pub fn begin(&self, session: Session) -> Arc<RequestState> {
-        Arc::new(RequestState::new(session, self.budgets.open()))
+        let budget = self.budgets.open(session.credential().caller_id());
+        Arc::new(RequestState::new(session, budget))
     }
 
     /// Runs a query or a mutation.
-    pub async fn execute(
+    pub fn execute<'a>(
+        &'a self,
+        state: &'a Arc<RequestState>,
+        operation: Operation,
+        request_id: &'a str,
+    ) -> BoxFuture<'a, Reply> {
+        Box::pin(self.run(state, operation, request_id))
+    }
+
+    async fn run(
         &self,
         state: &Arc<RequestState>,
         operation: Operation,
@@ -106,7 +118,7 @@ fn finish(
     request_id: &str,
 ) -> Reply {
     let error = match state.budget.check() {
-        Ok(()) => return Reply::executed(response, request_id),
+        Ok(()) => return Reply::executed(response, state.budget.unsent(), request_id),
         Err(error) if writes => {
             Error::LimitExceeded(format!("{error}. Writes that had run by then are stored"))
         }

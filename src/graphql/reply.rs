@@ -3,6 +3,7 @@
 use async_graphql::{ErrorExtensionValues, Pos, Response, ServerError, Value};
 use serde::Serialize;
 
+use super::Unsent;
 use crate::model::{Code, Error, Fault, Path};
 
 #[derive(Debug, Serialize)]
@@ -12,6 +13,8 @@ pub struct Reply {
     /// Absent, not null, when execution never began.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub data: Option<Value>,
+    #[serde(skip)]
+    pub unsent: Option<Unsent>,
 }
 
 /// Why an operation was not run.
@@ -57,7 +60,11 @@ impl Reply {
                 vec![entry]
             }
         };
-        Self { errors, data: None }
+        Self {
+            errors,
+            data: None,
+            unsent: None,
+        }
     }
 
     pub fn error_codes(&self) -> impl Iterator<Item = &str> {
@@ -81,6 +88,7 @@ impl Reply {
         Response {
             mut errors, data, ..
         }: Response,
+        unsent: Option<Unsent>,
         request_id: &str,
     ) -> Self {
         for entry in &mut errors {
@@ -92,6 +100,7 @@ impl Reply {
         Self {
             errors,
             data: Some(data),
+            unsent,
         }
     }
 }

@@ -12,7 +12,8 @@ use super::Limits;
 use crate::model::{Error, Map, Result};
 use crate::service::CallerId;
 
-/// How many large request bodies are in memory at once.
+/// How many large request bodies are arriving or waiting at once, and how many are parsed.
+const UPLOADS: usize = 48;
 const LARGE_BODIES: usize = 4;
 const OPERATIONS_BETWEEN_SWEEPS: usize = 10_000;
 
@@ -20,6 +21,7 @@ pub struct Admission {
     pub requests: Gate,
     pub sockets: Gate,
     pub subscriptions: Gate,
+    pub uploads: Gate,
     pub large_bodies: Arc<Semaphore>,
     rate: Option<DefaultKeyedRateLimiter<CallerId>>,
     operations: AtomicUsize,
@@ -31,6 +33,7 @@ impl Admission {
             requests: Gate::new("requests", limits.max_requests),
             sockets: Gate::new("WebSockets", limits.max_subscriptions),
             subscriptions: Gate::new("subscriptions", limits.max_subscriptions),
+            uploads: Gate::new("large request bodies", UPLOADS),
             large_bodies: Arc::new(Semaphore::new(LARGE_BODIES)),
             rate: limits
                 .rate_limit
@@ -107,6 +110,11 @@ impl Gate {
             taken: self.taken.clone(),
             caller: None,
         })
+    }
+
+    pub fn enter_as(&self, caller: CallerId) -> Result<Place> {
+        let mut place = self.enter()?;
+        self.assign(&mut place, caller).map(|()| place)
     }
 
     /// Charges a place to the caller, once it is known who that is.

@@ -10,6 +10,7 @@ use super::App;
 use super::status::Rejection;
 use crate::graphql::MAX_INPUT_VALUES;
 use crate::model::Error;
+use crate::service::CallerId;
 
 /// Past this, a body waits for its turn among the large ones.
 const LARGE: usize = 128 << 10;
@@ -21,12 +22,12 @@ pub struct Received {
 }
 
 impl App {
-    pub async fn receive(&self, body: Body) -> Result<Received, Rejection> {
+    pub async fn receive(&self, body: Body, caller: &CallerId) -> Result<Received, Rejection> {
         let limit = self.limits.max_body_bytes;
         let too_large =
             || Rejection::too_large(format!("the request body is larger than {limit} bytes"));
         let announced_too_large = body.size_hint().lower() > limit as u64;
-        let (mut bytes, mut turn) = (Vec::new(), None);
+        let (mut bytes, mut upload) = (Vec::new(), None);
         let mut chunks = body.into_data_stream();
         if announced_too_large {
             tokio::spawn(discard(chunks, limit));
@@ -41,11 +42,22 @@ impl App {
                 return Err(too_large());
             }
             bytes.extend_from_slice(&chunk);
-            if bytes.len() > LARGE && turn.is_none() {
-                let waiting = self.admission.large_bodies.clone().acquire_owned();
-                turn = Some(waiting.await.map_err(Error::internal)?);
+            if bytes.len() > LARGE && upload.is_none() {
+                match self.admission.uploads.enter_as(caller.clone()) {
+                    Ok(place) => upload = Some(place),
+                    Err(busy) => {
+                        tokio::spawn(discard(chunks, limit));
+                        return Err(busy.into());
+                    }
+                }
             }
         }
+        // Only once it is whole, so that a slow sender holds up nobody else.
+        let waiting = self.admission.large_bodies.clone().acquire_owned();
+        let turn = match upload {
+            Some(_) => Some(waiting.await.map_err(Error::internal)?),
+            None => None,
+        };
         Ok(Received { bytes, _turn: turn })
     }
 }

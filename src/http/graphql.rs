@@ -1,22 +1,26 @@
 //! GraphQL over HTTP, as <https://graphql.github.io/graphql-over-http/> specifies it.
 
+use std::slice;
 use std::sync::Arc;
 
 use axum::Extension;
+use axum::body::Bytes;
 use axum::extract::{Query, Request, State};
 use axum::http::header::{ACCEPT, ALLOW, CACHE_CONTROL, CONTENT_TYPE, UPGRADE};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
 use axum::response::Response;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
+use super::admission::Place;
 use super::auth::authorization;
 use super::body::parse_json;
 use super::layers::RequestId;
 use super::status::{Rejection, respond};
 use super::{App, websocket};
-use crate::graphql::{self, Refusal, Reply, RequestState};
+use crate::graphql::{self, Refusal, Reply, RequestState, Unsent};
 use crate::model::Error;
+use crate::service::CallerId;
 
 const JSON: &str = "application/json; charset=utf-8";
 const GRAPHQL_RESPONSE: &str = "application/graphql-response+json; charset=utf-8";
@@ -40,36 +44,42 @@ pub async fn handle(
         media_type: media_type(&parts.headers),
     };
     let answer = async {
-        let (session, _place) = app
+        let (session, place) = app
             .admit(app.credential(authorization(&parts.headers)))
             .await?;
         let caller = session.credential().caller_id();
         let state = app.engine.begin(session);
-        if parts.method == Method::GET {
-            return exchange.single(&state, from_address(&parts)?, false).await;
-        }
-        check_post(&parts)?;
-        let body = app.receive(body).await?;
-        if !body.bytes.trim_ascii_start().starts_with(b"[") {
-            return exchange
-                .single(
-                    &state,
-                    parse_json(&body.bytes, StatusCode::BAD_REQUEST)?,
-                    true,
-                )
-                .await;
-        }
-        let batch: Vec<graphql::Request> = parse_json(&body.bytes, StatusCode::BAD_REQUEST)?;
-        exchange.check_batch(&batch)?;
-        batch
-            .iter()
-            .skip(1)
-            .try_for_each(|_| app.admission.check_rate(&caller))?;
-        Ok(Box::pin(exchange.batch(&state, batch)).await)
+        let answer = if parts.method == Method::GET {
+            exchange
+                .single(&state, from_address(&parts)?, false)
+                .await?
+        } else {
+            check_post(&parts)?;
+            let body = app.receive(body, &caller).await?;
+            exchange.post(&state, &caller, &body.bytes).await?
+        };
+        Ok(exchange.send(answer, Some(place)))
     };
     app.in_time(answer)
         .await
         .unwrap_or_else(|rejection| exchange.reject(rejection))
+}
+
+enum Answer {
+    One(StatusCode, Reply),
+    Batch(Vec<Reply>),
+}
+
+/// An answer's bytes. Until the client has taken them, the request still counts against its limits.
+struct Outgoing {
+    bytes: Vec<u8>,
+    _held: (Option<Place>, Option<Unsent>),
+}
+
+impl AsRef<[u8]> for Outgoing {
+    fn as_ref(&self) -> &[u8] {
+        &self.bytes
+    }
 }
 
 struct Exchange<'a> {
@@ -79,12 +89,32 @@ struct Exchange<'a> {
 }
 
 impl Exchange<'_> {
+    async fn post(
+        &self,
+        state: &Arc<RequestState>,
+        caller: &CallerId,
+        body: &[u8],
+    ) -> Result<Answer, Rejection> {
+        if !body.trim_ascii_start().starts_with(b"[") {
+            return self
+                .single(state, parse_json(body, StatusCode::BAD_REQUEST)?, true)
+                .await;
+        }
+        let batch: Vec<graphql::Request> = parse_json(body, StatusCode::BAD_REQUEST)?;
+        self.check_batch(&batch)?;
+        batch
+            .iter()
+            .skip(1)
+            .try_for_each(|_| self.app.admission.check_rate(caller))?;
+        Ok(self.batch(state, batch).await)
+    }
+
     async fn single(
         &self,
         state: &Arc<RequestState>,
         request: graphql::Request,
         may_write: bool,
-    ) -> Result<Response, Rejection> {
+    ) -> Result<Answer, Rejection> {
         if request.query.is_none() && request.persisted_query().is_none() {
             return Err(Rejection::malformed(
                 StatusCode::BAD_REQUEST,
@@ -101,20 +131,17 @@ impl Exchange<'_> {
             Ok(operation) => self.app.engine.execute(state, operation, self.id).await,
             // Clients of persisted queries retry only after a 200.
             Err(miss @ Refusal::PersistedQueryNotFound) => {
-                return Ok(self.send(StatusCode::OK, &Reply::refused(miss, self.id)));
+                return Ok(Answer::One(StatusCode::OK, Reply::refused(miss, self.id)));
             }
             Err(refusal) => Reply::refused(refusal, self.id),
         };
         // Under the older media type, only a 200 tells a client that the body is GraphQL's.
         let refused = reply.data.is_none() && self.media_type == GRAPHQL_RESPONSE;
-        Ok(self.send(
-            if refused {
-                StatusCode::BAD_REQUEST
-            } else {
-                StatusCode::OK
-            },
-            &reply,
-        ))
+        let status = match refused {
+            true => StatusCode::BAD_REQUEST,
+            false => StatusCode::OK,
+        };
+        Ok(Answer::One(status, reply))
     }
 
     fn check_batch(&self, batch: &[graphql::Request]) -> Result<(), Rejection> {
@@ -132,7 +159,7 @@ impl Exchange<'_> {
     }
 
     /// One after the other, so that each sees the writes before it.
-    async fn batch(&self, state: &Arc<RequestState>, batch: Vec<graphql::Request>) -> Response {
+    async fn batch(&self, state: &Arc<RequestState>, batch: Vec<graphql::Request>) -> Answer {
         let mut replies = Vec::new();
         for request in batch {
             replies.push(match self.prepare(request).await {
@@ -140,10 +167,7 @@ impl Exchange<'_> {
                 Err(refusal) => Reply::refused(refusal, self.id),
             });
         }
-        replies
-            .iter()
-            .for_each(|reply| self.app.metrics.count_errors(reply));
-        self.encode(StatusCode::OK, &replies)
+        Answer::Batch(replies)
     }
 
     async fn prepare(&self, request: graphql::Request) -> Result<graphql::Operation, Refusal> {
@@ -157,7 +181,7 @@ impl Exchange<'_> {
     }
 
     fn reject(&self, Rejection { status, error }: Rejection) -> Response {
-        let mut response = self.send(status, &Reply::refused(error, self.id));
+        let mut response = self.send(Answer::One(status, Reply::refused(error, self.id)), None);
         if status == StatusCode::METHOD_NOT_ALLOWED {
             response
                 .headers_mut()
@@ -166,16 +190,30 @@ impl Exchange<'_> {
         response
     }
 
-    fn send(&self, status: StatusCode, reply: &Reply) -> Response {
-        self.app.metrics.count_errors(reply);
-        self.encode(status, reply)
-    }
-
-    fn encode(&self, status: StatusCode, body: &impl Serialize) -> Response {
+    fn send(&self, answer: Answer, place: Option<Place>) -> Response {
+        let (status, replies, encoded) = match &answer {
+            Answer::One(status, reply) => {
+                (*status, slice::from_ref(reply), serde_json::to_vec(reply))
+            }
+            Answer::Batch(replies) => (StatusCode::OK, &replies[..], serde_json::to_vec(replies)),
+        };
+        replies
+            .iter()
+            .for_each(|reply| self.app.metrics.count_errors(reply));
+        let unsent = replies.iter().find_map(|reply| reply.unsent.clone());
         let headers = [(CONTENT_TYPE, self.media_type), (CACHE_CONTROL, "no-store")];
         let headers = headers.map(|(name, value)| (name, HeaderValue::from_static(value)));
-        match serde_json::to_vec(body) {
-            Ok(bytes) => respond(status, (headers, bytes)),
+        match encoded {
+            Ok(bytes) => respond(
+                status,
+                (
+                    headers,
+                    Bytes::from_owner(Outgoing {
+                        bytes,
+                        _held: (place, unsent),
+                    }),
+                ),
+            ),
             Err(why) => {
                 Error::from(why).log(self.id);
                 respond(StatusCode::INTERNAL_SERVER_ERROR, ())

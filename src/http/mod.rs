@@ -17,11 +17,12 @@ mod websocket;
 
 use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::Router;
 use axum::routing::{any, get};
 use axum::serve::ListenerExt;
-use tokio::net::TcpListener;
+use tokio::net::{TcpListener, TcpStream};
 use tokio_util::sync::CancellationToken;
 
 pub use graphiql::Graphiql;
@@ -85,9 +86,11 @@ impl Server {
         shutdown: impl Future<Output = ()> + Send + 'static,
     ) -> io::Result<()> {
         let Self { app, router } = self;
-        let listener = listener.tap_io(|socket| {
-            // Only latency suffers if this fails.
-            let _ = socket.set_nodelay(true);
+        let patience = app.limits.request_timeout() + websocket::FAREWELL_TIMEOUT;
+        let listener = listener.tap_io(move |socket| {
+            if let Err(error) = tune(socket, patience) {
+                tracing::debug!(%error, "could not set a socket's options");
+            }
         });
         let serve = async {
             let stopping = app.stopping.clone().cancelled_owned();
@@ -109,4 +112,13 @@ impl Server {
             () = deadline => Ok(()),
         }
     }
+}
+
+/// On Linux, a client that takes nothing of an answer for `patience` loses its connection.
+fn tune(socket: &TcpStream, patience: Duration) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    socket2::SockRef::from(socket).set_tcp_user_timeout(Some(patience))?;
+    #[cfg(not(target_os = "linux"))]
+    let _ = patience;
+    socket.set_nodelay(true)
 }

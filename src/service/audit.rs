@@ -15,13 +15,19 @@ impl Session {
         filter: &AuditFilter,
         request: &PageRequest,
         counted: bool,
+        with_snapshots: bool,
     ) -> Result<Listing<AuditEvent>> {
         let (reader, authority) = (self.reader(), self.authority().await?);
         let (mut items, mut bytes, mut rest) = (Vec::new(), 0, request.clone());
         // Only what is shown counts, or the length of a page would tell of hidden references.
         let has_next = loop {
             let (events, more) = reader
-                .audit_events(authority, filter, &rest, PAGE_BYTES)
+                .audit_events(
+                    authority,
+                    filter,
+                    &rest,
+                    with_snapshots.then_some(PAGE_BYTES),
+                )
                 .await?;
             let mut events = self.reveal_events(events).await?.into_iter();
             while bytes < PAGE_BYTES

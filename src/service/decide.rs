@@ -24,9 +24,34 @@ pub struct Check {
     pub id: AnyId,
 }
 
+/// The answer to a [`Check`]. Its grants can be very many, so they are listed only on demand.
+#[derive(Default)]
+pub struct Decision(Option<(Arc<Authority>, Action, Arc<Resource>)>);
+
+impl Decision {
+    pub fn is_allowed(&self) -> bool {
+        self.unsorted().next().is_some()
+    }
+
+    pub fn count_grants(&self) -> usize {
+        self.unsorted().count()
+    }
+
+    pub fn grants(&self) -> Vec<Grant> {
+        let mut grants: Vec<_> = self.unsorted().collect();
+        grants.sort();
+        grants
+    }
+
+    fn unsorted(&self) -> impl Iterator<Item = Grant> {
+        self.0
+            .iter()
+            .flat_map(|(authority, action, resource)| authority.grants(action, resource))
+    }
+}
+
 impl Session {
-    /// The grants that allow it; none means no.
-    pub async fn check(&self, check: Check) -> Result<Vec<Grant>> {
+    pub async fn check(&self, check: Check) -> Result<Decision> {
         let action = parse_action(&check.action)?;
         Ok(self
             .decide(&[check], &[action])
@@ -35,7 +60,7 @@ impl Session {
             .unwrap_or_default())
     }
 
-    pub async fn check_many(&self, checks: &[Check]) -> Result<Vec<Vec<Grant>>> {
+    pub async fn check_many(&self, checks: &[Check]) -> Result<Vec<Decision>> {
         if checks.len() > limits::CHECKS_PER_BATCH {
             let message = format!("a batch holds at most {} checks", limits::CHECKS_PER_BATCH);
             return Err(Error::violation("checks", Fault::TooLarge, message));
@@ -55,9 +80,9 @@ impl Session {
         self.decide(checks, &actions).await
     }
 
-    async fn decide(&self, checks: &[Check], actions: &[Action]) -> Result<Vec<Vec<Grant>>> {
+    async fn decide(&self, checks: &[Check], actions: &[Action]) -> Result<Vec<Decision>> {
         let attempt = self.reader().clone();
-        let grants = decide(
+        let decisions = decide(
             &attempt,
             self.authority().await?,
             checks,
@@ -66,7 +91,7 @@ impl Session {
         )
         .await;
         if !attempt.is_torn() {
-            return grants;
+            return decisions;
         }
         let again = async {
             let (snapshot, authority) = self.snapshot().await?;
@@ -145,7 +170,7 @@ async fn decide(
     checks: &[Check],
     actions: &[Action],
     now: Timestamp,
-) -> Result<Vec<Vec<Grant>>> {
+) -> Result<Vec<Decision>> {
     let subject = |check: &Check| check.user.clone().unwrap_or_else(|| caller.user().clone());
     let users: Vec<_> = checks.iter().map(subject).collect();
     let principals = reader.principals(&users).await?;
@@ -159,7 +184,7 @@ async fn decide(
     let authority = |principal: &Principal| Authority::new(&partner, principal, &policies, now);
     let authorities: Map<_, _> = principals
         .iter()
-        .map(|(id, it)| (id, authority(it)))
+        .map(|(id, it)| (id, Arc::new(authority(it))))
         .collect();
 
     let mut wanted: Map<Kind, Vec<AnyId>> = Map::default();
@@ -182,9 +207,13 @@ async fn decide(
             let resource = resources
                 .get(&kind_of(reader, check.kind, &check.id))?
                 .get(&check.id)?;
-            Some(authorities.get(user)?.grants(action, resource))
+            Some((
+                authorities.get(user)?.clone(),
+                action.clone(),
+                resource.clone(),
+            ))
         });
-    Ok(answers.map(Option::unwrap_or_default).collect())
+    Ok(answers.map(Decision).collect())
 }
 
 fn checkable<'a>(

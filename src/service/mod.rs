@@ -21,7 +21,7 @@ mod write;
 
 pub use crate::store::{CacheStatistics, Criterion, OpenError, Order, StoreOptions, TextField};
 pub use credential::{CallerId, Credential, IssuedKey, UserName};
-pub use decide::Check;
+pub use decide::{Check, Decision};
 pub use draft::{Edits, Reference};
 pub use holders::Holders;
 pub use list::{Listing, Numbered};

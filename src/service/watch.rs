@@ -43,33 +43,35 @@ impl Session {
 }
 
 impl Watch {
-    /// Waits for the next event, and returns it with the caller as they are then. It fails once
-    /// their credential does. It sits out an outage of the database, after which nothing is missed.
-    pub async fn next(&mut self) -> Result<(Session, RoleEvent)> {
-        loop {
-            match self.step().await {
-                Ok(Some(found)) => return Ok(found),
-                Ok(None) if !self.unsent.is_empty() => {}
-                Ok(None) | Err(Error::Unavailable { .. }) => {
-                    tokio::time::sleep(until_next_poll()).await
-                }
-                Err(error) => return Err(error),
-            }
+    /// Returns when there is a change to [take](Watch::take), and fails once the caller's credential
+    /// does. It sits out an outage of the database, after which nothing is missed.
+    pub async fn wait(&mut self) -> Result<()> {
+        while self.unsent.is_empty() {
+            pause().await;
+            unless_unavailable(self.read_log().await)?;
         }
+        Ok(())
     }
 
-    async fn step(&mut self) -> Result<Option<(Session, RoleEvent)>> {
-        let session = self.service.sign_in(self.credential.clone()).await?;
+    /// The next change with the caller as they are now. None if they may not know of it.
+    pub async fn take(&mut self) -> Result<Option<(Session, RoleEvent)>> {
         let Some(entry) = self.unsent.front() else {
-            // The next step signs in again, and so sees the caller no earlier than these events.
-            return self.read_log(&session).await.map(|()| None);
+            return Ok(None);
         };
-        let event = session.reveal(entry).await?;
+        let revealed = async {
+            let session = self.service.sign_in(self.credential.clone()).await?;
+            Ok(session.reveal(entry).await?.map(|event| (session, event)))
+        };
+        let Some(revealed) = unless_unavailable(revealed.await)? else {
+            pause().await;
+            return Ok(None);
+        };
         self.unsent.pop_front();
-        Ok(event.map(|event| (session, event)))
+        Ok(revealed)
     }
 
-    async fn read_log(&mut self, session: &Session) -> Result<()> {
+    async fn read_log(&mut self) -> Result<()> {
+        let session = self.service.sign_in(self.credential.clone()).await?;
         let latest = session.reader().revision().await?;
         if latest < self.revision {
             let message = "the database was restored to an earlier state: read it afresh, and subscribe again";
@@ -105,11 +107,16 @@ impl Session {
     }
 }
 
+fn unless_unavailable<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(Error::Unavailable { .. }) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
 /// All watchers wake at the same moment, and so share their read of the revision.
-fn until_next_poll() -> Duration {
-    let millis = SystemTime::UNIX_EPOCH
-        .elapsed()
-        .unwrap_or_default()
-        .subsec_millis();
-    Duration::from_millis(POLL_MILLIS - u64::from(millis) % POLL_MILLIS)
+async fn pause() {
+    let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    let rest = POLL_MILLIS - u64::from(now.subsec_millis()) % POLL_MILLIS;
+    tokio::time::sleep(Duration::from_millis(rest)).await;
 }

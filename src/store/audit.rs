@@ -31,13 +31,13 @@ const NOT_DELETED_SINCE: &str = "NOT EXISTS (SELECT 1 FROM audit_events d \
 
 impl Reader {
     /// The events that `reader` may see, newest first, and whether more follow. They end early
-    /// with the one whose snapshots take the total to `max_bytes`.
+    /// with the one whose snapshots take the total to `max_bytes`; with None, they have no snapshots.
     pub async fn audit_events(
         &self,
         reader: &Authority,
         filter: &AuditFilter,
         page: &PageRequest,
-        max_bytes: usize,
+        max_bytes: Option<usize>,
     ) -> Result<(Vec<AuditEvent>, bool)> {
         let mut sql = self.sql();
         let mut matching = sql.events_matching(reader, filter);
@@ -46,6 +46,15 @@ impl Reader {
                 " AND t.revision < {}",
                 sql.bind(self.revision_of(after).await?)
             );
+        }
+        let mut columns = audit_table().select_list();
+        if max_bytes.is_none() {
+            for snapshot in ["before_json", "after_json"] {
+                columns = columns.replace(
+                    &format!("t.{snapshot}"),
+                    &format!("CAST(NULL AS TEXT) AS {snapshot}"),
+                );
+            }
         }
         // Neither database reads a value to tell its `octet_length`.
         let text = format!(
@@ -58,7 +67,7 @@ impl Reader {
              CROSS JOIN audit_events t \
              WHERE t.partner_id = $1 AND t.revision = running.number \
              AND running.earlier_bytes < {max_bytes} ORDER BY running.number DESC",
-            columns = audit_table().select_list(),
+            max_bytes = max_bytes.unwrap_or(isize::MAX.unsigned_abs()),
             limit = page.size + 1,
         );
         let rows = self.query(sql.finish(text)).await?;

@@ -21,7 +21,8 @@ impl Sql {
         }
         let named = self.named(selection, kind);
         if !named.is_empty() {
-            ways.push(format!("{id} IN ({})", named.join(" UNION ALL ")));
+            // `IS TRUE` has PostgreSQL hash the ids once, where a join could scan them for each row.
+            ways.push(format!("({id} IN ({})) IS TRUE", named.join(" UNION ALL ")));
         }
         if selection.shared_sets {
             ways.push(SHARED_SETS.to_owned());

@@ -93,7 +93,7 @@ impl<'a> Coercer<'a> {
     }
 
     /// Paths inside an input object start at its fields, as those of other violations do.
-    pub fn argument(&mut self, name: &'a str, ty: &'a Type, value: &mut Value) {
+    fn argument(&mut self, name: &'a str, ty: &'a Type, value: &mut Value) {
         self.path.clear();
         if !matches!(value, Value::Object(_))
             || self
@@ -104,6 +104,59 @@ impl<'a> Coercer<'a> {
             self.path.push(Step::Field(name));
         }
         self.coerce(ty, value);
+    }
+
+    /// Checks what validation does not in an argument as it is written: its dates, and the types of
+    /// variables inside its lists and objects.
+    pub fn written(
+        &mut self,
+        operation: &Operation,
+        definition: &'a ast::InputValueDefinition,
+        value: &'a ast::Value,
+    ) {
+        self.path.clear();
+        if value.as_object().is_none() {
+            self.path.push(Step::Field(&definition.name));
+        }
+        self.walk(operation, &definition.ty, value);
+    }
+
+    fn walk(&mut self, operation: &Operation, ty: &'a Type, value: &'a ast::Value) {
+        let schema = self.schema;
+        let mut inside = |step, ty, value| {
+            self.path.push(step);
+            self.walk(operation, ty, value);
+            self.path.pop();
+        };
+        match value {
+            ast::Value::List(items) => {
+                for (index, item) in items.iter().enumerate() {
+                    inside(Step::Index(index), ty.item_type(), item);
+                }
+            }
+            ast::Value::Object(fields) => {
+                let input = schema.get_input_object(ty.inner_named_type());
+                for (name, value) in fields {
+                    if let Some(field) = input.and_then(|input| input.fields.get(name)) {
+                        inside(Step::Field(name), &field.ty, value);
+                    }
+                }
+            }
+            ast::Value::String(text) if ty.inner_named_type() == "DateTime" => {
+                if let Err(why) = text.parse::<Timestamp>() {
+                    self.report(Fault::Invalid, why);
+                }
+            }
+            ast::Value::Variable(name) if ty.inner_named_type() != "_Any" => {
+                let variable = operation.variables.iter().find(|it| it.name == *name);
+                if let Some(variable) = variable.filter(|it| !fits(it, ty)) {
+                    let message =
+                        format!("${name} has the type {}, but {ty} is expected", variable.ty);
+                    self.report(Fault::Invalid, message);
+                }
+            }
+            _ => {}
+        }
     }
 
     pub fn finish(self) -> Result<()> {
@@ -190,6 +243,16 @@ impl<'a> Coercer<'a> {
             self.violations.add(path, fault, message);
         }
     }
+}
+
+/// The specification's IsVariableUsageAllowed, for a schema whose inputs have no defaults.
+fn fits(variable: &ast::VariableDefinition, expected: &Type) -> bool {
+    let has_default = variable
+        .default_value
+        .as_ref()
+        .is_some_and(|it| !it.is_null());
+    variable.ty.is_assignable_to(expected)
+        || has_default && variable.ty.is_assignable_to(&expected.clone().nullable())
 }
 
 fn scalar(name: &str, value: &mut Value) -> Result<(), String> {

@@ -44,6 +44,7 @@ pub fn flatten(
 ) -> Result<Flat> {
     let mut flattener = Flattener {
         schema,
+        operation,
         document,
         variables,
         is_conditional: false,
@@ -76,6 +77,7 @@ pub fn flatten(
 }
 
 struct Flattener<'a> {
+    operation: &'a Operation,
     schema: &'a Schema,
     document: &'a ExecutableDocument,
     variables: &'a Variables,
@@ -193,11 +195,8 @@ impl<'a> Flattener<'a> {
             let value = literal(&argument.value)?;
             self.inputs.count(&value);
             check_size(self.inputs.literal_values)?;
-            // Validation does not know what a well-formed date is.
-            let definition = first.definition.argument_by_name(&argument.name);
-            if let (Some(definition), Some(mut constant)) = (definition, value.clone().into_const())
-            {
-                coercer.argument(&argument.name, &definition.ty, &mut constant);
+            if let Some(definition) = first.definition.argument_by_name(&argument.name) {
+                coercer.written(self.operation, definition, &argument.value);
             }
             arguments.push((
                 nowhere(Name::new(&argument.name)),

@@ -10,7 +10,7 @@ use crate::access;
 use crate::graphql::context::{Api, Node};
 use crate::graphql::list::List;
 use crate::model::{self, AnyId, Entity, Id, PageRequest, Result, Timestamp};
-use crate::service::Check;
+use crate::service::{Check, Decision};
 
 /// The kinds of thing on which actions are done.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
@@ -55,20 +55,20 @@ impl From<AccessCheckInput> for Check {
     }
 }
 
-struct AccessDecision(Vec<access::Grant>);
+struct AccessDecision(Decision);
 
 /// The answer to a check.
 #[Object]
 impl AccessDecision {
     /// Whether one single role of the user both includes the action and covers the resource.
     fn allowed(&self) -> bool {
-        !self.0.is_empty()
+        self.0.is_allowed()
     }
 
     /// Every way in which it is allowed.
     async fn grants(&self, ctx: &Context<'_>) -> Result<List<Grant>> {
-        Api(ctx).charge_for(self.0.len(), 0).await?;
-        Ok(self.0.iter().cloned().map(Grant::from).collect())
+        Api(ctx).charge_for(self.0.count_grants(), 0).await?;
+        Ok(self.0.grants().into_iter().map(Grant::from).collect())
     }
 }
 
@@ -205,7 +205,7 @@ impl AccessQuery {
         let (session, kind) = (api.session()?, resource.kind.into());
         let listing =
             session.users_with_access(&action, kind, &resource.id, &page, api.wants_total());
-        Ok(listing.boxed().await?.into())
+        Ok(api.heavy(listing.boxed()).await?.into())
     }
 }
 
@@ -217,5 +217,5 @@ async fn accessible<N: Node>(
 ) -> Result<Connection<N>> {
     let session = api.session()?;
     let listing = session.accessible(N::Entity::KIND, user, action, &page, api.wants_total());
-    Ok(listing.boxed().await?.into())
+    Ok(api.heavy(listing.boxed()).await?.into())
 }

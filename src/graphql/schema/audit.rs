@@ -189,10 +189,9 @@ impl AuditQuery {
             until: filter.until,
         };
         let session = api.session()?;
-        session
-            .audit_events(&filter, &page, api.wants_total())
-            .boxed()
-            .await
-            .map(AuditEventConnection)
+        let nodes = ctx.look_ahead().field("nodes");
+        let snapshots = nodes.field("before").exists() || nodes.field("after").exists();
+        let listing = session.audit_events(&filter, &page, api.wants_total(), snapshots);
+        api.heavy(listing.boxed()).await.map(AuditEventConnection)
     }
 }

@@ -199,9 +199,8 @@ impl PreviewQuery {
             }
         };
         let (session, size) = (Api(ctx).session()?, PageRequest::size("first", first)?);
-        session
-            .preview(command, size)
-            .boxed()
+        Api(ctx)
+            .heavy(session.preview(command, size).boxed())
             .await
             .map(RoleChangePreview)
     }

@@ -33,7 +33,7 @@ const INIT_TIMEOUT: Duration = Duration::from_secs(10);
 /// Keeps proxies from closing a quiet connection, and finds one whose client or key is gone.
 const HEARTBEAT: Duration = Duration::from_secs(25);
 /// How long the reason for closing waits for a slow reader to get to it.
-const FAREWELL_TIMEOUT: Duration = Duration::from_secs(60);
+pub const FAREWELL_TIMEOUT: Duration = Duration::from_secs(60);
 const TOO_SLOW: u16 = 4008;
 
 pub async fn upgrade(app: Arc<App>, id: Arc<str>, mut parts: Parts) -> Response {

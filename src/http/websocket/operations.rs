@@ -7,16 +7,17 @@ use tokio::sync::mpsc;
 use tokio_util::task::AbortOnDropHandle;
 
 use super::messages::{Close, Outgoing};
-use crate::graphql::{Operation, Refusal, Reply, Request};
+use crate::graphql::{Operation, Refusal, Reply, Request, Unsent};
 use crate::http::App;
-use crate::model::Map;
-use crate::service::{Credential, Watch};
+use crate::model::{Error, Map};
+use crate::service::{Credential, Session, Watch};
 
 /// What a task has to say, as it goes on the wire.
 pub struct Output {
     operation: Arc<str>,
     message: Message,
     is_last: bool,
+    _unsent: Option<Unsent>,
 }
 
 pub struct Operations {
@@ -101,23 +102,14 @@ impl Operations {
         if !operation.is_subscription() {
             return Ok(tokio::spawn(async move {
                 let _place = place;
-                let state = task.app.engine.begin(session);
-                let run = async {
-                    Ok(task
-                        .app
-                        .engine
-                        .execute(&state, operation, &task.request_id)
-                        .await)
-                };
-                let reply = task.app.in_time(run).await;
-                task.next(reply.unwrap_or_else(|error| Reply::abandoned(error, &task.request_id)))
-                    .await;
-                task.send(Outgoing::Complete { id: &task.id }).await;
+                task.answer(session, operation).await;
             }));
         }
-        let subscriptions = &self.app.admission.subscriptions;
-        let mut place = subscriptions.enter()?;
-        subscriptions.assign(&mut place, self.credential.caller_id())?;
+        let place = self
+            .app
+            .admission
+            .subscriptions
+            .enter_as(self.credential.caller_id())?;
         let watch = session.watch_roles().await?;
         Ok(tokio::spawn(async move {
             let _place = place;
@@ -134,26 +126,33 @@ struct Task {
 }
 
 impl Task {
+    async fn answer(&self, session: Session, operation: Operation) {
+        let (app, state) = (&self.app, self.app.engine.begin(session));
+        let run = async {
+            Ok(app
+                .engine
+                .execute(&state, operation, &self.request_id)
+                .await)
+        };
+        let reply = app.in_time(run).await;
+        // It holds the turn to build a large answer, which must not wait for this client.
+        drop(state);
+        let payload = reply.unwrap_or_else(|error| Reply::abandoned(error, &self.request_id));
+        self.send(Outgoing::Next {
+            id: &self.id,
+            payload,
+        })
+        .await;
+        self.send(Outgoing::Complete { id: &self.id }).await;
+    }
+
     async fn follow(&self, mut watch: Watch, operation: Operation) {
         let error = loop {
-            let (session, event) = match watch.next().await {
-                Ok(found) => found,
-                Err(error) => break error,
-            };
-            let run = async {
-                Ok(self
-                    .app
-                    .engine
-                    .deliver(session, operation.clone(), event, &self.request_id)
-                    .await)
-            };
-            match self.app.in_time(run).await {
-                Ok(Some(reply)) => self.next(reply).await,
-                Ok(None) => {}
-                Err(error) => break error,
+            if let Err(error) = self.pass_on(&mut watch, &operation).await {
+                break error;
             }
         };
-        let payload = Reply::refused(Refusal::Error(error), &self.request_id).errors;
+        let payload = Reply::refused(error, &self.request_id).errors;
         self.send(Outgoing::Error {
             id: &self.id,
             payload,
@@ -161,21 +160,45 @@ impl Task {
         .await;
     }
 
-    async fn next(&self, payload: Reply) {
-        self.send(Outgoing::Next {
-            id: &self.id,
-            payload,
-        })
-        .await;
+    /// An event is authorized and rendered only once there is room to send it, so a socket holds one at
+    /// a time however many subscriptions it has.
+    async fn pass_on(&self, watch: &mut Watch, operation: &Operation) -> Result<(), Error> {
+        watch.wait().await?;
+        let room = self.outbox.reserve().await.map_err(Error::internal)?;
+        let deliver = async {
+            let Some((session, event)) = watch.take().await? else {
+                return Ok(None);
+            };
+            let delivery =
+                self.app
+                    .engine
+                    .deliver(session, operation.clone(), event, &self.request_id);
+            Ok::<_, Error>(delivery.await)
+        };
+        if let Some(payload) = self.app.in_time(deliver).await? {
+            room.send(self.output(Outgoing::Next {
+                id: &self.id,
+                payload,
+            }));
+        }
+        Ok(())
     }
 
     async fn send(&self, message: Outgoing<'_>) {
-        let output = Output {
-            operation: self.id.clone(),
-            is_last: !matches!(message, Outgoing::Next { .. }),
-            message: message.into(),
-        };
         // If the connection is gone, this task is about to be aborted.
-        self.outbox.send(output).await.ok();
+        self.outbox.send(self.output(message)).await.ok();
+    }
+
+    fn output(&self, message: Outgoing<'_>) -> Output {
+        let (is_last, unsent) = match &message {
+            Outgoing::Next { payload, .. } => (false, payload.unsent.clone()),
+            _ => (true, None),
+        };
+        Output {
+            operation: self.id.clone(),
+            message: message.into(),
+            is_last,
+            _unsent: unsent,
+        }
     }
 }

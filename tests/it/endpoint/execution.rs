@@ -118,3 +118,36 @@ async fn an_error_nulls_the_nearest_nullable_field_and_spares_other_loads() {
         json!({"credentialSet": null, "viewer": {"active": true}})
     );
 }
+
+#[tokio::test]
+async fn a_fault_inside_a_written_input_is_refused_with_its_path_before_anything_runs() {
+    let app = App::sample().await;
+    let admin = app.admin().await;
+    for (variable, input, violation) in [
+        (
+            "$v: ID",
+            r#"name: "A", users: [{id: $v}]"#,
+            "users.0.id INVALID",
+        ),
+        ("$v: [String]", "name: $v", "name INVALID"),
+        (
+            r#"$v: String = "A""#,
+            r#"name: $v, users: [{id: "USR0000000014", expiresAt: "soon"}]"#,
+            "users.0.expiresAt INVALID",
+        ),
+        (
+            r#"$v: String = "A""#,
+            r#"name: $v, name: "B""#,
+            "name CONTRADICTORY",
+        ),
+    ] {
+        let query = format!(
+            r#"mutation({variable}) {{
+                createClient(input: {{name: "First"}}) {{ id }}
+                createRole(tenantId: "{LAB}", input: {{{input}}}) {{ id }} }}"#
+        );
+        assert_eq!(admin.ask(&query).await.violations(), [violation], "{query}");
+    }
+    let clients = admin.ask("{ clients { totalCount } }").await;
+    assert_eq!(clients.value()["totalCount"], 2);
+}

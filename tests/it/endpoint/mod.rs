@@ -6,6 +6,7 @@ mod http;
 mod limits;
 mod load;
 mod oidc;
+mod stalls;
 mod subscriptions;
 
 use reqwest::{Method, RequestBuilder};

@@ -1,0 +1,87 @@
+//! A client that stops sending or reading holds up nobody else.
+
+use serde_json::{Value, json};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::{TcpSocket, TcpStream};
+
+use crate::support::sample::*;
+use crate::support::{Actor, App};
+
+/// About 8 MB: more than the kernel buffers for a client that does not read.
+const LARGE_ANSWER: &str = r#"{ devices(first: 1000) { nodes { generalInfo {
+    a: ipAddresses b: ipAddresses } } } }"#;
+
+async fn add_wordy_devices(app: &App) {
+    let device = |n| {
+        let info = json!({"ipAddresses": "1".repeat(4_000)});
+        json!({"id": format!("{n:04}"), "clientUniqueId": LAB, "generalInfo": info})
+    };
+    let devices: Value = (0..1_000).map(device).collect();
+    let directory = json!({"partner": {"id": PARTNER}, "devices": devices});
+    app.import(&directory).await.unwrap();
+}
+
+/// Announces a body of `length` bytes, sends `body`, and leaves the connection open.
+async fn post(actor: &Actor, length: usize, body: &str) -> TcpStream {
+    let socket = TcpSocket::new_v4().unwrap();
+    socket.set_recv_buffer_size(4_096).unwrap();
+    let address = actor.url.trim_start_matches("http://").parse().unwrap();
+    let mut stream = socket.connect(address).await.unwrap();
+    let request = format!(
+        "POST /graphql HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {}\r\n\
+         Content-Type: application/json\r\nContent-Length: {length}\r\n\r\n{body}",
+        actor.secret
+    );
+    stream.write_all(request.as_bytes()).await.unwrap();
+    stream
+}
+
+#[tokio::test]
+async fn stalled_uploads_do_not_block_another_large_body() {
+    let app = App::sample().await;
+    let (stalling, other) = (app.admin().await, app.admin().await);
+    let padding = " ".repeat(200_000);
+    let mut open = Vec::new();
+    for _ in 0..8 {
+        open.push(post(&stalling, 400_000, &padding).await);
+    }
+    let answer = other.ask(&format!("{{ viewer {{ id }} }}{padding}")).await;
+    assert_eq!(answer.id(), ADMIN);
+}
+
+#[tokio::test]
+async fn an_unread_answer_counts_as_a_request_until_its_client_leaves() {
+    let app = App::sample_with(|settings| settings.limits.max_requests = 2).await;
+    add_wordy_devices(&app).await;
+    let (stalling, other) = (app.admin().await, app.admin().await);
+    let body = json!({"query": LARGE_ANSWER}).to_string();
+    let mut open = Vec::new();
+    for _ in 0..2 {
+        let mut stream = post(&stalling, body.len(), &body).await;
+        stream.read_exact(&mut [0; 12]).await.unwrap();
+        open.push(stream);
+    }
+    assert_eq!(stalling.ask("{ viewer { id } }").await.status, 429);
+    open.pop();
+    let freed = async { while other.ask("{ viewer { id } }").await.status == 429 {} };
+    tokio::time::timeout(std::time::Duration::from_secs(30), freed)
+        .await
+        .unwrap();
+
+    let devices = other.ask(LARGE_ANSWER).await.value();
+    assert_eq!(devices["nodes"].as_array().unwrap().len(), 1_000);
+}
+
+#[tokio::test]
+async fn an_unread_socket_does_not_block_another_large_answer() {
+    let app = App::sample().await;
+    add_wordy_devices(&app).await;
+    let mut socket = app.admin().await.socket().await;
+    for id in ["1", "2", "3", "4", "5"] {
+        socket.start(id, LARGE_ANSWER).await;
+    }
+    let other = app.admin().await;
+    for _ in 0..3 {
+        assert_eq!(other.ask(LARGE_ANSWER).await.code(), "OK");
+    }
+}
