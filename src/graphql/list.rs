@@ -7,7 +7,7 @@ use async_graphql::indexmap::IndexMap;
 use async_graphql::parser::types::{Field, Selection, SelectionSet};
 use async_graphql::registry::Registry;
 use async_graphql::{
-    ContainerType, ContextSelectionSet, OutputType, Positioned, ServerResult, Value,
+    ContainerType, Context, ContextSelectionSet, OutputType, Positioned, ServerResult, Value,
 };
 use futures_util::FutureExt;
 use futures_util::future::{BoxFuture, try_join_all};
@@ -19,6 +19,9 @@ pub struct List<T>(Vec<T>);
 
 /// A list whose items may be null, or fail one by one.
 pub struct SparseList<T>(pub Vec<T>);
+
+/// An object that has only scalar fields.
+pub struct Plain<T>(pub T);
 
 impl<T> FromIterator<T> for List<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
@@ -65,6 +68,32 @@ impl<T: OutputType> OutputType for SparseList<T> {
     }
 }
 
+impl<T: ContainerType> OutputType for Plain<T> {
+    fn type_name() -> Cow<'static, str> {
+        T::type_name()
+    }
+
+    fn create_type_info(registry: &mut Registry) -> String {
+        T::create_type_info(registry)
+    }
+
+    async fn resolve(
+        &self,
+        ctx: &ContextSelectionSet<'_>,
+        _: &Positioned<Field>,
+    ) -> ServerResult<Value> {
+        let mut object = IndexMap::with_capacity(ctx.item.node.items.len());
+        // A flattened operation has no fragments on an object type.
+        for selection in &ctx.item.node.items {
+            if let Selection::Field(field) = &selection.node {
+                let value = resolve_field(&self.0, &ctx.with_field(field)).await?;
+                object.insert(field.node.response_key().node.clone(), value);
+            }
+        }
+        Ok(Value::Object(object))
+    }
+}
+
 /// The selected fields, if none of them can need a loader.
 fn plain_fields(set: &SelectionSet) -> Option<Vec<&Positioned<Field>>> {
     let fields = set.items.iter().map(|selection| match &selection.node {
@@ -92,17 +121,18 @@ async fn in_turn<T: ContainerType>(
     for (index, item) in items.iter().enumerate() {
         let (ctx, mut object) = (ctx.with_index(index), blank.clone());
         for (field, value) in fields.iter().zip(object.values_mut()) {
-            *value = match field.node.name.node.as_str() {
-                "__typename" => item.introspection_type_name().into(),
-                _ => item
-                    .resolve_field(&ctx.with_field(field))
-                    .await?
-                    .unwrap_or_default(),
-            };
+            *value = resolve_field(item, &ctx.with_field(field)).await?;
         }
         objects.push(Value::Object(object));
     }
     Ok(Value::List(objects))
+}
+
+async fn resolve_field<T: ContainerType>(item: &T, ctx: &Context<'_>) -> ServerResult<Value> {
+    match ctx.item.node.name.node.as_str() {
+        "__typename" => Ok(item.introspection_type_name().into()),
+        _ => Ok(item.resolve_field(ctx).await?.unwrap_or_default()),
+    }
 }
 
 fn side_by_side<'a, T: OutputType>(

@@ -4,6 +4,7 @@ use super::Connection;
 use super::client::Client;
 use super::inputs::set;
 use crate::graphql::context::{Api, node};
+use crate::graphql::list::Plain;
 use crate::model::{self, AnyId, GeneralInfo, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
 
@@ -34,8 +35,8 @@ impl Device {
     }
 
     /// How it is found on the network.
-    fn general_info(&self) -> DeviceGeneralInfo<'_> {
-        DeviceGeneralInfo(&self.0.general_info)
+    fn general_info(&self) -> Plain<DeviceGeneralInfo<'_>> {
+        Plain(DeviceGeneralInfo(&self.0.general_info))
     }
 }
 

@@ -87,10 +87,13 @@ async fn pages(world: &World, user: &str, arguments: &str) -> Vec<Vec<String>> {
     let (mut pages, mut after) = (Vec::new(), Value::Null);
     loop {
         let call = format!(
-            "auditEvents({arguments}, after: {after}) {{ nodes {{ objectId }} pageInfo {{ hasNextPage endCursor }} }}"
+            "auditEvents({arguments}, after: {after}) {{ nodes {{ objectId after }} pageInfo {{ hasNextPage endCursor }} }}"
         );
         let page = world.call(user, &call).await.value();
-        pages.push(values(&page["nodes"]));
+        let nodes = page["nodes"].as_array().unwrap();
+        pages.push(values(
+            &nodes.iter().map(|node| node["objectId"].clone()).collect(),
+        ));
         if page["pageInfo"]["hasNextPage"] == false {
             return pages;
         }
