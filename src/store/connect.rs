@@ -20,11 +20,18 @@ const IDLE_BEFORE_PING: Duration = Duration::from_secs(1);
 
 /// Every query here is meant to use an index. Left alone, PostgreSQL scans a whole table to join a
 /// thousand of its rows, and keeps plans that it made while a table was still small.
+///
+/// The TCP settings free a partner's lock when the machine that holds it vanishes, which would
+/// otherwise take hours.
 const POSTGRES_SESSION: &str = "
     SET plan_cache_mode = force_generic_plan;
     SET enable_seqscan = off;
     SET jit = off;
     SET lock_timeout = '10s';
+    SET tcp_keepalives_idle = 10;
+    SET tcp_keepalives_interval = 5;
+    SET tcp_keepalives_count = 4;
+    SET tcp_user_timeout = '30s';
     SET client_min_messages = warning;
     SET default_transaction_isolation = 'read committed';
     SELECT set_config('synchronous_commit', 'on', false)

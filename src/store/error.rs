@@ -1,8 +1,13 @@
 //! Sorts the drivers' errors into those that pass and those that are bugs.
 
+use std::time::Duration;
+
 use sea_orm::{DbErr, RuntimeErr, sqlx};
 
-use crate::model::Error;
+use crate::model::{Error, Result};
+
+/// A database that takes longer than this for one row is as good as down.
+const ONE_ROW_TIMEOUT: Duration = Duration::from_secs(4);
 
 const UNREACHABLE: &str = "the database is not available; try again shortly";
 const LOCKED: &str =
@@ -51,11 +56,13 @@ pub fn locked() -> Error {
     }
 }
 
-pub fn timed_out() -> Error {
-    Error::Unavailable {
+/// For a read of one row.
+pub async fn promptly<T>(read: impl Future<Output = Result<T>>) -> Result<T> {
+    let outcome = tokio::time::timeout(ONE_ROW_TIMEOUT, read).await;
+    outcome.map_err(|_| Error::Unavailable {
         message: UNREACHABLE,
         cause: "it did not answer in time".to_owned(),
-    }
+    })?
 }
 
 pub fn is_locked(error: &sqlx::Error) -> bool {

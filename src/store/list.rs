@@ -82,7 +82,10 @@ impl Reader {
     ) -> Result<Vec<Object>> {
         let mut sql = self.sql();
         let columns = table_of(kind).select_list();
-        let mut text = format!("SELECT {columns} {}", sql.matching(kind, criteria));
+        let mut text = format!(
+            "SELECT (SELECT stamp FROM partners WHERE id = $1) AS partner_stamp, {columns} {}",
+            sql.matching(kind, criteria)
+        );
         if let Some(after) = &window.after {
             text += &format!(" AND t.id > {}", sql.text(after.as_str()));
         }
@@ -106,6 +109,9 @@ impl Reader {
             }
         }
         let rows = self.query(sql.finish(text)).await?;
+        if let Some(row) = rows.first() {
+            self.saw_stamp(row.try_get_by_index(0)?);
+        }
         rows.iter().map(|row| Ok(read_object(kind, row)?)).collect()
     }
 

@@ -133,9 +133,8 @@ impl Store {
 
     pub async fn ping(&self) -> Result<()> {
         let pool = &self.0.pools.read;
-        pool.execute_unprepared("SELECT 1 FROM partners LIMIT 1")
-            .await?;
-        Ok(())
+        let read = pool.execute_unprepared("SELECT 1 FROM partners LIMIT 1");
+        error::promptly(async { Ok(read.await.map(drop)?) }).await
     }
 
     /// How many statements have been run since the store was opened.

@@ -23,6 +23,9 @@ pub struct Reader {
     /// The partner's stamp at that moment, or without a cache, as the first fact found it.
     stamp: OnceLock<i64>,
     torn: AtomicBool,
+    /// Set once this or a copy has read rows newer than `view`, which is then no longer used: a
+    /// role's new version beside its old lists would let the caller overwrite a change unseen.
+    overtaken: Arc<AtomicBool>,
 }
 
 impl Reader {
@@ -34,6 +37,7 @@ impl Reader {
             view: None,
             stamp: OnceLock::new(),
             torn: AtomicBool::new(false),
+            overtaken: Arc::default(),
         }
     }
 
@@ -80,6 +84,16 @@ impl Reader {
         self.torn.load(Ordering::Relaxed)
     }
 
+    /// Notes the partner's stamp as a statement found it, and says whether it is this reader's.
+    pub(super) fn saw_stamp(&self, stamp: i64) -> bool {
+        let same = *self.stamp.get_or_init(|| stamp) == stamp;
+        if !same {
+            self.torn.store(true, Ordering::Relaxed);
+            self.overtaken.store(true, Ordering::Relaxed);
+        }
+        same
+    }
+
     pub(super) fn sql(&self) -> Sql {
         Sql::new(self.store.backend(), &self.partner)
     }
@@ -113,12 +127,10 @@ impl Reader {
         ids: &[Id<T>],
     ) -> Result<Map<Id<T>, F::Value>> {
         let (mut found, mut missing) = (Map::default(), Set::default());
+        let overtaken = self.overtaken.load(Ordering::Relaxed);
+        let view = self.view.as_ref().filter(|_| !overtaken);
         for id in ids {
-            match self
-                .view
-                .as_ref()
-                .and_then(|view| view.get(fact, &id.cast()))
-            {
+            match view.and_then(|view| view.get(fact, &id.cast())) {
                 Some(cached) => found.extend(cached.map(|value| (id.clone(), value))),
                 None => missing.extend([id.cast()]),
             }
@@ -127,9 +139,9 @@ impl Reader {
             return Ok(found);
         }
         let (stamp, fetched) = self.fetch(fact, &missing).await?;
-        if *self.stamp.get_or_init(|| stamp) != stamp {
-            self.torn.store(true, Ordering::Relaxed);
-        } else if let Some(view) = &self.view {
+        if self.saw_stamp(stamp)
+            && let Some(view) = view
+        {
             missing
                 .iter()
                 .for_each(|id| view.put(fact, id, fetched.get(id)));
@@ -192,7 +204,10 @@ impl Clone for Reader {
             } else {
                 OnceLock::new()
             },
-            ..Self::on_pool(&self.store, &self.partner)
+            store: self.store.clone(),
+            partner: self.partner.clone(),
+            torn: AtomicBool::new(false),
+            overtaken: self.overtaken.clone(),
         }
     }
 }

@@ -3,7 +3,9 @@
 
 mod cli;
 mod endpoint;
+mod faults;
 mod guards;
+mod nodes;
 mod project;
 mod properties;
 mod rest;

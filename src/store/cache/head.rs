@@ -1,16 +1,12 @@
 //! Reading where a partner stands, which is all that a request with a warm cache asks the database.
 
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
-use std::time::Duration;
 
 use tokio::sync::Mutex;
 
 use crate::model::Result;
 use crate::store::Reader;
-use crate::store::error::timed_out;
-
-/// A database that takes longer than this for one row is as good as down.
-const TIMEOUT: Duration = Duration::from_secs(4);
+use crate::store::error::promptly;
 
 /// A partner's latest write. After a restore from a backup, revisions recur; stamps do not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,9 +18,7 @@ pub struct Head {
 pub async fn read(database: &Reader) -> Result<Option<Head>> {
     let text = "SELECT revision, stamp FROM partners WHERE id = $1";
     let query = database.query(database.sql().finish(text.to_owned()));
-    let rows = tokio::time::timeout(TIMEOUT, Box::pin(query))
-        .await
-        .map_err(|_| timed_out())??;
+    let rows = promptly(Box::pin(query)).await?;
     let head = |row: &sea_orm::QueryResult| {
         Ok(Head {
             revision: row.try_get_by_index(0)?,

@@ -36,6 +36,15 @@ impl Database {
         }
     }
 
+    /// One that the test has made, and removes, by itself.
+    pub fn at(url: String) -> Self {
+        Self {
+            url,
+            folder: TempDir::new().unwrap(),
+            postgres_name: None,
+        }
+    }
+
     /// A place for the test's files.
     pub fn folder(&self) -> &Path {
         self.folder.path()

@@ -3,6 +3,7 @@
 mod actor;
 mod app;
 mod database;
+mod held;
 mod process;
 pub mod sample;
 mod socket;

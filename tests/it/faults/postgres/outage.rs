@@ -1,0 +1,90 @@
+use std::time::Duration;
+
+use serde_json::json;
+
+use super::Postgres;
+use crate::faults::writers::{Writers, assert_whole};
+use crate::faults::{eventually, signal, status_of};
+use crate::nodes::{allowed, check, populate};
+use crate::support::sample::*;
+use crate::support::{Actor, Node, Run};
+
+/// Waiting until the request's own time is over would give another code.
+async fn assert_unavailable(admin: &Actor) {
+    let question = check(LAB_SERVER);
+    let (answer, ready) = tokio::join!(admin.ask(&question), status_of(admin, "/readyz"));
+    assert_eq!((answer.status, answer.code()), (503, "UNAVAILABLE"));
+    assert!(answer.body["data"].is_null(), "{answer:?}");
+    assert_eq!(ready, 503);
+    assert_eq!(status_of(admin, "/healthz").await, 200);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL's server programs"]
+async fn nothing_is_allowed_while_it_is_down_and_service_resumes_by_itself() {
+    let postgres = Postgres::new();
+    postgres.start();
+    let database = postgres.database();
+    let secret = populate(&database);
+    let node = Node::start(&database, &["--log", "off"]);
+    let admin = Actor::new(&node.url, &secret);
+    let mut socket = admin.socket().await;
+    let subscription =
+        format!(r#"subscription {{ roleChanged(tenantId: "{CORP}") {{ roleId }} }}"#);
+    socket.subscribe("1", &subscription).await;
+    let writers = Writers::start(&admin, "w");
+    writers.wait_for(5).await;
+
+    // An orderly stop, and a crash.
+    for mode in ["fast", "immediate"] {
+        assert!(allowed(&admin, LAB_SERVER).await);
+        postgres.run(&format!("pg_ctl stop -D data -m {mode}"));
+        assert_unavailable(&admin).await;
+        postgres.start();
+        writers.wait_for(20).await;
+        eventually("it was ready", async || {
+            status_of(&admin, "/readyz").await == 200
+        })
+        .await;
+    }
+    assert_whole(&admin, &writers.stop().await).await;
+    let id = admin.create_role(CORP, json!({"name": "After"})).await.id();
+    assert_eq!(socket.event().await, json!({"roleId": id}));
+}
+
+/// Processes that are paused until this is dropped.
+struct Frozen(Vec<u32>);
+
+impl Drop for Frozen {
+    fn drop(&mut self) {
+        self.0.iter().for_each(|process| signal("CONT", *process));
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL's server programs"]
+async fn a_server_that_hangs_counts_as_down() {
+    let postgres = Postgres::new();
+    postgres.start();
+    let database = postgres.database();
+    let secret = populate(&database);
+    let node = Node::start(&database, &["--log", "off", "--database-connections", "1"]);
+    let admin = Actor::new(&node.url, &secret);
+    assert_eq!(status_of(&admin, "/readyz").await, 200);
+    let others = "SELECT pid FROM pg_stat_activity \
+        WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()";
+    let mut psql = postgres.command(&format!("psql -XAt {}", postgres.url()));
+    let backends = Run::of(psql.args(["-c", others])).ok();
+
+    // A connection that was just used is taken from the pool untested.
+    assert_eq!(status_of(&admin, "/readyz").await, 200);
+    let frozen = Frozen(backends.lines().map(|it| it.parse().unwrap()).collect());
+    frozen.0.iter().for_each(|process| signal("STOP", *process));
+    let ready = tokio::time::timeout(Duration::from_secs(60), status_of(&admin, "/readyz"));
+    assert_eq!(ready.await, Ok(503));
+    drop(frozen);
+    eventually("it was ready", async || {
+        status_of(&admin, "/readyz").await == 200
+    })
+    .await;
+}
