@@ -102,7 +102,10 @@ async fn answer(
         request_id,
     };
     let received = match route.takes_body() {
-        true => Some(app.receive(body).await?),
+        true => Some(
+            app.receive(body, &call.session.credential().caller_id())
+                .await?,
+        ),
         false => None,
     };
     let json = match &received {

@@ -1,0 +1,78 @@
+import { availableParallelism } from "node:os";
+import { parseArgs } from "node:util";
+
+const USAGE = `Usage: bench/run [peers|growth] [OPTIONS]
+
+peers (the default) compares Rolegraph with its peers, and growth with itself on more data.
+Tables go to standard output, and progress to standard error. Lists take commas.
+
+  --scale N         The size of the data: 1 is 100,000 devices [1]
+  --clients N       Keep this many clients at any scale, so that each of them grows instead
+  --warm-up S       Seconds of load before each measurement [peers: 20, growth: 1]
+  --duration S      Seconds of each measurement [peers: 15, growth: 2]
+  --rows LIST       peers: role,page,check,create; growth: role,check,devices,create
+  --sides LIST      rolegraph,uncached,postgraphile4,postgraphile5,cerbos,pgbench
+  --connections N   peers: connections at once [16]
+  --workers N       peers: processes of PostGraphile [one for each core]
+  --databases LIST  growth: postgres,sqlite
+  --factor N        growth: how many times larger the second data set is [10]
+
+Set ROLEGRAPH_BIN to measure that binary instead of building one.`;
+
+const ROWS = {
+  peers: ["role", "page", "check", "create"],
+  growth: ["role", "check", "devices", "create"],
+} as const;
+const SIDES = ["rolegraph", "uncached", "postgraphile4", "postgraphile5", "cerbos", "pgbench"] as const;
+
+export type SideName = (typeof SIDES)[number];
+export type Options = ReturnType<typeof readOptions>;
+
+export function readOptions() {
+  const text = { type: "string" } as const;
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      help: { type: "boolean" },
+      scale: text, clients: text, "warm-up": text, duration: text, rows: text,
+      sides: text, connections: text, workers: text, databases: text, factor: text,
+    },
+  });
+  if (values.help) {
+    console.log(USAGE);
+    process.exit(0);
+  }
+  const part = positionals.join(" ") || "peers";
+  if (part !== "peers" && part !== "growth") throw new Error(`"${part}" is not peers or growth`);
+  return {
+    part,
+    scale: positive("scale", values.scale) ?? 1,
+    factor: positive("factor", values.factor) ?? 10,
+    clients: whole("clients", values.clients),
+    warmUp: whole("warm-up", values["warm-up"]) ?? (part === "peers" ? 20 : 1),
+    duration: whole("duration", values.duration) ?? (part === "peers" ? 15 : 2),
+    connections: part === "peers" ? (whole("connections", values.connections) ?? 16) : 1,
+    workers: whole("workers", values.workers) ?? availableParallelism(),
+    rows: some("rows", values.rows, ROWS[part]),
+    sides: some("sides", values.sides, SIDES),
+    databases: some("databases", values.databases, ["postgres", "sqlite"] as const),
+  };
+}
+
+function positive(flag: string, given?: string): number | undefined {
+  if (given === undefined) return undefined;
+  if (!(Number(given) > 0)) throw new Error(`--${flag} takes a number above 0`);
+  return Number(given);
+}
+
+function whole(flag: string, given?: string): number | undefined {
+  if (given !== undefined && !/^\d+$/.test(given)) throw new Error(`--${flag} takes a whole number`);
+  return positive(flag, given);
+}
+
+function some<T extends string>(flag: string, given: string | undefined, all: readonly T[]): T[] {
+  const names = given?.split(",") ?? all;
+  const chosen = all.filter((name) => names.includes(name));
+  if (chosen.length < new Set(names).size) throw new Error(`--${flag} takes some of ${all}`);
+  return chosen;
+}

@@ -1,0 +1,34 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { availableParallelism, cpus, release, totalmem } from "node:os";
+import type { Options } from "../options.ts";
+import { ROLEGRAPH } from "../sides/rolegraph.ts";
+import { inBench } from "../system/processes.ts";
+import { figure } from "./markdown.ts";
+
+export function describeSetting({ part, scale, clients, connections, warmUp, duration, workers }: Options): string {
+  const versions = [
+    `Rolegraph ${versionOf(ROLEGRAPH)}`, `PostgreSQL ${versionOf("postgres")}`, `wrk ${versionOf("wrk")}`,
+  ];
+  if (part === "peers") {
+    versions.push(
+      `PostGraphile ${pinned("postgraphile4", "postgraphile")} and ${pinned("postgraphile5", "postgraphile")}` +
+        ` (processes: ${workers}) on Node.js ${process.versions.node}`,
+      `Cerbos ${pinned("binaries", "@cerbos/cerbos-linux-x64")}`,
+    );
+  }
+  return [
+    `- Machine: ${availableParallelism()} cores of ${cpus()[0].model}, ${figure(totalmem() / 2 ** 30)} GiB, Linux ${release()}`,
+    `- Versions: ${versions.join(", ")}`,
+    `- Load: scale ${scale}${clients ? `, clients ${clients}` : ""}, connections ${connections},` +
+      ` ${warmUp} s of warm-up, ${duration} s measured`,
+  ].join("\n");
+}
+
+function versionOf(program: string): string | undefined {
+  return /\d+(\.\d+)+/.exec(spawnSync(program, ["--version"], { encoding: "utf8" }).stdout)?.[0];
+}
+
+function pinned(peer: string, name: string): string {
+  return JSON.parse(readFileSync(inBench(`peers/${peer}/package.json`), "utf8")).dependencies[name];
+}
