@@ -1,8 +1,10 @@
 //! Reading a request body within bounds.
 
+use std::time::{Duration, Instant};
+
 use axum::body::{Body, HttpBody};
 use axum::http::StatusCode;
-use futures_util::StreamExt;
+use futures_util::{FutureExt, StreamExt};
 use serde::de::DeserializeOwned;
 use tokio::sync::OwnedSemaphorePermit;
 
@@ -10,10 +12,11 @@ use super::App;
 use super::status::Rejection;
 use crate::graphql::MAX_INPUT_VALUES;
 use crate::model::Error;
-use crate::service::CallerId;
+use crate::service::{CallerId, Session};
 
 /// Past this, a body waits for its turn among the large ones.
 const LARGE: usize = 128 << 10;
+const PROMPT: Duration = Duration::from_millis(50);
 
 pub struct Received {
     pub bytes: Vec<u8>,
@@ -22,7 +25,21 @@ pub struct Received {
 }
 
 impl App {
-    pub async fn receive(&self, body: Body, caller: &CallerId) -> Result<Received, Rejection> {
+    /// A caller who took their time signs in again, or holding a body back would outlast a revocation.
+    pub async fn receive(&self, body: Body, session: &mut Session) -> Result<Received, Rejection> {
+        let started = Instant::now();
+        let received = self.read(body, session.credential().caller_id()).await?;
+        if started.elapsed() > PROMPT {
+            *session = self
+                .service
+                .sign_in(session.credential().clone())
+                .boxed()
+                .await?;
+        }
+        Ok(received)
+    }
+
+    async fn read(&self, body: Body, caller: CallerId) -> Result<Received, Rejection> {
         let limit = self.limits.max_body_bytes;
         let too_large =
             || Rejection::too_large(format!("the request body is larger than {limit} bytes"));
@@ -65,7 +82,7 @@ impl App {
 /// A client that is still sending when the connection closes sees a reset, not the answer. So a
 /// refused body is read on for a moment, and thrown away.
 async fn discard(mut chunks: axum::body::BodyDataStream, limit: usize) {
-    const PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
+    const PATIENCE: Duration = Duration::from_secs(2);
     let drain = async {
         let mut allowance = limit.saturating_mul(4).max(1 << 20);
         while let Some(Ok(chunk)) = chunks.next().await

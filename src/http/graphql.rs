@@ -20,7 +20,7 @@ use super::status::{Rejection, respond};
 use super::{App, websocket};
 use crate::graphql::{self, Refusal, Reply, RequestState, Unsent};
 use crate::model::Error;
-use crate::service::CallerId;
+use crate::service::Session;
 
 const JSON: &str = "application/json; charset=utf-8";
 const GRAPHQL_RESPONSE: &str = "application/graphql-response+json; charset=utf-8";
@@ -44,19 +44,18 @@ pub async fn handle(
         media_type: media_type(&parts.headers),
     };
     let answer = async {
-        let (session, place) = app
+        let (mut session, place) = app
             .admit(app.credential(authorization(&parts.headers)))
             .await?;
-        let caller = session.credential().caller_id();
-        let state = app.engine.begin(session);
+
         let answer = if parts.method == Method::GET {
             exchange
-                .single(&state, from_address(&parts)?, false)
+                .single(&app.engine.begin(session), from_address(&parts)?, false)
                 .await?
         } else {
             check_post(&parts)?;
-            let body = app.receive(body, &caller).await?;
-            exchange.post(&state, &caller, &body.bytes).await?
+            let body = app.receive(body, &mut session).await?;
+            exchange.post(session, &body.bytes).await?
         };
         Ok(exchange.send(answer, Some(place)))
     };
@@ -89,12 +88,9 @@ struct Exchange<'a> {
 }
 
 impl Exchange<'_> {
-    async fn post(
-        &self,
-        state: &Arc<RequestState>,
-        caller: &CallerId,
-        body: &[u8],
-    ) -> Result<Answer, Rejection> {
+    async fn post(&self, session: Session, body: &[u8]) -> Result<Answer, Rejection> {
+        let caller = &session.credential().caller_id();
+        let state = &self.app.engine.begin(session);
         if !body.trim_ascii_start().starts_with(b"[") {
             return self
                 .single(state, parse_json(body, StatusCode::BAD_REQUEST)?, true)

@@ -92,7 +92,7 @@ async fn answer(
     let Path(address) = Path::<Address>::from_request_parts(&mut parts, &())
         .await
         .map_err(|why| Rejection::malformed(INVALID, why.body_text()))?;
-    let call = Call {
+    let mut call = Call {
         session,
         tenant: address.tenant_id.into(),
         id: address.id.unwrap_or_default().into(),
@@ -102,10 +102,7 @@ async fn answer(
         request_id,
     };
     let received = match route.takes_body() {
-        true => Some(
-            app.receive(body, &call.session.credential().caller_id())
-                .await?,
-        ),
+        true => Some(app.receive(body, &mut call.session).await?),
         false => None,
     };
     let json = match &received {

@@ -1,7 +1,9 @@
+use std::cmp;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use futures_util::future::BoxFuture;
+use parking_lot::Mutex;
 use sea_orm::{ConnectionTrait, DatabaseTransaction, QueryResult, Statement};
 
 use super::Store;
@@ -23,9 +25,10 @@ pub struct Reader {
     /// The partner's stamp at that moment, or without a cache, as the first fact found it.
     stamp: OnceLock<i64>,
     torn: AtomicBool,
-    /// Set once this or a copy has read rows newer than `view`, which is then no longer used: a
-    /// role's new version beside its old lists would let the caller overwrite a change unseen.
-    overtaken: Arc<AtomicBool>,
+    /// Set once this or a copy has read rows newer than `view`. From then on it uses a view at least
+    /// as new, or none: a role's new version beside its old lists would let the caller overwrite a
+    /// change unseen.
+    overtaken: Arc<Mutex<Option<Option<View>>>>,
 }
 
 impl Reader {
@@ -89,7 +92,14 @@ impl Reader {
         let same = *self.stamp.get_or_init(|| stamp) == stamp;
         if !same {
             self.torn.store(true, Ordering::Relaxed);
-            self.overtaken.store(true, Ordering::Relaxed);
+            let seen = self.view.as_ref().and_then(|view| view.with_stamp(stamp));
+            let mut overtaken = self.overtaken.lock();
+            *overtaken = Some(match overtaken.take() {
+                None => seen,
+                Some(earlier) => earlier
+                    .zip(seen)
+                    .map(|(a, b)| cmp::max_by_key(a, b, |it| it.head().revision)),
+            });
         }
         same
     }
@@ -127,8 +137,11 @@ impl Reader {
         ids: &[Id<T>],
     ) -> Result<Map<Id<T>, F::Value>> {
         let (mut found, mut missing) = (Map::default(), Set::default());
-        let overtaken = self.overtaken.load(Ordering::Relaxed);
-        let view = self.view.as_ref().filter(|_| !overtaken);
+        let later = self.overtaken.lock().clone();
+        if later.is_some() {
+            self.torn.store(true, Ordering::Relaxed);
+        }
+        let view = later.as_ref().unwrap_or(&self.view).as_ref();
         for id in ids {
             match view.and_then(|view| view.get(fact, &id.cast())) {
                 Some(cached) => found.extend(cached.map(|value| (id.clone(), value))),
@@ -140,7 +153,7 @@ impl Reader {
         }
         let (stamp, fetched) = self.fetch(fact, &missing).await?;
         if self.saw_stamp(stamp)
-            && let Some(view) = view
+            && let Some(view) = &self.view
         {
             missing
                 .iter()

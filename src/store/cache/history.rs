@@ -57,6 +57,12 @@ impl History {
             .then_some(self.epoch)
     }
 
+    /// The recent head with this stamp, and its epoch.
+    pub fn find(&self, stamp: i64) -> Option<(u64, Head)> {
+        let head = self.recent.iter().rev().find(|it| it.stamp == stamp)?;
+        Some((self.epoch, *head))
+    }
+
     pub fn untouched_since(&self, epoch: u64, revision: i64, tags: &[Tag]) -> bool {
         let touched = |tag| self.last_touched.get(tag).is_some_and(|at| *at > revision);
         epoch == self.epoch && revision >= self.horizon && !tags.iter().any(touched)

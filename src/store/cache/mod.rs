@@ -171,6 +171,15 @@ impl View {
         self.head
     }
 
+    /// The view at another recent head, if this node knows of it already.
+    pub fn with_stamp(&self, stamp: i64) -> Option<Self> {
+        let (epoch, head) = self.partner.history.read().find(stamp)?;
+        (epoch == self.epoch).then(|| Self {
+            head,
+            ..self.clone()
+        })
+    }
+
     /// None is a miss; `Some(None)` says that there is no such fact.
     pub fn get<F: Cacheable>(&self, fact: F, id: &AnyId) -> Option<Option<F::Value>> {
         let entries = &self.partner.entries;

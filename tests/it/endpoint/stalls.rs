@@ -85,3 +85,20 @@ async fn an_unread_socket_does_not_block_another_large_answer() {
         assert_eq!(other.ask(LARGE_ANSWER).await.code(), "OK");
     }
 }
+
+#[tokio::test]
+async fn holding_a_body_back_does_not_outlast_a_revocation() {
+    let app = App::sample().await;
+    let (leaver, admin) = (app.actor(DISPATCHER).await, app.admin().await);
+    let body = json!({"query": "{ viewer { id } }"}).to_string();
+    let mut stream = post(&leaver, body.len(), "").await;
+    tokio::time::sleep(std::time::Duration::from_millis(300)).await;
+    let deactivate = format!(
+        r#"mutation {{ updateUser(id: "{DISPATCHER}", input: {{active: false}}) {{ id }} }}"#
+    );
+    admin.ask(&deactivate).await.id();
+    stream.write_all(body.as_bytes()).await.unwrap();
+    let mut status = [0; 12];
+    stream.read_exact(&mut status).await.unwrap();
+    assert_eq!(&status, b"HTTP/1.1 401");
+}
