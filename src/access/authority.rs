@@ -2,7 +2,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Coverage, Policy, Resource, Selection};
 use crate::model::{
-    Action, DeviceGroup, Id, Kind, Map, PermissionSet, Role, TenantId, Timestamp, User, UserGroup,
+    Action, AnyId, DeviceGroup, Id, Kind, Map, PermissionSet, Role, TenantId, Timestamp, User,
+    UserGroup,
 };
 
 /// One way in which a role is given to a user.
@@ -117,6 +118,29 @@ impl Authority {
                 })
             })
         })
+    }
+
+    /// Often the roles alone say all that a check needs to know of a device: `Some(None)` if none
+    /// of them could cover it, and its client if one names it and has only that client. `None` means
+    /// that the device must be looked up.
+    pub fn locate(&self, action: &Action, device: &AnyId) -> Option<Option<Resource>> {
+        let (mut named, mut client) = (false, None);
+        for (_, policy) in self
+            .held
+            .iter()
+            .filter(|(_, policy)| policy.includes(action))
+        {
+            if policy.all_devices || !policy.device_groups.is_empty() {
+                return None;
+            }
+            if policy.devices.contains(device) {
+                named = true;
+                client = client.or_else(|| policy.only_client(&self.partner));
+            }
+        }
+        let resource =
+            client.map(|client| Resource::new(Kind::Device, device.clone(), client.clone()));
+        (resource.is_some() || !named).then_some(resource)
     }
 
     /// The same decision, for all resources at once.

@@ -67,6 +67,15 @@ impl Policy {
         self.actions().any(|held| held.covers(action))
     }
 
+    /// If the role has just one, every device that it names belongs to that client.
+    pub fn only_client(&self, partner: &TenantId) -> Option<&TenantId> {
+        let TenantSet::Only(tenants) = &self.tenants else {
+            return None;
+        };
+        let mut clients = tenants.iter().filter(|tenant| *tenant != partner);
+        clients.next().filter(|_| clients.next().is_none())
+    }
+
     /// Whether users of `home` can hold this role at all.
     pub fn is_for(&self, partner: &TenantId, home: &TenantId) -> bool {
         match self.scope {

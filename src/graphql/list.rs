@@ -3,15 +3,19 @@
 
 use std::borrow::Cow;
 
-use async_graphql::indexmap::IndexMap;
 use async_graphql::parser::types::{Field, Selection, SelectionSet};
 use async_graphql::registry::Registry;
 use async_graphql::{
-    ContainerType, Context, ContextSelectionSet, OutputType, Positioned, ServerResult, Value,
+    ContainerType, ContextSelectionSet, OutputType, Positioned, ServerResult, Value,
 };
 use futures_util::FutureExt;
 use futures_util::future::{BoxFuture, try_join_all};
 
+use super::json;
+use crate::model::Error;
+
+/// A guess, which saves growing the buffer.
+const BYTES_PER_FIELD: usize = 40;
 /// The only field with a selection whose resolver never waits for a loader.
 const PLAIN_OBJECT: &str = "generalInfo";
 
@@ -43,9 +47,9 @@ impl<T: ContainerType> OutputType for List<T> {
         ctx: &ContextSelectionSet<'_>,
         field: &Positioned<Field>,
     ) -> ServerResult<Value> {
-        match plain_fields(&ctx.item.node) {
-            Some(fields) => in_turn(&self.0, ctx, fields).boxed().await,
-            None => side_by_side(&self.0, ctx, field).await,
+        match is_plain(&ctx.item.node) {
+            true => in_turn(&self.0, ctx).boxed().await,
+            false => side_by_side(&self.0, ctx, field).await,
         }
     }
 }
@@ -82,57 +86,68 @@ impl<T: ContainerType> OutputType for Plain<T> {
         ctx: &ContextSelectionSet<'_>,
         _: &Positioned<Field>,
     ) -> ServerResult<Value> {
-        let mut object = IndexMap::with_capacity(ctx.item.node.items.len());
-        // A flattened operation has no fragments on an object type.
-        for selection in &ctx.item.node.items {
-            if let Selection::Field(field) = &selection.node {
-                let value = resolve_field(&self.0, &ctx.with_field(field)).await?;
-                object.insert(field.node.response_key().node.clone(), value);
-            }
-        }
-        Ok(Value::Object(object))
+        let mut json = Vec::with_capacity(2 + ctx.item.node.items.len() * BYTES_PER_FIELD);
+        append_object(&mut json, &self.0, ctx).await?;
+        Ok(json::finished(json))
     }
 }
 
-/// The selected fields, if none of them can need a loader.
-fn plain_fields(set: &SelectionSet) -> Option<Vec<&Positioned<Field>>> {
-    let fields = set.items.iter().map(|selection| match &selection.node {
+/// Whether none of the selected fields can need a loader.
+fn is_plain(set: &SelectionSet) -> bool {
+    set.items.iter().all(|selection| match &selection.node {
         Selection::Field(field) => {
-            let is_leaf = field.node.selection_set.node.items.is_empty();
-            (is_leaf || field.node.name.node == PLAIN_OBJECT).then_some(field)
+            field.node.selection_set.node.items.is_empty() || field.node.name.node == PLAIN_OBJECT
         }
-        _ => None,
-    });
-    fields.collect()
+        _ => false,
+    })
 }
 
 /// There are no keys to gather, so nothing is gained by running the items together.
 async fn in_turn<T: ContainerType>(
     items: &[T],
     ctx: &ContextSelectionSet<'_>,
-    fields: Vec<&Positioned<Field>>,
 ) -> ServerResult<Value> {
-    // Copying a map is cheaper than hashing its keys again for each item.
-    let keys = fields
-        .iter()
-        .map(|field| field.node.response_key().node.clone());
-    let blank: IndexMap<_, _> = keys.map(|key| (key, Value::Null)).collect();
-    let mut objects = Vec::with_capacity(items.len());
+    let mut json =
+        Vec::with_capacity(2 + items.len() * ctx.item.node.items.len() * BYTES_PER_FIELD);
+    json.push(b'[');
     for (index, item) in items.iter().enumerate() {
-        let (ctx, mut object) = (ctx.with_index(index), blank.clone());
-        for (field, value) in fields.iter().zip(object.values_mut()) {
-            *value = resolve_field(item, &ctx.with_field(field)).await?;
+        if index > 0 {
+            json.push(b',');
         }
-        objects.push(Value::Object(object));
+        append_object(&mut json, item, &ctx.with_index(index)).await?;
     }
-    Ok(Value::List(objects))
+    json.push(b']');
+    Ok(json::finished(json))
 }
 
-async fn resolve_field<T: ContainerType>(item: &T, ctx: &Context<'_>) -> ServerResult<Value> {
-    match ctx.item.node.name.node.as_str() {
-        "__typename" => Ok(item.introspection_type_name().into()),
-        _ => Ok(item.resolve_field(ctx).await?.unwrap_or_default()),
+async fn append_object<T: ContainerType>(
+    json: &mut Vec<u8>,
+    item: &T,
+    ctx: &ContextSelectionSet<'_>,
+) -> ServerResult<()> {
+    json.push(b'{');
+    for (position, selection) in ctx.item.node.items.iter().enumerate() {
+        // A flattened operation has no fragments on an object type.
+        let Selection::Field(field) = &selection.node else {
+            continue;
+        };
+        let value = match field.node.name.node.as_str() {
+            "__typename" => item.introspection_type_name().into(),
+            _ => item
+                .resolve_field(&ctx.with_field(field))
+                .await?
+                .unwrap_or_default(),
+        };
+        // A GraphQL name needs no escaping.
+        json.extend_from_slice(if position > 0 { b",\"" } else { b"\"" });
+        json.extend_from_slice(field.node.response_key().node.as_bytes());
+        json.extend_from_slice(b"\":");
+        json::append(json, &value).map_err(|why| {
+            async_graphql::Error::from(Error::from(why)).into_server_error(field.pos)
+        })?;
     }
+    json.push(b'}');
+    Ok(())
 }
 
 fn side_by_side<'a, T: OutputType>(

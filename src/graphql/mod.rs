@@ -5,6 +5,7 @@
 
 mod budget;
 mod context;
+mod json;
 mod limits;
 mod list;
 mod loaders;

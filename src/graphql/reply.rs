@@ -4,6 +4,7 @@ use async_graphql::{ErrorExtensionValues, Pos, Response, ServerError, Value};
 use serde::Serialize;
 
 use super::Unsent;
+use super::json::Spliced;
 use crate::model::{Code, Error, Fault, Path};
 
 #[derive(Debug, Serialize)]
@@ -12,7 +13,7 @@ pub struct Reply {
     pub errors: Vec<ServerError>,
     /// Absent, not null, when execution never began.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub data: Option<Value>,
+    data: Option<Spliced<Value>>,
     #[serde(skip)]
     pub unsent: Option<Unsent>,
 }
@@ -67,6 +68,10 @@ impl Reply {
         }
     }
 
+    pub fn was_refused(&self) -> bool {
+        self.data.is_none()
+    }
+
     pub fn error_codes(&self) -> impl Iterator<Item = &str> {
         self.errors
             .iter()
@@ -79,7 +84,7 @@ impl Reply {
     /// Execution began, and was given up as a whole.
     pub fn abandoned(error: Error, request_id: &str) -> Self {
         Self {
-            data: Some(Value::Null),
+            data: Some(Spliced(Value::Null)),
             ..Self::refused(error, request_id)
         }
     }
@@ -99,7 +104,7 @@ impl Reply {
         }
         Self {
             errors,
-            data: Some(data),
+            data: Some(Spliced(data)),
             unsent,
         }
     }

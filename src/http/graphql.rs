@@ -132,7 +132,7 @@ impl Exchange<'_> {
             Err(refusal) => Reply::refused(refusal, self.id),
         };
         // Under the older media type, only a 200 tells a client that the body is GraphQL's.
-        let refused = reply.data.is_none() && self.media_type == GRAPHQL_RESPONSE;
+        let refused = reply.was_refused() && self.media_type == GRAPHQL_RESPONSE;
         let status = match refused {
             true => StatusCode::BAD_REQUEST,
             false => StatusCode::OK,

@@ -188,30 +188,33 @@ async fn decide(
         .collect();
 
     let mut wanted: Map<Kind, Vec<AnyId>> = Map::default();
-    for check in checks {
-        wanted
-            .entry(kind_of(reader, check.kind, &check.id))
-            .or_default()
-            .push(check.id.clone());
+    let mut asked = Vec::with_capacity(checks.len());
+    for ((check, action), user) in checks.iter().zip(actions).zip(&users) {
+        let (kind, authority) = (
+            kind_of(reader, check.kind, &check.id),
+            authorities.get(user),
+        );
+        let located = authority
+            .filter(|_| kind == Kind::Device)
+            .and_then(|it| it.locate(action, &check.id));
+        if located.is_none() {
+            wanted.entry(kind).or_default().push(check.id.clone());
+        }
+        asked.push((authority, action, kind, &check.id, located));
     }
     let mut resources: Map<Kind, Map<AnyId, Arc<Resource>>> = Map::default();
     for (kind, ids) in wanted {
         resources.insert(kind, reader.resources(kind, &ids).await?);
     }
 
-    let answers = checks
-        .iter()
-        .zip(actions)
-        .zip(&users)
-        .map(|((check, action), user)| {
-            let resource = resources
-                .get(&kind_of(reader, check.kind, &check.id))?
-                .get(&check.id)?;
-            Some((
-                authorities.get(user)?.clone(),
-                action.clone(),
-                resource.clone(),
-            ))
+    let answers = asked
+        .into_iter()
+        .map(|(authority, action, kind, id, located)| {
+            let resource = match located {
+                Some(located) => Arc::new(located?),
+                None => resources.get(&kind)?.get(id)?.clone(),
+            };
+            Some((authority?.clone(), action.clone(), resource))
         });
     Ok(answers.map(Decision).collect())
 }

@@ -15,7 +15,7 @@ use super::error::is_locked;
 
 /// How long a write waits for another to finish.
 pub const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
-const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(2);
+const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(4);
 const IDLE_BEFORE_PING: Duration = Duration::from_secs(1);
 
 /// Every query here is meant to use an index. Left alone, PostgreSQL scans a whole table to join a

@@ -127,7 +127,11 @@ impl Writer {
         }
         let (transaction, _turn) = self.finish()?;
         transaction.commit().await.map_err(in_doubt)?;
-        Ok(afterwards.at(view.map(|view| view.after(events))))
+        let view = view.map(|view| view.after(events));
+        if let (Some(view), [Change::Create(record)]) = (&view, changes.as_slice()) {
+            view.keep_lists_of(record);
+        }
+        Ok(afterwards.at(view))
     }
 
     /// The first event takes the revision that the lock raised, and each further one the next.

@@ -29,10 +29,12 @@ pub async fn read(database: &Reader) -> Result<Option<Head>> {
 }
 
 /// Lets requests share a read, provided that it began after they all arrived. One that began
-/// earlier could miss a write that their caller has seen acknowledged.
+/// earlier could miss a write that their caller has seen acknowledged. Its failure is
+/// shared all the same, so that nobody waits for two timeouts.
 #[derive(Default)]
 pub struct SharedRead {
     begun: AtomicU64,
+    failed: AtomicU64,
     /// The latest read to finish, with its number.
     last: Mutex<Option<(u64, Result<Option<Head>>)>>,
 }
@@ -40,14 +42,17 @@ pub struct SharedRead {
 impl SharedRead {
     pub async fn read(&self, database: &Reader) -> Result<Option<Head>> {
         let begun_before_arrival = self.begun.load(SeqCst);
+        let failed_before_arrival = self.failed.load(SeqCst);
         let mut last = self.last.lock().await;
+        let failed_since = self.failed.load(SeqCst) > failed_before_arrival;
         if let Some((number, outcome)) = &*last
-            && *number > begun_before_arrival
+            && (*number > begun_before_arrival || failed_since && outcome.is_err())
         {
             return outcome.clone();
         }
         let number = self.begun.fetch_add(1, SeqCst) + 1;
         let outcome = read(database).await;
+        self.failed.fetch_add(outcome.is_err().into(), SeqCst);
         *last = Some((number, outcome.clone()));
         outcome
     }

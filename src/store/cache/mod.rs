@@ -20,7 +20,8 @@ pub use history::{LogEntry, MAX_CATCH_UP};
 pub use tags::{Cacheable, touched_by};
 
 use super::Reader;
-use crate::model::{AnyId, Map, PartnerId, Result};
+use super::facts::{Link, Linked, ObjectOf};
+use crate::model::{AnyId, Map, PartnerId, Record, Result};
 use head::SharedRead;
 use history::History;
 use tags::Tag;
@@ -229,6 +230,23 @@ impl View {
             epoch: self.partner.history.write().advance(&log, head),
             partner: self.partner.clone(),
             head,
+        }
+    }
+
+    /// A new object's lists are usually read at once, and validating it has just loaded their entries.
+    /// `record` must be as it is at this view's head.
+    pub fn keep_lists_of(&self, record: &Record) {
+        for (relation, targets) in record.links.iter() {
+            let links = targets.iter().map(|(id, expires_at)| {
+                let target = self.get(ObjectOf(relation.target()), id)??;
+                Some(Link {
+                    target,
+                    expires_at: *expires_at,
+                })
+            });
+            if let Some(links) = links.collect() {
+                self.put(Linked(relation), &record.object.id(), Some(&links));
+            }
         }
     }
 

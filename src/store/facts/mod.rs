@@ -6,7 +6,7 @@ mod objects;
 use sea_orm::QueryResult;
 
 pub use decision::{PlacementOf, PolicyOf, PrincipalOf};
-pub use objects::{Linked, LinksOf, ObjectOf};
+pub use objects::{Link, Linked, LinksOf, ObjectOf};
 
 use super::sql::Lookup;
 use crate::model::{AnyId, PartnerId, Result};
