@@ -5,13 +5,15 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
+use futures_util::future::BoxFuture;
 use sea_orm::sqlx::pool::PoolOptions;
 use sea_orm::sqlx::postgres::{PgConnectOptions, PgConnection, Postgres};
 use sea_orm::sqlx::sqlite::{Sqlite, SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous};
 use sea_orm::sqlx::{self, ConnectOptions, Connection, Executor};
-use sea_orm::{DatabaseConnection, SqlxPostgresConnector, SqlxSqliteConnector};
+use sea_orm::{DatabaseConnection, DbBackend, DbErr, SqlxPostgresConnector, SqlxSqliteConnector};
 
 use super::error::is_locked;
+use crate::model::Error;
 
 /// How long a write waits for another to finish.
 pub const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
@@ -138,6 +140,8 @@ async fn postgres(url: &str, connections: u32) -> Result<Pools, OpenError> {
         let pool = PoolOptions::<Postgres>::new()
             .max_connections(connections)
             .acquire_timeout(ACQUIRE_TIMEOUT)
+            // A connection that is replaced under load would sign in on a busy thread.
+            .max_lifetime(None)
             .after_connect(|connection: &mut PgConnection, _| {
                 Box::pin(async move { connection.execute(POSTGRES_SESSION).await.map(drop) })
             })
@@ -153,6 +157,26 @@ async fn postgres(url: &str, connections: u32) -> Result<Pools, OpenError> {
         read: pool(),
         write: pool(),
     })
+}
+
+/// Runs `work`, which takes a connection from `pool`. Signing in to PostgreSQL yields some 800
+/// times, and on busy threads each yield waits so long that the request times out. So work that
+/// has to open a connection gets a thread to itself.
+pub async fn on_pool<T: Send + 'static>(
+    pool: &DatabaseConnection,
+    work: impl FnOnce(DatabaseConnection) -> BoxFuture<'static, Result<T, DbErr>>,
+) -> Result<T, Error> {
+    let must_connect = pool.get_database_backend() == DbBackend::Postgres && {
+        let pool = pool.get_postgres_connection_pool();
+        pool.num_idle() == 0 && pool.size() < pool.options().get_max_connections()
+    };
+    let work = work(pool.clone());
+    if !must_connect {
+        return Ok(work.await?);
+    }
+    let runtime = tokio::runtime::Handle::current();
+    let task = tokio::task::spawn_blocking(move || runtime.block_on(work));
+    Ok(task.await.map_err(Error::internal)??)
 }
 
 async fn probe(options: &impl ConnectOptions<Connection: Sized>) -> Result<(), sqlx::Error> {

@@ -24,9 +24,10 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use futures_util::FutureExt;
 use sea_orm::{
-    AccessMode, ConnectionTrait, DbBackend, EntityTrait, IsolationLevel, QueryOrder,
-    TransactionTrait,
+    AccessMode, ConnectionTrait, DatabaseConnection, DbBackend, EntityTrait, IsolationLevel,
+    QueryOrder, TransactionTrait,
 };
 
 pub use cache::CacheStatistics;
@@ -120,7 +121,12 @@ impl Store {
             _ => (None, None),
         };
         // Cancelled halfway, a BEGIN would go back to the pool inside its transaction.
-        let begin = tokio::spawn(async move { pool.begin_with_config(isolation, mode).await });
+        let begin = tokio::spawn(async move {
+            let begin = |pool: DatabaseConnection| {
+                async move { pool.begin_with_config(isolation, mode).await }.boxed()
+            };
+            connect::on_pool(&pool, begin).await
+        });
         let transaction = begin.await.map_err(Error::internal)??;
         Ok(Reader::in_transaction(self, partner, transaction))
     }

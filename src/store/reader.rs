@@ -8,6 +8,7 @@ use sea_orm::{ConnectionTrait, DatabaseTransaction, QueryResult, Statement};
 
 use super::Store;
 use super::cache::{Cacheable, View};
+use super::connect::on_pool;
 use super::facts::Fact;
 use super::sql::Sql;
 use crate::model::{AnyId, Error, Id, Map, PartnerId, Result, Set, TenantId};
@@ -111,7 +112,12 @@ impl Reader {
     pub(super) async fn query(&self, statement: Statement) -> Result<Vec<QueryResult>> {
         Ok(match &self.transaction {
             Some(transaction) => transaction.query_all_raw(statement).await?,
-            None => self.store.0.pools.read.query_all_raw(statement).await?,
+            None => {
+                on_pool(&self.store.0.pools.read, |pool| {
+                    Box::pin(async move { pool.query_all_raw(statement).await })
+                })
+                .await?
+            }
         })
     }
 

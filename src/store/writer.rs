@@ -11,6 +11,7 @@ use sea_orm::{
 
 use super::audit::event_row;
 use super::cache::{Head, LogEntry, MAX_CATCH_UP, touched_by};
+use super::connect::on_pool;
 use super::entities::{audit_table, partner};
 use super::queue::Turn;
 use super::{Reader, Store};
@@ -44,7 +45,10 @@ impl Store {
 
     async fn begin_write(&self, partner: &PartnerId) -> Result<(Reader, Turn)> {
         let turn = self.0.queues.turn(partner).await?;
-        let transaction = begin_exclusive(&self.0.pools.write).await?;
+        let transaction = on_pool(&self.0.pools.write, |pool| {
+            Box::pin(async move { begin_exclusive(&pool).await })
+        })
+        .await?;
         Ok((Reader::in_transaction(self, partner, transaction), turn))
     }
 }
