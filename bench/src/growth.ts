@@ -1,66 +1,86 @@
-// The second part: Rolegraph alone, at one connection, on a small and a large data set.
+// The second part: Rolegraph alone, at one connection, on a small and a large data set in turns.
 
 import { ADMIN, NARROW } from "./data/callers.ts";
-import { generate, sizeAt } from "./data/directory.ts";
+import { generate, sizeAt, type Directory, type Size } from "./data/directory.ts";
 import type { Options } from "./options.ts";
-import { growthTables, type Figures } from "./report/growth.ts";
+import { growthTables, type Latency } from "./report/growth.ts";
 import { casesOf, type Case } from "./rows/callers.ts";
-import { createKey, exportPartner, importDirectory, startRolegraph } from "./sides/rolegraph.ts";
+import { createKey, exportPartner, importDirectory, startRolegraph, type Cost } from "./sides/rolegraph.ts";
 import { createDatabase, settle } from "./system/postgres.ts";
 import { run, scratch } from "./system/processes.ts";
+import { errorsIn, inRounds } from "./system/rounds.ts";
 import { loader, send } from "./system/wrk.ts";
+
+/** An import of the large set takes minutes. */
+const MOST_TRANSFER_ROUNDS = 3;
+
+interface DataSet {
+  size: Size;
+  directory: Directory;
+  /** The URL of its latest import. */
+  database: string;
+}
+
+let databases = 0;
 
 /** Returns how many requests failed. */
 export async function measureGrowth(options: Options): Promise<number> {
+  const sets = [options.scale, options.scale * options.factor].map((scale): DataSet => {
+    const size = sizeAt(scale, options.clients);
+    return { size, directory: generate("partner", size), database: "" };
+  });
   let errors = 0;
   for (const kind of options.databases) {
-    const open = (name: string) => (kind === "postgres" ? createDatabase(name) : `sqlite://${scratch(name)}.db`);
-    const small = await measureAt(options.scale, await open("small"), options);
-    const large = await measureAt(options.scale * options.factor, await open("large"), options);
-    console.log(growthTables(kind, small, large, options.factor));
-    errors += small.errors + large.errors;
+    const rounds = Math.min(options.rounds, MOST_TRANSFER_ROUNDS);
+    const imports = await inRounds(sets, rounds, (set) => importAfresh(kind, set));
+    const exports = await inRounds(sets, rounds, (set) => exportPartner(set.database, "partner"));
+    const latencies = await measureLatencies(sets, options);
+    console.log(growthTables(kind, { imports, exports, latencies }, options.factor));
+    errors += latencies.reduce((sum, it) => sum + it.errors, 0);
   }
   return errors;
 }
 
-async function measureAt(scale: number, database: string, options: Options): Promise<Figures> {
-  const size = sizeAt(scale, options.clients);
-  const directory = generate("partner", size);
-  console.error(`Importing ${directory.devices.length} devices`);
-  const imported = await importDirectory(database, directory);
-  if (database.startsWith("postgres")) await settle(database);
-  const exported = await exportPartner(database, "partner");
-  console.error(`import: ${imported.seconds} s, export: ${exported.seconds} s`);
+async function importAfresh(kind: "postgres" | "sqlite", set: DataSet): Promise<Cost> {
+  const name = `growth_${++databases}`;
+  set.database = kind === "postgres" ? await createDatabase(name) : `sqlite://${scratch(name)}.db`;
+  const cost = await importDirectory(set.database, set.directory);
+  console.error(`import of ${set.directory.devices.length} devices: ${cost.seconds} s`);
+  if (kind === "postgres") await settle(set.database);
   await run(["sync", "--file-system", scratch(".")]);
+  return cost;
+}
 
-  const figures: Figures = { imported, exported, latencies: [], errors: 0 };
-  const keys = new Map<string, string>();
-  for (const caller of [ADMIN, NARROW]) keys.set(caller, await createKey(database, "partner", caller));
-
+async function measureLatencies(sets: DataSet[], options: Options): Promise<Latency[]> {
+  const latencies: Latency[] = [];
   // `create` is the last row, so that no read meets the roles that it adds.
   for (const row of options.rows) {
     for (const cached of [true, false]) {
       if (!options.sides.includes(cached ? "rolegraph" : "uncached")) continue;
-      const server = await startRolegraph(database, cached);
-      for (const [caller, key] of keys) {
-        const { p50, errors } = await measure(server.url, key, casesOf(caller, row, directory, size), options);
-        console.error(`${row}, ${caller}, cache ${cached ? "on" : "off"}: ${p50} ms`);
-        figures.latencies.push({ row, caller, cached, p50 });
-        figures.errors += errors;
+      const servers = await Promise.all(sets.map((set) => startRolegraph(set.database, cached)));
+      for (const caller of [ADMIN, NARROW]) {
+        const loads = [];
+        for (const [n, { database, directory, size }] of sets.entries()) {
+          const key = await createKey(database, "partner", caller);
+          loads.push(await checkedLoader(servers[n].url, key, casesOf(caller, row, directory, size)));
+        }
+        const warm = await inRounds(loads, 1, (load) => load(options.warmUp));
+        const samples = await inRounds(loads, options.rounds, (load) => load(options.duration));
+        // No answer in the whole time must not pass for a latency of zero.
+        const p50s = samples.map((rounds) => rounds.map(({ rate, p50 }) => (rate ? p50 : Infinity)));
+        console.error(`${row}, ${caller}, cache ${cached ? "on" : "off"}: ${p50s.join(" and ")} ms`);
+        latencies.push({ row, caller, cached, p50s, errors: errorsIn([...warm, ...samples].flat()) });
       }
-      await server.stop();
+      for (const server of servers) await server.stop();
     }
   }
-  return figures;
+  return latencies;
 }
 
-async function measure(url: string, key: string, cases: Case[], { warmUp, duration }: Options) {
+async function checkedLoader(url: string, key: string, cases: Case[]) {
   for (const { body, isRight } of cases.slice(0, 20)) {
     const { data } = await send(url, { key, body });
     if (!isRight(data)) throw new Error(`wrong answer to ${JSON.stringify(body)}: ${JSON.stringify(data)}`);
   }
-  const load = loader(url, cases.map(({ body }) => ({ key, body })), 1);
-  const [warm, measured] = [await load(warmUp), await load(duration)];
-  // No answer in the whole time must not pass for a latency of zero.
-  return { p50: measured.rate ? measured.p50 : Infinity, errors: warm.errors + measured.errors };
+  return loader(url, cases.map(({ body }) => ({ key, body })), 1);
 }

@@ -8,8 +8,9 @@ Tables go to standard output, and progress to standard error. Lists take commas.
 
   --scale N         The size of the data: 1 is 100,000 devices [1]
   --clients N       Keep this many clients at any scale, so that each of them grows instead
-  --warm-up S       Seconds of load before each measurement [peers: 20, growth: 1]
-  --duration S      Seconds of each measurement [peers: 15, growth: 2]
+  --warm-up S       Seconds of load before the first round [peers: 20, growth: 1]
+  --rounds N        How often the sides take turns [5]
+  --duration S      Seconds measured in each round [peers: 4, growth: 1]
   --rows LIST       peers: role,page,check,create; growth: role,check,devices,create
   --sides LIST      rolegraph,uncached,postgraphile4,postgraphile5,cerbos,pgbench
   --connections N   peers: connections at once [16]
@@ -34,7 +35,7 @@ export function readOptions() {
     allowPositionals: true,
     options: {
       help: { type: "boolean" },
-      scale: text, clients: text, "warm-up": text, duration: text, rows: text,
+      scale: text, clients: text, "warm-up": text, duration: text, rounds: text, rows: text,
       sides: text, connections: text, workers: text, databases: text, factor: text,
     },
   });
@@ -50,7 +51,8 @@ export function readOptions() {
     factor: positive("factor", values.factor) ?? 10,
     clients: whole("clients", values.clients),
     warmUp: whole("warm-up", values["warm-up"]) ?? (part === "peers" ? 20 : 1),
-    duration: whole("duration", values.duration) ?? (part === "peers" ? 15 : 2),
+    duration: whole("duration", values.duration) ?? (part === "peers" ? 4 : 1),
+    rounds: whole("rounds", values.rounds) ?? 5,
     connections: part === "peers" ? (whole("connections", values.connections) ?? 16) : 1,
     workers: whole("workers", values.workers) ?? availableParallelism(),
     rows: some("rows", values.rows, ROWS[part]),

@@ -1,4 +1,4 @@
-// The first part: each row on each side, one at a time and each on a newly started server.
+// The first part: for each row, every side gets a newly started server, and they are loaded in turns.
 
 import { ADMIN } from "./data/callers.ts";
 import { generate, sizeAt } from "./data/directory.ts";
@@ -12,6 +12,7 @@ import { startCerbos } from "./sides/cerbos.ts";
 import * as postgraphile from "./sides/postgraphile.ts";
 import * as rolegraph from "./sides/rolegraph.ts";
 import { createDatabase, settle } from "./system/postgres.ts";
+import { errorsIn, inRounds } from "./system/rounds.ts";
 import type { Server } from "./system/server.ts";
 import { loader, type Request } from "./system/wrk.ts";
 
@@ -22,17 +23,20 @@ const SIDES: Record<string, SideName[]> = {
   create: ["rolegraph", "pgbench"],
 };
 
+/** After a wait, pools have closed connections and processor caches hold another side's data. */
+const RUN_UP_SECONDS = 2;
+
 /** Returns how many requests failed. */
 export async function comparePeers(options: Options): Promise<number> {
   const startTrial = trialStarter(options);
   const results: Result[] = [];
   try {
     for (const row of options.rows) {
+      const trials: [SideName, Trial][] = [];
       for (const side of SIDES[row].filter((it) => options.sides.includes(it))) {
-        const result = { row, side, ...(await measure(await startTrial(row, side), options)) };
-        console.error(`${row}, ${side}: ${result.rate.toFixed(0)}/s, ${result.errors} errors`);
-        results.push(result);
+        trials.push([side, await startTrial(row, side)]);
       }
+      results.push(...(await measure(row, trials, options)));
     }
   } finally {
     if (results.length) console.log(peerTables(results));
@@ -40,15 +44,18 @@ export async function comparePeers(options: Options): Promise<number> {
   return results.reduce((sum, { errors }) => sum + errors, 0);
 }
 
-async function measure({ load, server }: Trial, { warmUp, duration }: Options) {
-  // The rate of the warm-up's last quarter shows whether the side had settled.
-  const quarter = Math.ceil(warmUp / 4);
-  const early = warmUp > quarter ? await load(warmUp - quarter) : { errors: 0 };
-  const late = await load(quarter);
-  const measured = await load(duration);
-  const memory = server?.peakMemory();
-  await server?.stop();
-  return { ...measured, errors: early.errors + late.errors + measured.errors, warmRate: late.rate, memory };
+async function measure(row: string, trials: [SideName, Trial][], { warmUp, duration, rounds }: Options) {
+  const warm = await inRounds(trials, 1, ([, { load }]) => load(warmUp));
+  const samples = await inRounds(trials, rounds, async ([side, { load }]) => {
+    const loads = [await load(RUN_UP_SECONDS), await load(duration)];
+    console.error(`${row}, ${side}: ${loads[1].rate.toFixed(0)}/s, ${errorsIn(loads)} errors`);
+    return { ...loads[1], errors: errorsIn(loads) };
+  });
+  const results = trials.map(([side, { server }], n): Result => (
+    { row, side, samples: samples[n], errors: errorsIn([...warm[n], ...samples[n]]), memory: server?.peakMemory() }
+  ));
+  for (const [, { server }] of trials) await server?.stop();
+  return results;
 }
 
 /** Builds each database when a side first needs it. */

@@ -1,32 +1,42 @@
 import type { Cost } from "../sides/rolegraph.ts";
-import { figure, ratio, ROW_NAMES, table, verdict } from "./markdown.ts";
+import { median } from "../system/rounds.ts";
+import { compareRounds, figure, ROW_NAMES, table, verdict } from "./markdown.ts";
 
 const MOST_SLOWDOWN = 1.5;
 
-export interface Figures {
-  imported: Cost;
-  exported: Cost;
-  latencies: { row: string; caller: string; cached: boolean; p50: number }[];
+/** The small data set's samples, and then the large one's. */
+type Samples<T> = T[][];
+
+export interface Latency {
+  row: string;
+  caller: string;
+  cached: boolean;
+  p50s: Samples<number>;
   errors: number;
 }
 
-export function growthTables(database: "postgres" | "sqlite", small: Figures, large: Figures, factor: number): string {
-  const compare = (before: number, after: number, decimals: number, most: number) =>
-    [figure(before, decimals), figure(after, decimals), ratio(after / before), verdict(after / before <= most)];
-  const latencies = small.latencies.map(({ row, caller, cached, p50 }, n) => [
-    ROW_NAMES[row], caller, cached ? "on" : "off", ...compare(p50, large.latencies[n].p50, 2, MOST_SLOWDOWN),
+export interface Figures {
+  imports: Samples<Cost>;
+  exports: Samples<Cost>;
+  latencies: Latency[];
+}
+
+export function growthTables(database: "postgres" | "sqlite", figures: Figures, factor: number): string {
+  const compare = ([small, large]: Samples<number>, decimals: number, most: number) => {
+    const { times, cells } = compareRounds(large, small);
+    return [figure(median(small), decimals), figure(median(large), decimals), ...cells, verdict(times <= most)];
+  };
+  const latencies = figures.latencies.map(({ row, caller, cached, p50s }) => [
+    ROW_NAMES[row], caller, cached ? "on" : "off", ...compare(p50s, 2, MOST_SLOWDOWN),
   ]);
-  const costs = (name: string, before: Cost, after: Cost) => [
-    [`${name}, seconds`, ...compare(before.seconds, after.seconds, 1, factor)],
-    [`${name}, peak MiB`, ...compare(before.memory, after.memory, 0, factor)],
+  const costs = (name: string, samples: Samples<Cost>) => [
+    [`${name}, seconds`, ...compare(samples.map((set) => set.map((it) => it.seconds)), 1, factor)],
+    [`${name}, peak MiB`, ...compare(samples.map((set) => set.map((it) => it.memory)), 0, factor)],
   ];
   const name = database === "postgres" ? "PostgreSQL" : "SQLite";
-  const heads = (most: number) => ["1× data", `${factor}× data`, "Ratio", `At most ${most}×`];
+  const heads = (most: number) => ["1× data", `${factor}× data`, "Ratio", "In single rounds", `At most ${most}×`];
   return [
     table([`${name}: p50, ms`, "Caller", "Cache", ...heads(MOST_SLOWDOWN)], latencies),
-    table([name, ...heads(factor)], [
-      ...costs("Import", small.imported, large.imported),
-      ...costs("Export", small.exported, large.exported),
-    ]),
+    table([name, ...heads(factor)], [...costs("Import", figures.imports), ...costs("Export", figures.exports)]),
   ].join("\n");
 }

@@ -1,3 +1,5 @@
+import { median } from "../system/rounds.ts";
+
 export const ROW_NAMES: Record<string, string> = {
   role: "One role",
   page: "A page of 50 roles",
@@ -16,3 +18,10 @@ export function figure(value: number, decimals = 0): string {
 
 export const ratio = (value: number): string => `${figure(value, 2)}×`;
 export const verdict = (met: boolean): string => (met ? "met" : "**missed**");
+
+/** The median of each round's ratio, with cells for it and for the range of those ratios. */
+export function compareRounds(samples: number[], against: number[]): { times: number; cells: string[] } {
+  const ratios = samples.map((sample, round) => sample / against[round]);
+  const times = median(ratios);
+  return { times, cells: [ratio(times), `${figure(Math.min(...ratios), 2)}–${ratio(Math.max(...ratios))}`] };
+}

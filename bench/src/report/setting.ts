@@ -6,7 +6,8 @@ import { ROLEGRAPH } from "../sides/rolegraph.ts";
 import { inBench } from "../system/processes.ts";
 import { figure } from "./markdown.ts";
 
-export function describeSetting({ part, scale, clients, connections, warmUp, duration, workers }: Options): string {
+export function describeSetting(options: Options): string {
+  const { part, scale, clients, connections, warmUp, duration, rounds, workers } = options;
   const versions = [
     `Rolegraph ${versionOf(ROLEGRAPH)}`, `PostgreSQL ${versionOf("postgres")}`, `wrk ${versionOf("wrk")}`,
   ];
@@ -21,7 +22,7 @@ export function describeSetting({ part, scale, clients, connections, warmUp, dur
     `- Machine: ${availableParallelism()} cores of ${cpus()[0].model}, ${figure(totalmem() / 2 ** 30)} GiB, Linux ${release()}`,
     `- Versions: ${versions.join(", ")}`,
     `- Load: scale ${scale}${clients ? `, clients ${clients}` : ""}, connections ${connections},` +
-      ` ${warmUp} s of warm-up, ${duration} s measured`,
+      ` ${warmUp} s of warm-up, ${rounds} rounds of ${duration} s`,
   ].join("\n");
 }
 

@@ -16,10 +16,11 @@ shared_buffers = 1GB
 max_wal_size = 8GB
 checkpoint_timeout = 30min
 random_page_cost = 1.1
-# Rolegraph sets these three for itself, so the peers get them too.
+# Rolegraph sets these four for itself, so the peers get them too.
 jit = off
 plan_cache_mode = force_generic_plan
 enable_seqscan = off
+enable_memoize = off
 `;
 
 let started: Promise<string> | undefined;

@@ -21,14 +21,15 @@ export async function freePort(): Promise<number> {
 
 /** Starts a server with its log in a file, and waits until it answers. */
 export async function serve(command: string[], url: string, env?: NodeJS.ProcessEnv): Promise<Server> {
-  const log = openSync(scratch("server.log"), "w");
+  const logFile = scratch(`server-${new URL(url).port}.log`);
+  const log = openSync(logFile, "w");
   const child = start(command, { stdio: ["ignore", log, log], env });
   const exited = once(child, "exit");
   closeSync(log);
   const deadline = Date.now() + 60_000;
   while (!(await fetch(url).then((answer) => answer.text().then(() => true), () => false))) {
     if (child.exitCode !== null || Date.now() > deadline) {
-      throw new Error(`a server did not start: ${readFileSync(scratch("server.log"), "utf8")}`);
+      throw new Error(`a server did not start: ${readFileSync(logFile, "utf8")}`);
     }
     await sleep(100);
   }

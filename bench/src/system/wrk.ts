@@ -21,7 +21,7 @@ let uniqueTags = 0;
 
 /** Returns a function that sends the requests round and round for some seconds. */
 export function loader(url: string, requests: Request[], connections: number) {
-  const file = scratch("requests.tsv");
+  const file = scratch(`requests-${++uniqueTags}.tsv`);
   writeFileSync(file, requests.map(({ key, body }) => `${key ?? ""}\t${JSON.stringify(body)}\n`).join(""));
   return async (seconds: number): Promise<Load> => {
     const output = await run([
