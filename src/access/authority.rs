@@ -50,8 +50,8 @@ pub struct Authority {
     pub(super) home: TenantId,
     pub(super) held: Vec<(Assignment, Arc<Policy>)>,
     /// What the user may view of each kind, worked out on first use.
-    pub(super) views: [OnceLock<Selection>; Kind::ALL.len()],
-    pub(super) checkable: OnceLock<Selection>,
+    pub(super) views: [OnceLock<Box<Selection>>; Kind::ALL.len()],
+    pub(super) checkable: OnceLock<Box<Selection>>,
 }
 
 impl Authority {

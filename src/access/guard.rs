@@ -22,7 +22,7 @@ impl Authority {
                 }
                 _ => {}
             }
-            view
+            Box::new(view)
         })
     }
 
@@ -51,7 +51,7 @@ impl Authority {
                 .coverage(&Action::ACCESS_CHECK)
                 .into_selection(Kind::User);
             users.ids.insert(self.user.cast());
-            users
+            Box::new(users)
         })
     }
 

@@ -115,7 +115,11 @@ impl<'a> Api<'a> {
 
     pub async fn nodes<N: Node>(self, objects: &[&Visible<Object>]) -> Result<List<N>> {
         self.charge(objects).await?;
-        objects.iter().map(|object| N::of(object)).collect()
+        let mut nodes = Vec::with_capacity(objects.len());
+        for object in objects {
+            nodes.push(N::of(object)?);
+        }
+        Ok(List(nodes))
     }
 
     pub async fn node<N: Node>(self, object: &Visible<Object>) -> Result<N> {

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
+use std::pin::pin;
 use std::sync::{Arc, OnceLock};
 
 use dataloader::BatchFn;
@@ -142,7 +143,7 @@ struct Subject(Visible<Object>);
 
 impl PartialEq for Subject {
     fn eq(&self, other: &Self) -> bool {
-        self.0.id() == other.0.id()
+        self.0.id_text() == other.0.id_text()
     }
 }
 
@@ -150,7 +151,7 @@ impl Eq for Subject {}
 
 impl Hash for Subject {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.id().hash(state);
+        self.0.id_text().hash(state);
     }
 }
 
@@ -204,8 +205,17 @@ impl<Q: Question> Lazy<Q> {
         // The resolver that runs a batch takes the others' keys with it if it is cancelled, as when
         // its sibling fails. A batch that completes answers every key, so this ends.
         loop {
-            loaders.waves.next().await;
-            if let Ok(answer) = loader.try_load(key.clone()).await {
+            let mut load = pin!(loader.try_load(key.clone()));
+            // The first poll hands the key in and stops at the crate's yield, or queues behind a
+            // batch in flight. Either way, the load goes on with the next wave.
+            let outcome = match load.as_mut().now_or_never() {
+                Some(known) => known,
+                None => {
+                    loaders.waves.next().await;
+                    load.await
+                }
+            };
+            if let Ok(answer) = outcome {
                 return answer;
             }
         }

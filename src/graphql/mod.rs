@@ -9,11 +9,13 @@ mod json;
 mod limits;
 mod list;
 mod loaders;
+mod object;
 mod operation;
 mod reply;
 mod request;
 mod schema;
 mod sdl;
+mod stored;
 mod waves;
 
 use std::sync::Arc;

@@ -1,20 +1,18 @@
 //! A GraphQL response, and the one place where errors get their `extensions`.
 
 use async_graphql::{ErrorExtensionValues, Pos, Response, ServerError, Value};
-use serde::Serialize;
+use serde::ser::Error as _;
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
 
-use super::Unsent;
-use super::json::Spliced;
+use super::{Unsent, json};
 use crate::model::{Code, Error, Fault, Path};
 
-#[derive(Debug, Serialize)]
+#[derive(Debug)]
 pub struct Reply {
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<ServerError>,
     /// Absent, not null, when execution never began.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    data: Option<Spliced<Value>>,
-    #[serde(skip)]
+    data: Option<Value>,
     pub unsent: Option<Unsent>,
 }
 
@@ -68,6 +66,34 @@ impl Reply {
         }
     }
 
+    pub fn to_json(&self) -> Vec<u8> {
+        const ROOM_FOR_THE_REST: usize = 512;
+        let finished = self.data.as_ref().map_or(0, json::finished_size);
+        let mut json = Vec::with_capacity(finished + ROOM_FOR_THE_REST);
+        self.append_to(&mut json);
+        json
+    }
+
+    pub fn batch_to_json(replies: &[Self]) -> Vec<u8> {
+        let mut json = Vec::new();
+        json::append_list(&mut json, replies, |json, reply| reply.append_to(json));
+        json
+    }
+
+    fn append_to(&self, json: &mut Vec<u8>) {
+        let has_errors = !self.errors.is_empty();
+        json.push(b'{');
+        if has_errors {
+            json::append_key(json, 0, "errors");
+            json::append_serialized(json, &self.errors);
+        }
+        if let Some(data) = &self.data {
+            json::append_key(json, has_errors.into(), "data");
+            json::append(json, data);
+        }
+        json.push(b'}');
+    }
+
     pub fn was_refused(&self) -> bool {
         self.data.is_none()
     }
@@ -84,7 +110,7 @@ impl Reply {
     /// Execution began, and was given up as a whole.
     pub fn abandoned(error: Error, request_id: &str) -> Self {
         Self {
-            data: Some(Spliced(Value::Null)),
+            data: Some(Value::Null),
             ..Self::refused(error, request_id)
         }
     }
@@ -104,9 +130,18 @@ impl Reply {
         }
         Self {
             errors,
-            data: Some(Spliced(data)),
+            data: Some(data),
             unsent,
         }
+    }
+}
+
+/// For a reply inside another message. By itself, [`Reply::to_json`] is faster.
+impl Serialize for Reply {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let json = self.to_json();
+        let json: &RawValue = serde_json::from_slice(&json).map_err(S::Error::custom)?;
+        json.serialize(out)
     }
 }
 

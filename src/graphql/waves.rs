@@ -1,7 +1,8 @@
 //! Runs a request in waves: every resolver goes as far as it can, then the loaders fetch.
 //!
-//! The `dataloader` crate waits for keys by yielding, and a yield ends at any wake-up. Where two
-//! chains of relations run side by side, one's wake-ups would send the other's batch off in pieces.
+//! By itself the `dataloader` crate waits for keys by yielding, and a yield ends at any wake-up.
+//! Where two chains of relations run side by side, one's wake-ups would send the other's batch off
+//! in pieces.
 
 use std::future::poll_fn;
 use std::pin::pin;
@@ -11,6 +12,10 @@ use std::task::{Context, Poll, Wake, Waker};
 
 use futures_util::task::AtomicWaker;
 use parking_lot::Mutex;
+
+/// A request that needs nothing from outside runs on while its data is in the processor's cache,
+/// but lets others in after this many polls.
+const POLLS_PER_TURN: usize = 8;
 
 #[derive(Default)]
 pub struct Waves(Mutex<State>);
@@ -30,14 +35,23 @@ impl Waves {
         let signal = Arc::new(Signal::default());
         let waker = Waker::from(signal.clone());
         poll_fn(|outer| {
-            signal.task.register(outer.waker());
-            loop {
+            // The task is not to be woken for what it is about to do anyway.
+            signal.task.take();
+            for _ in 0..POLLS_PER_TURN {
                 signal.woken.store(false, Ordering::SeqCst);
                 let poll = execution.as_mut().poll(&mut Context::from_waker(&waker));
-                if poll.is_ready() || signal.woken.load(Ordering::SeqCst) || !self.start_next() {
+                if poll.is_ready() {
                     return poll;
                 }
+                if !signal.woken.load(Ordering::SeqCst) && !self.start_next() {
+                    break;
+                }
             }
+            signal.task.register(outer.waker());
+            if signal.woken.load(Ordering::SeqCst) {
+                outer.waker().wake_by_ref();
+            }
+            Poll::Pending
         })
         .await
     }

@@ -1,8 +1,8 @@
-//! Reading a request body within bounds.
+//! Keeps the bodies of requests and answers within bounds.
 
 use std::time::{Duration, Instant};
 
-use axum::body::{Body, HttpBody};
+use axum::body::{Body, Bytes, HttpBody};
 use axum::http::StatusCode;
 use futures_util::{FutureExt, StreamExt};
 use serde::de::DeserializeOwned;
@@ -119,4 +119,16 @@ pub fn parse_json<T: DeserializeOwned>(bytes: &[u8], status: StatusCode) -> Resu
             ),
         },
     )
+}
+
+/// An answer's bytes. `held` is dropped once the client has taken them, so that until then the
+/// request counts against its limits.
+pub fn holding(bytes: Vec<u8>, held: impl Send + 'static) -> Bytes {
+    struct Outgoing<H>(Vec<u8>, H);
+    impl<H> AsRef<[u8]> for Outgoing<H> {
+        fn as_ref(&self) -> &[u8] {
+            &self.0
+        }
+    }
+    Bytes::from_owner(Outgoing(bytes, held))
 }

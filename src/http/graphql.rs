@@ -4,7 +4,6 @@ use std::slice;
 use std::sync::Arc;
 
 use axum::Extension;
-use axum::body::Bytes;
 use axum::extract::{Query, Request, State};
 use axum::http::header::{ACCEPT, ALLOW, CACHE_CONTROL, CONTENT_TYPE, UPGRADE};
 use axum::http::request::Parts;
@@ -14,12 +13,11 @@ use serde::Deserialize;
 
 use super::admission::Place;
 use super::auth::authorization;
-use super::body::parse_json;
+use super::body::{holding, parse_json};
 use super::layers::RequestId;
 use super::status::{Rejection, respond};
 use super::{App, websocket};
-use crate::graphql::{self, Refusal, Reply, RequestState, Unsent};
-use crate::model::Error;
+use crate::graphql::{self, Refusal, Reply, RequestState};
 use crate::service::Session;
 
 const JSON: &str = "application/json; charset=utf-8";
@@ -67,18 +65,6 @@ pub async fn handle(
 enum Answer {
     One(StatusCode, Reply),
     Batch(Vec<Reply>),
-}
-
-/// An answer's bytes. Until the client has taken them, the request still counts against its limits.
-struct Outgoing {
-    bytes: Vec<u8>,
-    _held: (Option<Place>, Option<Unsent>),
-}
-
-impl AsRef<[u8]> for Outgoing {
-    fn as_ref(&self) -> &[u8] {
-        &self.bytes
-    }
 }
 
 struct Exchange<'a> {
@@ -187,11 +173,9 @@ impl Exchange<'_> {
     }
 
     fn send(&self, answer: Answer, place: Option<Place>) -> Response {
-        let (status, replies, encoded) = match &answer {
-            Answer::One(status, reply) => {
-                (*status, slice::from_ref(reply), serde_json::to_vec(reply))
-            }
-            Answer::Batch(replies) => (StatusCode::OK, &replies[..], serde_json::to_vec(replies)),
+        let (status, replies, bytes) = match &answer {
+            Answer::One(status, reply) => (*status, slice::from_ref(reply), reply.to_json()),
+            Answer::Batch(replies) => (StatusCode::OK, &replies[..], Reply::batch_to_json(replies)),
         };
         replies
             .iter()
@@ -199,22 +183,7 @@ impl Exchange<'_> {
         let unsent = replies.iter().find_map(|reply| reply.unsent.clone());
         let headers = [(CONTENT_TYPE, self.media_type), (CACHE_CONTROL, "no-store")];
         let headers = headers.map(|(name, value)| (name, HeaderValue::from_static(value)));
-        match encoded {
-            Ok(bytes) => respond(
-                status,
-                (
-                    headers,
-                    Bytes::from_owner(Outgoing {
-                        bytes,
-                        _held: (place, unsent),
-                    }),
-                ),
-            ),
-            Err(why) => {
-                Error::from(why).log(self.id);
-                respond(StatusCode::INTERNAL_SERVER_ERROR, ())
-            }
-        }
+        respond(status, (headers, holding(bytes, (place, unsent))))
     }
 }
 

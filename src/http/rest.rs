@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use axum::body::Bytes;
 use axum::extract::{DefaultBodyLimit, FromRequestParts, MatchedPath, Path, Query, Request, State};
 use axum::http::header::{ALLOW, CACHE_CONTROL, CONTENT_TYPE};
 use axum::http::{HeaderValue, Method, StatusCode, Uri};
@@ -14,7 +15,7 @@ use serde_json::Value;
 use tokio::time::Instant;
 
 use super::auth::authorization;
-use super::body::parse_json;
+use super::body::{holding, parse_json};
 use super::layers::RequestId;
 use super::status::{Rejection, respond};
 use super::{App, token};
@@ -79,7 +80,7 @@ async fn answer(
     request: Request,
     deadline: Instant,
     request_id: Arc<str>,
-) -> Result<Vec<u8>, Rejection> {
+) -> Result<Bytes, Rejection> {
     #[derive(Deserialize)]
     #[serde(rename_all = "camelCase")]
     struct Address {
@@ -88,7 +89,7 @@ async fn answer(
     }
     let (mut parts, body) = request.into_parts();
     let credential = app.credential(authorization(&parts.headers));
-    let (session, _place) = app.admit(credential).await?;
+    let (session, place) = app.admit(credential).await?;
     let Path(address) = Path::<Address>::from_request_parts(&mut parts, &())
         .await
         .map_err(|why| Rejection::malformed(INVALID, why.body_text()))?;
@@ -109,7 +110,7 @@ async fn answer(
         Some(body) => parse_json(&body.bytes, INVALID)?,
         None => Value::Null,
     };
-    Ok(call.answer(route, json).await?)
+    Ok(holding(call.answer(route, json).await?, place))
 }
 
 fn parameters(uri: &Uri) -> Result<Vec<Parameter>, Rejection> {
@@ -164,7 +165,8 @@ pub fn reject(rejection: &Rejection, oauth_name: Option<&'static str>) -> Respon
     send(rejection.status, body.unwrap_or_default())
 }
 
-pub fn send(status: StatusCode, json: Vec<u8>) -> Response {
+pub fn send(status: StatusCode, json: impl Into<Bytes>) -> Response {
+    let json: Bytes = json.into();
     let empty = json.is_empty();
     let headers = [
         (CONTENT_TYPE, "application/json"),

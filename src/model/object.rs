@@ -71,7 +71,7 @@ macro_rules! objects {
                 }
             }
 
-            fn id_text(&self) -> &str {
+            pub fn id_text(&self) -> &str {
                 match self {
                     $(Self::$kind(it) => it.id.as_str(),)*
                 }

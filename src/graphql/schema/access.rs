@@ -9,6 +9,7 @@ use super::user::User;
 use crate::access;
 use crate::graphql::context::{Api, Node};
 use crate::graphql::list::List;
+use crate::graphql::stored::{Item, stored_fields};
 use crate::model::{self, AnyId, Entity, Id, PageRequest, Result, Timestamp};
 use crate::service::{Check, Decision};
 
@@ -72,6 +73,10 @@ impl AccessDecision {
     }
 }
 
+stored_fields! { AccessDecision:
+    "allowed" => allowed,
+}
+
 /// One reason why an action is allowed.
 #[derive(SimpleObject)]
 struct Grant {
@@ -86,6 +91,8 @@ struct Grant {
     /// When this assignment ends, if ever.
     expires_at: Option<Timestamp>,
 }
+
+impl Item for Grant {}
 
 impl From<access::Grant> for Grant {
     fn from(grant: access::Grant) -> Self {

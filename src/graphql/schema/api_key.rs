@@ -4,10 +4,13 @@ use futures_util::FutureExt;
 use super::Connection;
 use super::user::User;
 use crate::graphql::context::{Api, node};
+use crate::graphql::stored::Item;
 use crate::model::{self, Id, Result, Timestamp};
 use crate::service::{Command, Criterion};
 
 node!(ApiKey);
+
+impl Item for ApiKey {}
 
 /// A way to sign in as one user. Only a hash of its secret is stored.
 #[Object]

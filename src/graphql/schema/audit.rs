@@ -7,6 +7,7 @@ use super::user::User;
 use crate::access::Visible;
 use crate::graphql::context::Api;
 use crate::graphql::list::List;
+use crate::graphql::stored::Item;
 use crate::model::{self, AnyId, Id, PageRequest, Result, TenantId, Timestamp};
 use crate::service::Listing;
 
@@ -78,6 +79,8 @@ struct AuditEventFilter {
 }
 
 struct AuditEvent<'a>(&'a Visible<model::AuditEvent>);
+
+impl Item for AuditEvent<'_> {}
 
 /// One change to one object, stored in the transaction that made it.
 #[Object]

@@ -3,6 +3,7 @@ use async_graphql::{Context, InputObject, Object};
 use super::Connection;
 use super::inputs::set;
 use crate::graphql::context::{Api, node};
+use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, Result};
 use crate::service::{Command, Criterion};
 
@@ -30,6 +31,13 @@ impl Client {
     fn activated(&self) -> bool {
         self.0.activated
     }
+}
+
+stored_fields! { Client:
+    "id" => id,
+    "uniqueId" => unique_id,
+    "name" => name,
+    "activated" => activated,
 }
 
 /// A new client.

@@ -1,10 +1,11 @@
 use std::borrow::Cow;
 use std::marker::PhantomData;
 
-use async_graphql::{ContainerType, Context, Object, OutputType, SimpleObject, TypeName};
+use async_graphql::{Context, Object, OutputType, SimpleObject, TypeName};
 
 use crate::graphql::context::{Api, Node};
 use crate::graphql::list::List;
+use crate::graphql::stored::Item;
 use crate::model::{Page, Result};
 use crate::service::Listing;
 
@@ -42,7 +43,7 @@ impl<N: OutputType> TypeName for Connection<N> {
 
 /// One page of a list that is ordered by id.
 #[Object(name_type)]
-impl<N: Node + ContainerType> Connection<N> {
+impl<N: Node + Item> Connection<N> {
     /// The items on this page.
     async fn nodes(&self, ctx: &Context<'_>) -> Result<List<N>> {
         Api(ctx).nodes(&Vec::from_iter(&self.0.page.items)).await

@@ -4,6 +4,7 @@ use super::Connection;
 use super::client::Client;
 use super::inputs::set;
 use crate::graphql::context::{Api, node};
+use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, Result, TenantId};
 use crate::service::{Command, Criterion};
 
@@ -81,6 +82,22 @@ impl CredentialSet {
     fn timeout_ms(&self) -> Option<i32> {
         self.0.timeout_ms
     }
+}
+
+stored_fields! { CredentialSet:
+    "id" => id,
+    "uniqueId" => unique_id,
+    "clientUniqueId" => client_unique_id,
+    "name" => name,
+    "description" => description,
+    "secure" => secure,
+    "port" => port,
+    "snmpVersion" => snmp_version,
+    "autoEnableMode" => auto_enable_mode,
+    "universal" => universal,
+    "spSecure" => sp_secure,
+    "spPort" => sp_port,
+    "timeoutMs" => timeout_ms,
 }
 
 /// A new credential set. Flags are false by default.

@@ -4,7 +4,7 @@ use super::Connection;
 use super::client::Client;
 use super::inputs::set;
 use crate::graphql::context::{Api, node};
-use crate::graphql::list::Plain;
+use crate::graphql::stored::{Stored, append_part, stored_fields};
 use crate::model::{self, AnyId, GeneralInfo, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
 
@@ -35,9 +35,16 @@ impl Device {
     }
 
     /// How it is found on the network.
-    fn general_info(&self) -> Plain<DeviceGeneralInfo<'_>> {
-        Plain(DeviceGeneralInfo(&self.0.general_info))
+    fn general_info(&self) -> DeviceGeneralInfo<'_> {
+        DeviceGeneralInfo(&self.0.general_info)
     }
+}
+
+stored_fields! { Device:
+    "id" => id,
+    "clientUniqueId" => client_unique_id,
+    "type" => device_type,
+    "generalInfo" => general_info,
 }
 
 struct DeviceGeneralInfo<'a>(&'a GeneralInfo);
@@ -53,6 +60,17 @@ impl DeviceGeneralInfo<'_> {
     /// Its IP addresses, as they were given.
     fn ip_addresses(&self) -> Option<&str> {
         self.0.ip_addresses.as_deref()
+    }
+}
+
+stored_fields! { DeviceGeneralInfo<'_>:
+    "hostName" => host_name,
+    "ipAddresses" => ip_addresses,
+}
+
+impl Stored for DeviceGeneralInfo<'_> {
+    fn append_to(&self, json: &mut Vec<u8>, ctx: &Context<'_>) {
+        append_part(json, self, ctx);
     }
 }
 

@@ -6,6 +6,7 @@ use super::device::Device;
 use super::inputs::{IdRef, references, set};
 use crate::graphql::context::{Api, node};
 use crate::graphql::list::List;
+use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, ParentRef, Relation, Result, TenantId, Timestamp};
 use crate::service::{Command, Criterion};
 
@@ -60,6 +61,15 @@ impl DeviceGroup {
             .linked(Relation::DeviceGroupMembers, self.0.upcast())
             .await
     }
+}
+
+stored_fields! { DeviceGroup:
+    "id" => id,
+    "clientUniqueId" => client_unique_id,
+    "name" => name,
+    "createdDate" => created_date,
+    "updatedDate" => updated_date,
+    "description" => description,
 }
 
 /// A new device group.

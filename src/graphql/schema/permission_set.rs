@@ -4,6 +4,7 @@ use super::Connection;
 use super::inputs::set;
 use super::role::RoleScope;
 use crate::graphql::context::{Api, node};
+use crate::graphql::stored::stored_fields;
 use crate::model::{self, Id, Result, TenantId};
 use crate::service::{Command, Criterion};
 
@@ -41,6 +42,15 @@ impl PermissionSet {
     fn actions(&self) -> Vec<&str> {
         self.0.actions.iter().map(model::Action::as_str).collect()
     }
+}
+
+stored_fields! { PermissionSet:
+    "id" => id,
+    "tenantId" => tenant_id,
+    "scope" => scope,
+    "name" => name,
+    "description" => description,
+    "actions" => actions,
 }
 
 /// A new permission set.

@@ -8,6 +8,7 @@ use super::user::User;
 use crate::access;
 use crate::graphql::context::Api;
 use crate::graphql::list::List;
+use crate::graphql::stored::Item;
 use crate::model::{self, AnyId, Error, Fault, Id, Kind, PageRequest, Result, Role, TenantId};
 use crate::service::{Command, Preview};
 
@@ -75,7 +76,11 @@ struct Violation {
     message: String,
 }
 
+impl Item for Violation {}
+
 struct AccessChange<'a>(&'a access::AccessChange);
+
+impl Item for AccessChange<'_> {}
 
 /// One action on one resource that one user would gain or lose.
 #[Object]

@@ -10,6 +10,7 @@ use super::user::User;
 use super::user_group::UserGroup;
 use crate::graphql::context::{Api, Node, node};
 use crate::graphql::list::List;
+use crate::graphql::stored::{Item, Stored, stored_fields};
 use crate::model::{self, Id, PageRequest, Relation, Result, TenantId, Timestamp};
 
 /// Whose users a role or permission set is for.
@@ -22,6 +23,12 @@ pub enum RoleScope {
     Client,
 }
 
+impl Stored for RoleScope {
+    fn append_to(&self, json: &mut Vec<u8>, ctx: &Context<'_>) {
+        model::Scope::from(*self).as_str().append_to(json, ctx);
+    }
+}
+
 /// One holder of a role: a user or a user group.
 #[derive(SimpleObject)]
 struct Assignment {
@@ -32,6 +39,8 @@ struct Assignment {
     /// From this instant the assignment grants nothing, but it stays listed.
     expires_at: Option<Timestamp>,
 }
+
+impl Item for Assignment {}
 
 node!(Role);
 
@@ -180,4 +189,19 @@ impl Role {
             .linked(Relation::Permissions, self.0.upcast())
             .await
     }
+}
+
+stored_fields! { Role:
+    "id" => id,
+    "uniqueId" => unique_id,
+    "tenantId" => tenant_id,
+    "name" => name,
+    "description" => description,
+    "scope" => scope,
+    "defaultRole" => default_role,
+    "version" => version,
+    "allClients" => all_clients,
+    "clientsOnly" => clients_only,
+    "allDevices" => all_devices,
+    "allCredentials" => all_credentials,
 }

@@ -6,6 +6,7 @@ use super::inputs::set;
 use super::role::Role;
 use crate::graphql::context::{Api, node};
 use crate::graphql::list::List;
+use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
 
@@ -59,6 +60,17 @@ impl User {
         let roles = Api(ctx).loaders()?.held_roles(self.0.upcast()).await?;
         Api(ctx).nodes(&Vec::from_iter(roles.iter())).await
     }
+}
+
+stored_fields! { User:
+    "id" => id,
+    "tenantId" => tenant_id,
+    "loginName" => login_name,
+    "firstName" => first_name,
+    "lastName" => last_name,
+    "email" => email,
+    "phoneNumber" => phone_number,
+    "active" => active,
 }
 
 /// A new user.

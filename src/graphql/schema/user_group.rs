@@ -5,6 +5,7 @@ use super::inputs::{IdRef, references, set};
 use super::user::User;
 use crate::graphql::context::{Api, node};
 use crate::graphql::list::List;
+use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
 
@@ -44,6 +45,14 @@ impl UserGroup {
             .linked(Relation::UserGroupMembers, self.0.upcast())
             .await
     }
+}
+
+stored_fields! { UserGroup:
+    "id" => id,
+    "uniqueId" => unique_id,
+    "tenantId" => tenant_id,
+    "name" => name,
+    "description" => description,
 }
 
 /// A new user group.

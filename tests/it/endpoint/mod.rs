@@ -3,6 +3,7 @@
 mod execution;
 mod federation;
 mod http;
+mod items;
 mod limits;
 mod load;
 mod oidc;

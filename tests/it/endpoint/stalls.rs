@@ -16,19 +16,23 @@ async fn add_wordy_devices(app: &App) {
         let info = json!({"ipAddresses": "1".repeat(4_000)});
         json!({"id": format!("{n:04}"), "clientUniqueId": LAB, "generalInfo": info})
     };
-    let devices: Value = (0..1_000).map(device).collect();
+    let devices: Value = (0..2_000).map(device).collect();
     let directory = json!({"partner": {"id": PARTNER}, "devices": devices});
     app.import(&directory).await.unwrap();
 }
 
 /// Announces a body of `length` bytes, sends `body`, and leaves the connection open.
 async fn post(actor: &Actor, length: usize, body: &str) -> TcpStream {
+    send(actor, "POST /graphql", length, body).await
+}
+
+async fn send(actor: &Actor, route: &str, length: usize, body: &str) -> TcpStream {
     let socket = TcpSocket::new_v4().unwrap();
     socket.set_recv_buffer_size(4_096).unwrap();
     let address = actor.url.trim_start_matches("http://").parse().unwrap();
     let mut stream = socket.connect(address).await.unwrap();
     let request = format!(
-        "POST /graphql HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {}\r\n\
+        "{route} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {}\r\n\
          Content-Type: application/json\r\nContent-Length: {length}\r\n\r\n{body}",
         actor.secret
     );
@@ -70,6 +74,23 @@ async fn an_unread_answer_counts_as_a_request_until_its_client_leaves() {
 
     let devices = other.ask(LARGE_ANSWER).await.value();
     assert_eq!(devices["nodes"].as_array().unwrap().len(), 1_000);
+}
+
+#[tokio::test]
+async fn so_does_an_unread_rest_answer() {
+    let app = App::sample_with(|settings| settings.limits.max_requests = 1).await;
+    add_wordy_devices(&app).await;
+    let devices = Value::from_iter((0..2_000).map(|n| json!({"id": format!("{n:04}")})));
+    let role = json!({"uniqueId": "r", "tenantId": LAB, "name": "r", "devices": devices});
+    app.import(&json!({"partner": {"id": PARTNER}, "roles": [role]}))
+        .await
+        .unwrap();
+    let admin = app.admin().await;
+    let route = format!("GET /api/v2/tenants/{LAB}/roles/r");
+    let (mut stream, mut status) = (send(&admin, &route, 0, "").await, [0; 12]);
+    stream.read_exact(&mut status).await.unwrap();
+    assert_eq!(&status, b"HTTP/1.1 200");
+    assert_eq!(admin.ask("{ viewer { id } }").await.status, 429);
 }
 
 #[tokio::test]

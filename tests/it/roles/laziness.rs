@@ -108,6 +108,11 @@ async fn so_do_the_clients_of_their_devices() {
 }
 
 #[tokio::test]
+async fn so_does_a_relation_whose_fields_are_all_skipped() {
+    assert_flat("users { id @skip(if: true) }").await;
+}
+
+#[tokio::test]
 async fn each_mutation_field_sees_the_writes_before_it() {
     let app = App::sample().await;
     let query = r#"mutation($a: ID!, $b: ID!) {

@@ -1,0 +1,75 @@
+//! Writes an object's fields as JSON. async-graphql would allocate a future for every field and a
+//! map for every object; here only the fields that are not [stored](super::stored) get a future.
+
+use async_graphql::parser::types::{Field, Selection, SelectionSet};
+use async_graphql::{ContextSelectionSet, Positioned, ServerResult, Value};
+use futures_util::FutureExt;
+use futures_util::future::try_join_all;
+
+use super::json;
+use super::stored::Item;
+
+/// A guess, which saves growing the buffer.
+const BYTES_PER_FIELD: usize = 32;
+
+pub fn likely_size(ctx: &ContextSelectionSet<'_>) -> usize {
+    2 + ctx.item.node.items.len() * BYTES_PER_FIELD
+}
+
+/// Whether every selected field is one that [`append`] can write by itself.
+pub fn is_stored<T: Item>(set: &SelectionSet) -> bool {
+    fields(set).all(is_stored_field::<T>)
+}
+
+/// Resolves the fields that are not stored side by side, and then writes all in order.
+pub async fn write<T: Item>(object: &T, ctx: &ContextSelectionSet<'_>) -> ServerResult<Value> {
+    let mut running = Vec::with_capacity(ctx.item.node.items.len());
+    for field in fields(&ctx.item.node) {
+        if !is_stored_field::<T>(field) {
+            running.push(async move { object.resolve_field(&ctx.with_field(field)).await }.boxed());
+        }
+    }
+    let resolved = try_join_all(running).await?;
+    let written: usize = resolved.iter().flatten().map(json::finished_size).sum();
+    let mut json = Vec::with_capacity(written + likely_size(ctx));
+    append(&mut json, object, ctx, &resolved);
+    Ok(json::finished(json))
+}
+
+/// `resolved` holds the values of the fields that are not stored, in order.
+pub fn append<T: Item>(
+    json: &mut Vec<u8>,
+    object: &T,
+    ctx: &ContextSelectionSet<'_>,
+    resolved: &[Option<Value>],
+) {
+    let mut resolved = resolved.iter();
+    json.push(b'{');
+    for (position, field) in fields(&ctx.item.node).enumerate() {
+        json::append_key(json, position, &field.node.response_key().node);
+        if field.node.name.node == "__typename" {
+            json::append_serialized(json, &object.introspection_type_name());
+        } else if !object.append_stored(json, &ctx.with_field(field)) {
+            let value = resolved.next().and_then(Option::as_ref);
+            json::append(json, value.unwrap_or(&Value::Null));
+        }
+    }
+    json.push(b'}');
+}
+
+fn is_stored_field<T: Item>(field: &Positioned<Field>) -> bool {
+    let name = field.node.name.node.as_str();
+    name == "__typename" || T::STORED_FIELDS.contains(&name)
+}
+
+/// A flattened operation has no fragments on an object type.
+fn fields(set: &SelectionSet) -> impl Iterator<Item = &Positioned<Field>> {
+    set.items.iter().filter_map(as_field)
+}
+
+fn as_field(selection: &Positioned<Selection>) -> Option<&Positioned<Field>> {
+    match &selection.node {
+        Selection::Field(field) => Some(field),
+        _ => None,
+    }
+}
