@@ -1,3 +1,6 @@
+use std::io::{self, BufWriter, Stderr, Write};
+use std::time::Duration;
+
 use clap::{Args, ValueEnum};
 use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
 use tracing_subscriber::EnvFilter;
@@ -37,7 +40,7 @@ impl Logging {
             EnvFilter::try_new(&self.log).map_err(|why| Failure(format!("--log: {why}")))?;
         let (writer, guard) = NonBlockingBuilder::default()
             .buffered_lines_limit(8_192)
-            .finish(std::io::stderr());
+            .finish(Batched(BufWriter::new(io::stderr())));
         let logger = tracing_subscriber::fmt()
             .with_env_filter(filter)
             .with_writer(writer)
@@ -47,5 +50,21 @@ impl Logging {
             Format::Json => logger.json().flatten_event(true).init(),
         }
         Ok(guard)
+    }
+}
+
+/// The log's own thread flushes whenever it runs out of lines. Resting then lets the next ones
+/// gather, where otherwise every request would have to wake it.
+struct Batched(BufWriter<Stderr>);
+
+impl Write for Batched {
+    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
+        self.0.write(line)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()?;
+        std::thread::sleep(Duration::from_millis(10));
+        Ok(())
     }
 }
