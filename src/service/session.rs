@@ -36,10 +36,15 @@ pub struct Entry {
 
 impl Service {
     pub async fn sign_in(&self, credential: Credential) -> Result<Session> {
-        let reader = self.store.read(&credential.partner).await?;
-        let now = self.clock.now();
-        let authority = self.identify(&reader, &credential, now).await?;
-        Ok(self.session(credential, reader, now, Some(authority)))
+        let mut reader = self.store.read(&credential.partner).await?;
+        let (now, attempt) = (self.clock.now(), reader.clone());
+        let mut authority = caller(&attempt, &credential, now).await;
+        // Another try usually falls between two writes, and costs less than a snapshot.
+        if attempt.is_torn() {
+            reader = self.store.read(&credential.partner).boxed().await?;
+            authority = self.identify(&reader, &credential, now).boxed().await;
+        }
+        Ok(self.session(credential, reader, now, Some(authority?)))
     }
 
     fn session(
@@ -210,17 +215,16 @@ impl Session {
             .collect();
         let sifted = sift(self.reader(), self.authority().await?, &targets).await?;
         let mut sifted = sifted.into_iter();
-        let entries = lists.iter().map(|list| {
-            let pairs = list.iter().zip(sifted.by_ref());
-            let visible = pairs.filter_map(|(link, target)| {
-                Some(Entry {
-                    target: target?,
-                    expires_at: link.expires_at,
-                })
-            });
-            visible.collect()
-        });
-        Ok(entries.collect())
+        let mut entries = Vec::with_capacity(lists.len());
+        for list in lists {
+            let mut visible = Vec::with_capacity(list.len());
+            for (link, target) in list.iter().zip(sifted.by_ref()) {
+                let expires_at = link.expires_at;
+                visible.extend(target.map(|target| Entry { target, expires_at }));
+            }
+            entries.push(visible);
+        }
+        Ok(entries)
     }
 
     /// The same caller after a write of theirs. What they hold is read again on first use, so that

@@ -7,9 +7,11 @@ use std::time::{Duration, SystemTime};
 use super::{Credential, Service, Session};
 use crate::access::Visible;
 use crate::model::{Error, Id, Kind, Object, Operation, Result, Role, TenantId};
-use crate::store::RoleLogEntry;
+use crate::store::{Head, RoleLogEntry};
 
 const POLL_MILLIS: u64 = 200;
+const RESTORED: &str =
+    "the database was restored to an earlier state: read it afresh, and subscribe again";
 
 /// A change that its receiver may know of.
 #[derive(Clone)]
@@ -26,7 +28,7 @@ pub struct Watch {
     service: Service,
     credential: Credential,
     /// The log has been read up to here.
-    revision: i64,
+    place: Head,
     unsent: VecDeque<RoleLogEntry>,
 }
 
@@ -36,7 +38,7 @@ impl Session {
         Ok(Watch {
             service: self.service().clone(),
             credential: self.credential().clone(),
-            revision: self.reader().revision().await?,
+            place: self.reader().head().await?,
             unsent: VecDeque::new(),
         })
     }
@@ -72,14 +74,11 @@ impl Watch {
 
     async fn read_log(&mut self) -> Result<()> {
         let session = self.service.sign_in(self.credential.clone()).await?;
-        let latest = session.reader().revision().await?;
-        if latest < self.revision {
-            let message = "the database was restored to an earlier state: read it afresh, and subscribe again";
-            return Err(Error::Conflict(message.to_owned()));
-        }
-        if latest > self.revision {
-            let (entries, reached) = session.reader().role_log(self.revision, latest).await?;
-            (self.unsent, self.revision) = (entries.into(), reached);
+        let latest = session.reader().head().await?;
+        if latest != self.place {
+            let log = session.reader().role_log(self.place, latest).await?;
+            let (entries, reached) = log.ok_or_else(|| Error::Conflict(RESTORED.to_owned()))?;
+            (self.unsent, self.place) = (entries.into(), reached);
         }
         Ok(())
     }

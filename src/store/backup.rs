@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use sea_orm::{ConnectionTrait, Statement};
+use sea_orm::Statement;
 
 use super::Store;
 use crate::model::Result;
@@ -11,7 +11,6 @@ impl Store {
         let file = file.to_string_lossy().into_owned();
         let statement =
             Statement::from_sql_and_values(self.backend(), "VACUUM INTO $1", [file.into()]);
-        self.0.pools.read.execute_raw(statement).await?;
-        Ok(())
+        self.0.read_pool.query(statement).await.map(drop)
     }
 }

@@ -18,10 +18,12 @@ use crate::model::Error;
 /// How long a write waits for another to finish.
 pub const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(4);
-const IDLE_BEFORE_PING: Duration = Duration::from_secs(1);
+const PING_TIMEOUT: Duration = Duration::from_secs(2);
+pub const IDLE_BEFORE_PING: Duration = Duration::from_secs(1);
 
 /// Every query here is meant to use an index. Left alone, PostgreSQL scans a whole table to join a
-/// thousand of its rows, and keeps plans that it made while a table was still small.
+/// thousand of its rows, keeps plans that it made while a table was still small, and memoizes
+/// look-ups that do not recur.
 ///
 /// The TCP settings free a partner's lock when the machine that holds it vanishes, which would
 /// otherwise take hours.
@@ -36,6 +38,7 @@ const POSTGRES_SESSION: &str = "
     SET tcp_user_timeout = '30s';
     SET client_min_messages = warning;
     SET default_transaction_isolation = 'read committed';
+    SELECT set_config(name, 'off', false) FROM pg_settings WHERE name = 'enable_memoize';
     SELECT set_config('synchronous_commit', 'on', false)
         WHERE current_setting('synchronous_commit') = 'off';";
 
@@ -131,13 +134,12 @@ async fn postgres(url: &str, connections: u32) -> Result<Pools, OpenError> {
         .statement_cache_capacity(256)
         .disable_statement_logging();
     // A pool would retry until it times out, and hide the reason.
-    tokio::time::timeout(LOCK_TIMEOUT, probe(&options))
+    within(LOCK_TIMEOUT, probe(&options))
         .await
-        .unwrap_or(Err(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into())))
         .map_err(OpenError::Postgres)?;
 
-    let pool = || {
-        let pool = PoolOptions::<Postgres>::new()
+    let pool_options = || {
+        PoolOptions::<Postgres>::new()
             .max_connections(connections)
             .acquire_timeout(ACQUIRE_TIMEOUT)
             // A connection that is replaced under load would sign in on a busy thread.
@@ -150,12 +152,19 @@ async fn postgres(url: &str, connections: u32) -> Result<Pools, OpenError> {
                 Box::pin(async move {
                     Ok(about.idle_for < IDLE_BEFORE_PING || connection.ping().await.is_ok())
                 })
-            });
+            })
+    };
+    // The driver's own test of a returned connection waits for as long as TCP does, and keeps the
+    // connection's place. Reads are cancelled often enough to lose all places to a vanished host.
+    let reading = pool_options().after_release(|connection, _| {
+        Box::pin(async move { within(PING_TIMEOUT, connection.ping()).await.map(|()| true) })
+    });
+    let pool = |pool: PoolOptions<Postgres>| {
         SqlxPostgresConnector::from_sqlx_postgres_pool(pool.connect_lazy_with(options.clone()))
     };
     Ok(Pools {
-        read: pool(),
-        write: pool(),
+        read: pool(reading),
+        write: pool(pool_options()),
     })
 }
 
@@ -177,6 +186,16 @@ pub async fn on_pool<T: Send + 'static>(
     let runtime = tokio::runtime::Handle::current();
     let task = tokio::task::spawn_blocking(move || runtime.block_on(work));
     Ok(task.await.map_err(Error::internal)??)
+}
+
+async fn within(
+    limit: Duration,
+    work: impl Future<Output = Result<(), sqlx::Error>>,
+) -> Result<(), sqlx::Error> {
+    let timed_out = |_| Err(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()));
+    tokio::time::timeout(limit, work)
+        .await
+        .unwrap_or_else(timed_out)
 }
 
 async fn probe(options: &impl ConnectOptions<Connection: Sized>) -> Result<(), sqlx::Error> {

@@ -2,6 +2,7 @@
 
 use super::Reader;
 use super::entities::{kind_condition, link, owner_column, read_object, table_of};
+use super::row::Row;
 use super::sql::Sql;
 use crate::access::Selection;
 use crate::model::{
@@ -81,7 +82,7 @@ impl Reader {
         window: &Window,
     ) -> Result<Vec<Object>> {
         let mut sql = self.sql();
-        let columns = table_of(kind).select_list();
+        let columns = table_of(kind).object_columns();
         let mut text = format!(
             "SELECT (SELECT stamp FROM partners WHERE id = $1) AS partner_stamp, {columns} {}",
             sql.matching(kind, criteria)
@@ -112,7 +113,9 @@ impl Reader {
         if let Some(row) = rows.first() {
             self.saw_stamp(row.try_get_by_index(0)?);
         }
-        rows.iter().map(|row| Ok(read_object(kind, row)?)).collect()
+        rows.iter()
+            .map(|row| read_object(kind, Row::new(row).skip(1)))
+            .collect()
     }
 
     pub async fn ids(&self, kind: Kind, criteria: &[Criterion]) -> Result<Vec<AnyId>> {

@@ -19,10 +19,9 @@ impl Reader {
         }
         let mut sql = self.sql();
         let text = format!(
-            "SELECT DISTINCT l.owner_id FROM {} CROSS JOIN {} l \
-             WHERE l.partner_id = $1 AND l.target_id = k.value ORDER BY l.owner_id",
-            sql.keys(targets),
-            link::table(relation),
+            "SELECT DISTINCT l.owner_id FROM {} ORDER BY l.owner_id",
+            sql.lookup(targets)
+                .by_key(link::table(relation), "l", "target_id"),
         );
         self.query_ids(sql.finish(text)).await
     }
@@ -110,9 +109,9 @@ impl Reader {
     ) -> Result<Map<Id<DeviceGroup>, Id<DeviceGroup>>> {
         let mut sql = self.sql();
         let text = format!(
-            "SELECT g.id, g.parent_id FROM {} CROSS JOIN device_groups g \
-             WHERE g.partner_id = $1 AND g.tenant_id = k.value AND g.parent_id IS NOT NULL",
-            sql.keys(clients),
+            "SELECT g.id, g.parent_id FROM {} WHERE g.parent_id IS NOT NULL",
+            sql.lookup(clients)
+                .by_key("device_groups", "g", "tenant_id"),
         );
         let rows = self.query(sql.finish(text)).await?;
         rows.iter()

@@ -13,10 +13,13 @@ mod list;
 mod lookups;
 mod migrate;
 mod queue;
+mod read_pool;
 mod reader;
 mod role_log;
+mod row;
 mod selection;
 mod sql;
+mod together;
 mod tokens;
 mod writer;
 
@@ -26,11 +29,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use futures_util::FutureExt;
 use sea_orm::{
-    AccessMode, ConnectionTrait, DatabaseConnection, DbBackend, EntityTrait, IsolationLevel,
-    QueryOrder, TransactionTrait,
+    AccessMode, DatabaseConnection, DbBackend, EntityTrait, IsolationLevel, QueryOrder, Statement,
+    TransactionTrait,
 };
 
-pub use cache::CacheStatistics;
+pub use cache::{CacheStatistics, Head};
 pub use connect::OpenError;
 pub use list::{Criterion, Order, TextField, Window};
 pub use reader::Reader;
@@ -40,9 +43,12 @@ pub use writer::Writer;
 
 use crate::model::{Error, PartnerId, Result};
 use cache::Cache;
-use connect::Pools;
+
 use entities::partner;
+use facts::Topic;
 use queue::WriteQueues;
+use read_pool::ReadPool;
+use together::Together;
 
 /// Where the data is, and how much may be spent on reaching it.
 #[derive(Clone)]
@@ -74,7 +80,10 @@ impl StoreOptions {
 pub struct Store(Arc<Shared>);
 
 struct Shared {
-    pools: Pools,
+    read_pool: ReadPool,
+    write_pool: DatabaseConnection,
+    heads: Together<PartnerId>,
+    facts: Together<(PartnerId, Topic)>,
     cache: Option<Cache>,
     queues: WriteQueues,
     statements: Arc<AtomicU64>,
@@ -93,7 +102,10 @@ impl Store {
             });
         }
         Ok(Self(Arc::new(Shared {
-            pools,
+            read_pool: ReadPool::new(pools.read, statements.clone()),
+            write_pool: pools.write,
+            heads: Together::default(),
+            facts: Together::default(),
             cache: (options.cache_bytes > 0).then(|| Cache::new(options.cache_bytes)),
             queues: WriteQueues::default(),
             statements,
@@ -112,7 +124,7 @@ impl Store {
 
     /// A reader that sees one moment only, and no cache. It holds a connection until it is dropped.
     pub async fn snapshot(&self, partner: &PartnerId) -> Result<Reader> {
-        let pool = self.0.pools.read.clone();
+        let store = self.clone();
         let (isolation, mode) = match self.backend() {
             DbBackend::Postgres => (
                 Some(IsolationLevel::RepeatableRead),
@@ -125,7 +137,7 @@ impl Store {
             let begin = |pool: DatabaseConnection| {
                 async move { pool.begin_with_config(isolation, mode).await }.boxed()
             };
-            connect::on_pool(&pool, begin).await
+            store.0.read_pool.with_pool(begin).await
         });
         let transaction = begin.await.map_err(Error::internal)??;
         Ok(Reader::in_transaction(self, partner, transaction))
@@ -133,14 +145,16 @@ impl Store {
 
     pub async fn partners(&self) -> Result<Vec<PartnerId>> {
         let all = partner::Entity::find().order_by_asc(partner::Column::Id);
-        let rows = all.all(&self.0.pools.read).await?;
+        let read = |pool: DatabaseConnection| async move { all.all(&pool).await }.boxed();
+        let rows = self.0.read_pool.with_pool(read).await?;
         Ok(rows.into_iter().map(|row| row.id.into()).collect())
     }
 
     pub async fn ping(&self) -> Result<()> {
-        let pool = &self.0.pools.read;
-        let read = pool.execute_unprepared("SELECT 1 FROM partners LIMIT 1");
-        error::promptly(async { Ok(read.await.map(drop)?) }).await
+        let read = Statement::from_string(self.backend(), "SELECT 1 FROM partners LIMIT 1");
+        error::promptly(self.0.read_pool.query(read))
+            .await
+            .map(drop)
     }
 
     /// How many statements have been run since the store was opened.
@@ -158,14 +172,17 @@ impl Store {
 
     /// Waits for connections in use, and leaves a SQLite database as one file.
     pub async fn close(&self) {
-        for pool in [&self.0.pools.read, &self.0.pools.write] {
-            if let Err(error) = pool.close_by_ref().await {
+        for closed in [
+            self.0.read_pool.close().await,
+            self.0.write_pool.close_by_ref().await,
+        ] {
+            if let Err(error) = closed {
                 tracing::warn!(%error, "could not close the database");
             }
         }
     }
 
     fn backend(&self) -> DbBackend {
-        self.0.pools.read.get_database_backend()
+        self.0.read_pool.backend()
     }
 }

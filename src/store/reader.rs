@@ -2,19 +2,15 @@ use std::cmp;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use futures_util::future::BoxFuture;
+use futures_util::FutureExt;
 use parking_lot::Mutex;
 use sea_orm::{ConnectionTrait, DatabaseTransaction, QueryResult, Statement};
 
 use super::Store;
 use super::cache::{Cacheable, View};
-use super::connect::on_pool;
-use super::facts::Fact;
+use super::row::Row;
 use super::sql::Sql;
-use crate::model::{AnyId, Error, Id, Map, PartnerId, Result, Set, TenantId};
-
-/// Facts by id, with the partner's stamp at the time.
-type Dated<V> = (i64, Map<AnyId, V>);
+use crate::model::{Id, Map, PartnerId, Result, Set, TenantId};
 
 /// Reads one partner's data. It does not authorize: only the service layer ever holds one.
 pub struct Reader {
@@ -110,15 +106,10 @@ impl Reader {
     }
 
     pub(super) async fn query(&self, statement: Statement) -> Result<Vec<QueryResult>> {
-        Ok(match &self.transaction {
-            Some(transaction) => transaction.query_all_raw(statement).await?,
-            None => {
-                on_pool(&self.store.0.pools.read, |pool| {
-                    Box::pin(async move { pool.query_all_raw(statement).await })
-                })
-                .await?
-            }
-        })
+        match &self.transaction {
+            Some(transaction) => Ok(transaction.query_all_raw(statement).boxed().await?),
+            None => self.store.0.read_pool.query(statement).boxed().await,
+        }
     }
 
     /// The first column of each row.
@@ -168,48 +159,6 @@ impl Reader {
         found.extend(fetched.into_iter().map(|(id, value)| (id.cast(), value)));
         Ok(found)
     }
-
-    /// Also reads the partner's stamp, which dates the rows since one statement sees one moment.
-    fn fetch<'a, F: Fact>(
-        &'a self,
-        fact: F,
-        ids: &'a Set<AnyId>,
-    ) -> BoxFuture<'a, Result<Dated<F::Value>>> {
-        let mut sql = self.sql();
-        let mut query = fact.query(&sql.lookup(ids));
-        if let Some(most) = F::MAX_ROWS {
-            query += &format!(" LIMIT {}", most + 1);
-        }
-        let statement = sql.finish(format!(
-            "SELECT p.stamp, q.* FROM partners p LEFT JOIN ({query}) q ON TRUE WHERE p.id = $1"
-        ));
-        Box::pin(async move { self.read_rows(fact, self.query(statement).await?) })
-    }
-
-    fn read_rows<F: Fact>(&self, fact: F, rows: Vec<QueryResult>) -> Result<Dated<F::Value>> {
-        if let Some(most) = F::MAX_ROWS.filter(|most| rows.len() > *most) {
-            let message = format!(
-                "these lists hold more than {most} entries together: ask for fewer at once"
-            );
-            return Err(Error::LimitExceeded(message));
-        }
-        let mut stamp = 0;
-        let mut rows_by_subject: Map<String, Vec<QueryResult>> = Map::default();
-        for row in rows {
-            stamp = row.try_get_by_index(0)?;
-            if let Some(subject) = row.try_get_by_index(1)? {
-                rows_by_subject.entry(subject).or_default().push(row);
-            }
-        }
-        let mut found = Map::default();
-        for (subject, rows) in rows_by_subject {
-            let subject = AnyId::from(subject);
-            if let Some(value) = fact.read(&self.partner, &subject, &rows)? {
-                found.insert(subject, value);
-            }
-        }
-        Ok((stamp, found))
-    }
 }
 
 impl Clone for Reader {
@@ -232,5 +181,5 @@ impl Clone for Reader {
 }
 
 pub(super) fn id_at<T>(row: &QueryResult, index: usize) -> Result<Id<T>> {
-    Ok(row.try_get_by_index::<String>(index)?.into())
+    Row::new(row).at(index)
 }

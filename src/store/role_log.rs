@@ -1,9 +1,9 @@
 //! The audit log as a feed of role changes.
 
-use super::Reader;
 use super::audit::read_operation;
-use super::reader::id_at;
-use crate::model::{Id, Kind, Operation, Result, Role, TenantId};
+use super::row::Row;
+use super::{Head, Reader};
+use crate::model::{Error, Id, Kind, Operation, Result, Role, TenantId};
 
 const BATCH: usize = 500;
 
@@ -14,41 +14,44 @@ pub struct RoleLogEntry {
 }
 
 impl Reader {
-    /// The number of the partner's latest audit event.
-    pub async fn revision(&self) -> Result<i64> {
-        if let Some(view) = &self.view {
-            return Ok(view.head().revision);
+    /// The partner's latest audit event.
+    pub async fn head(&self) -> Result<Head> {
+        match &self.view {
+            Some(view) => Ok(view.head()),
+            None => (self.read_head().await?)
+                .ok_or_else(|| Error::not_found(Kind::Partner, &self.partner.cast())),
         }
-        let text = "SELECT revision FROM partners WHERE id = $1";
-        Ok(self
-            .query_count(self.sql().finish(text.to_owned()))
-            .await?
-            .cast_signed())
     }
 
-    /// The first few role changes after one revision and up to another, and how far they reach.
-    pub async fn role_log(&self, after: i64, until: i64) -> Result<(Vec<RoleLogEntry>, i64)> {
+    /// The first few role changes after one head and up to another, and how far they reach. None if
+    /// the log does not lead from the one to the other, as after a restore.
+    pub async fn role_log(
+        &self,
+        after: Head,
+        until: Head,
+    ) -> Result<Option<(Vec<RoleLogEntry>, Head)>> {
         let mut sql = self.sql();
+        let start = sql.bind(after.revision);
         let text = format!(
-            "SELECT revision, operation, object_id, tenant_id FROM audit_events \
-             WHERE partner_id = $1 AND revision > {} AND revision <= {} AND kind = {} \
-             ORDER BY revision LIMIT {BATCH}",
-            sql.bind(after),
-            sql.bind(until),
+            "SELECT revision, stamp, operation, object_id, tenant_id FROM audit_events \
+             WHERE partner_id = $1 AND revision >= {start} AND revision <= {} \
+             AND (kind = {} OR revision = {start}) ORDER BY revision LIMIT {BATCH}",
+            sql.bind(until.revision),
             sql.text(Kind::Role.noun()),
         );
         let rows = self.query(sql.finish(text)).await?;
-        let reached = match rows.get(BATCH - 1) {
-            Some(last) => last.try_get_by_index(0)?,
-            None => until,
-        };
-        let entries = rows.iter().map(|row| {
+        let head_at = |index| rows.get(index).map(Row::new).map(Head::read).transpose();
+        if head_at(0)? != Some(after) {
+            return Ok(None);
+        }
+        let entries = rows.iter().skip(1).map(Row::new).map(|row| {
             Ok(RoleLogEntry {
-                operation: read_operation(&row.try_get_by_index::<String>(1)?)?,
-                role: id_at(row, 2)?,
-                tenant: id_at(row, 3)?,
+                operation: read_operation(row.at(2)?)?,
+                role: row.at(3)?,
+                tenant: row.at(4)?,
             })
         });
-        Ok((entries.collect::<Result<_>>()?, reached))
+        let reached = head_at(BATCH - 1)?.unwrap_or(until);
+        Ok(Some((entries.collect::<Result<_>>()?, reached)))
     }
 }

@@ -12,7 +12,7 @@ impl Sql {
     pub fn admits(&mut self, selection: &Selection, kind: Kind, id: &str, owner: &str) -> String {
         let mut ways = Vec::new();
         match &selection.tenants {
-            TenantSet::AllBut(excluded) if excluded.is_empty() => return "TRUE".to_owned(),
+            all if all.is_everything() => return "TRUE".to_owned(),
             TenantSet::AllBut(excluded) => {
                 ways.push(format!("NOT ({})", self.one_of(owner, excluded)))
             }

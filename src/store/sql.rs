@@ -9,7 +9,7 @@ use sea_orm::{DbBackend, Statement, Value};
 use serde::Serialize;
 
 use super::entities::Table;
-use crate::model::{AnyId, Id, PartnerId, Result, Set};
+use crate::model::{Id, PartnerId, Result};
 
 /// The bound values of one statement, in which `$1` is always the partner.
 pub struct Sql {
@@ -49,8 +49,12 @@ impl Sql {
     }
 
     /// The start of a [`Lookup`] by these ids.
-    pub fn lookup(&mut self, ids: &Set<AnyId>) -> Lookup {
-        let from = match (ids.len(), ids.iter().next()) {
+    pub fn lookup<'a, T: 'a>(
+        &mut self,
+        ids: impl IntoIterator<Item = &'a Id<T>, IntoIter: Clone + ExactSizeIterator>,
+    ) -> Lookup {
+        let ids = ids.into_iter();
+        let from = match (ids.len(), ids.clone().next()) {
             (1, Some(only)) => format!("(SELECT {} AS value) AS k", self.text(only.as_str())),
             _ => self.keys(ids),
         };

@@ -56,7 +56,7 @@ impl Store {
         let insert = insert.finish(text);
 
         let _turn = self.0.queues.turn(&token.partner).await?;
-        let transaction = begin_exclusive(&self.0.pools.write).await?;
+        let transaction = begin_exclusive(&self.0.write_pool).await?;
         for statement in [lock, sweep, trim] {
             transaction.execute_raw(statement).await?;
         }

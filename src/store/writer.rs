@@ -45,7 +45,7 @@ impl Store {
 
     async fn begin_write(&self, partner: &PartnerId) -> Result<(Reader, Turn)> {
         let turn = self.0.queues.turn(partner).await?;
-        let transaction = on_pool(&self.0.pools.write, |pool| {
+        let transaction = on_pool(&self.0.write_pool, |pool| {
             Box::pin(async move { begin_exclusive(&pool).await })
         })
         .await?;
@@ -131,11 +131,7 @@ impl Writer {
         }
         let (transaction, _turn) = self.finish()?;
         transaction.commit().await.map_err(in_doubt)?;
-        let view = view.map(|view| view.after(events));
-        if let (Some(view), [Change::Create(record)]) = (&view, changes.as_slice()) {
-            view.keep_lists_of(record);
-        }
-        Ok(afterwards.at(view))
+        Ok(afterwards.at(view.map(|view| view.after(&changes, events))))
     }
 
     /// The first event takes the revision that the lock raised, and each further one the next.

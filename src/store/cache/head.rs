@@ -1,12 +1,11 @@
 //! Reading where a partner stands, which is all that a request with a warm cache asks the database.
 
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use futures_util::FutureExt;
 
-use tokio::sync::Mutex;
-
-use crate::model::Result;
+use crate::model::{Result, Set};
 use crate::store::Reader;
 use crate::store::error::promptly;
+use crate::store::row::Row;
 
 /// A partner's latest write. After a restore from a backup, revisions recur; stamps do not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,45 +14,27 @@ pub struct Head {
     pub stamp: i64,
 }
 
-pub async fn read(database: &Reader) -> Result<Option<Head>> {
-    let text = "SELECT revision, stamp FROM partners WHERE id = $1";
-    let query = database.query(database.sql().finish(text.to_owned()));
-    let rows = promptly(Box::pin(query)).await?;
-    let head = |row: &sea_orm::QueryResult| {
-        Ok(Head {
-            revision: row.try_get_by_index(0)?,
-            stamp: row.try_get_by_index(1)?,
+impl Head {
+    /// From a row that starts with the revision and the stamp.
+    pub(in crate::store) fn read(row: Row) -> Result<Self> {
+        Ok(Self {
+            revision: row.at(0)?,
+            stamp: row.at(1)?,
         })
-    };
-    rows.first().map(head).transpose()
+    }
 }
 
-/// Lets requests share a read, provided that it began after they all arrived. One that began
-/// earlier could miss a write that their caller has seen acknowledged. Its failure is
-/// shared all the same, so that nobody waits for two timeouts.
-#[derive(Default)]
-pub struct SharedRead {
-    begun: AtomicU64,
-    failed: AtomicU64,
-    /// The latest read to finish, with its number.
-    last: Mutex<Option<(u64, Result<Option<Head>>)>>,
-}
+impl Reader {
+    /// None if there is no such partner.
+    pub(in crate::store) async fn read_head(&self) -> Result<Option<Head>> {
+        let (question, no_ids) = (self.partner.clone(), Set::default());
+        let read = |_| promptly(self.read_head_alone()).boxed();
+        self.store.0.heads.ask(question, &no_ids, read).await
+    }
 
-impl SharedRead {
-    pub async fn read(&self, database: &Reader) -> Result<Option<Head>> {
-        let begun_before_arrival = self.begun.load(SeqCst);
-        let failed_before_arrival = self.failed.load(SeqCst);
-        let mut last = self.last.lock().await;
-        let failed_since = self.failed.load(SeqCst) > failed_before_arrival;
-        if let Some((number, outcome)) = &*last
-            && (*number > begun_before_arrival || failed_since && outcome.is_err())
-        {
-            return outcome.clone();
-        }
-        let number = self.begun.fetch_add(1, SeqCst) + 1;
-        let outcome = read(database).await;
-        self.failed.fetch_add(outcome.is_err().into(), SeqCst);
-        *last = Some((number, outcome.clone()));
-        outcome
+    async fn read_head_alone(&self) -> Result<Option<Head>> {
+        let text = "SELECT revision, stamp FROM partners WHERE id = $1";
+        let rows = self.query(self.sql().finish(text.to_owned())).await?;
+        rows.first().map(Row::new).map(Head::read).transpose()
     }
 }

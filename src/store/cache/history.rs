@@ -7,6 +7,7 @@ use super::Head;
 use super::tags::{self, Tag};
 use crate::model::{Map, Result};
 use crate::store::Reader;
+use crate::store::row::Row;
 
 /// A node that is more events behind than this starts afresh instead of reading them all.
 pub const MAX_CATCH_UP: usize = 2_000;
@@ -116,13 +117,10 @@ pub async fn read_log(database: &Reader, from: Head, to: Head) -> Result<Vec<Log
         sql.bind(to.revision),
     );
     let rows = database.query(sql.finish(text)).await?;
-    let entries = rows.iter().map(|row| {
+    let entries = rows.iter().map(Row::new).map(|row| {
         Ok(LogEntry {
-            head: Head {
-                revision: row.try_get_by_index(0)?,
-                stamp: row.try_get_by_index(1)?,
-            },
-            touched: row.try_get_by_index(2)?,
+            head: Head::read(row)?,
+            touched: row.at(2)?,
         })
     });
     entries.collect()

@@ -6,6 +6,7 @@
 
 mod head;
 mod history;
+mod own_writes;
 mod tags;
 
 use std::any::Any;
@@ -20,9 +21,8 @@ pub use history::{LogEntry, MAX_CATCH_UP};
 pub use tags::{Cacheable, touched_by};
 
 use super::Reader;
-use super::facts::{Link, Linked, ObjectOf};
-use crate::model::{AnyId, Map, PartnerId, Record, Result};
-use head::SharedRead;
+use super::facts::Topic;
+use crate::model::{AnyId, Map, PartnerId, Result};
 use history::History;
 use tags::Tag;
 
@@ -42,7 +42,6 @@ struct Entries {
 
 struct Partner {
     entries: Arc<Entries>,
-    head: SharedRead,
     history: RwLock<History>,
 }
 
@@ -50,7 +49,7 @@ struct Partner {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
     epoch: u64,
-    topic: tags::Topic,
+    topic: Topic,
     id: AnyId,
 }
 
@@ -100,12 +99,7 @@ impl Cache {
     /// The cache as of every write that was acknowledged before this call. None if there is no
     /// such partner: anyone can name one, so nothing is kept for it.
     pub async fn latest(&self, database: &Reader) -> Result<Option<View>> {
-        let known = self.partners.read().get(database.partner()).cloned();
-        let head = match known {
-            Some(partner) => partner.head.read(database).await?,
-            None => head::read(database).await?,
-        };
-        match head {
+        match database.read_head().await? {
             Some(head) => self.at(head, database).await.map(Some),
             None => Ok(None),
         }
@@ -147,7 +141,6 @@ impl Cache {
         let new = || {
             Arc::new(Partner {
                 entries: self.entries.clone(),
-                head: SharedRead::default(),
                 history: RwLock::new(History::starting_at(head)),
             })
         };
@@ -183,14 +176,7 @@ impl View {
 
     /// None is a miss; `Some(None)` says that there is no such fact.
     pub fn get<F: Cacheable>(&self, fact: F, id: &AnyId) -> Option<Option<F::Value>> {
-        let entries = &self.partner.entries;
-        let slot = entries.slots.get(&self.key(fact, id));
-        let entry = slot
-            .as_ref()
-            .and_then(|slot| slot.entry.downcast_ref::<Entry<F::Value>>());
-        let found = entry
-            .filter(|entry| self.holds(entry))
-            .map(|entry| entry.value.clone());
+        let (entries, found) = (&self.partner.entries, self.find(fact, id));
         let counter = if found.is_some() {
             &entries.hits
         } else {
@@ -218,36 +204,10 @@ impl View {
             .insert(self.key(fact, id), Slot { bytes, entry });
     }
 
-    /// The view after this node's own write, which saves reading its events back.
-    pub fn after(&self, events: Vec<LogEntry>) -> Self {
-        let head = events.last().map_or(self.head, |event| event.head);
-        let start = LogEntry {
-            head: self.head,
-            touched: None,
-        };
-        let log: Vec<_> = [start].into_iter().chain(events).collect();
-        Self {
-            epoch: self.partner.history.write().advance(&log, head),
-            partner: self.partner.clone(),
-            head,
-        }
-    }
-
-    /// A new object's lists are usually read at once, and validating it has just loaded their entries.
-    /// `record` must be as it is at this view's head.
-    pub fn keep_lists_of(&self, record: &Record) {
-        for (relation, targets) in record.links.iter() {
-            let links = targets.iter().map(|(id, expires_at)| {
-                let target = self.get(ObjectOf(relation.target()), id)??;
-                Some(Link {
-                    target,
-                    expires_at: *expires_at,
-                })
-            });
-            if let Some(links) = links.collect() {
-                self.put(Linked(relation), &record.object.id(), Some(&links));
-            }
-        }
+    fn find<F: Cacheable>(&self, fact: F, id: &AnyId) -> Option<Option<F::Value>> {
+        let slot = self.partner.entries.slots.get(&self.key(fact, id))?;
+        let entry = slot.entry.downcast_ref::<Entry<F::Value>>()?;
+        self.holds(entry).then(|| entry.value.clone())
     }
 
     fn holds<V>(&self, entry: &Entry<V>) -> bool {

@@ -70,30 +70,13 @@ pub fn decode(stored: &str) -> Option<Vec<Tag>> {
         .collect()
 }
 
-/// Tells facts about one id apart.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Topic {
-    Object(Kind),
-    Linked(Relation),
-    Links(Kind),
-    Principal,
-    Policy,
-    Placement(Kind),
-}
-
 pub trait Cacheable: Fact {
-    fn topic(self) -> Topic;
-
     fn made_from(self, id: &AnyId, value: Option<&Self::Value>) -> Vec<Tag>;
 
     fn bytes(value: &Self::Value) -> usize;
 }
 
 impl Cacheable for ObjectOf {
-    fn topic(self) -> Topic {
-        Topic::Object(self.0)
-    }
-
     fn made_from(self, id: &AnyId, _: Option<&Object>) -> Vec<Tag> {
         vec![record(self.0, id)]
     }
@@ -104,10 +87,6 @@ impl Cacheable for ObjectOf {
 }
 
 impl Cacheable for Linked {
-    fn topic(self) -> Topic {
-        Topic::Linked(self.0)
-    }
-
     fn made_from(self, id: &AnyId, links: Option<&Self::Value>) -> Vec<Tag> {
         let targets = links.into_iter().flat_map(|links| links.iter());
         let targets = targets.map(|link| record(self.0.target(), &link.target.id()));
@@ -120,10 +99,6 @@ impl Cacheable for Linked {
 }
 
 impl Cacheable for LinksOf {
-    fn topic(self) -> Topic {
-        Topic::Links(self.0)
-    }
-
     fn made_from(self, id: &AnyId, _: Option<&Self::Value>) -> Vec<Tag> {
         vec![record(self.0, id)]
     }
@@ -137,10 +112,6 @@ impl Cacheable for LinksOf {
 }
 
 impl Cacheable for PrincipalOf {
-    fn topic(self) -> Topic {
-        Topic::Principal
-    }
-
     fn made_from(self, id: &AnyId, principal: Option<&Self::Value>) -> Vec<Tag> {
         let mut tags = vec![
             record(Kind::User, id),
@@ -165,10 +136,6 @@ impl Cacheable for PrincipalOf {
 }
 
 impl Cacheable for PolicyOf {
-    fn topic(self) -> Topic {
-        Topic::Policy
-    }
-
     fn made_from(self, id: &AnyId, policy: Option<&Self::Value>) -> Vec<Tag> {
         let sets = policy
             .into_iter()
@@ -187,10 +154,6 @@ impl Cacheable for PolicyOf {
 }
 
 impl Cacheable for PlacementOf {
-    fn topic(self) -> Topic {
-        Topic::Placement(self.0)
-    }
-
     fn made_from(self, id: &AnyId, resource: Option<&Self::Value>) -> Vec<Tag> {
         let groups = resource.into_iter().flat_map(|resource| &resource.groups);
         let own = [

@@ -2,23 +2,24 @@ use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
 use super::or_empty;
-use crate::model::{ApiKey, PartnerId, Timestamp, fold};
+use crate::model::{ApiKey, PartnerId, Result, Timestamp, fold};
+use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
 #[sea_orm(table_name = "api_keys")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
-    #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
-    pub name_key: String,
     pub name: Option<String>,
     pub secret_hash: String,
     pub user_id: String,
     pub created_at: i64,
     pub expires_at: Option<i64>,
     pub revoked_at: Option<i64>,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -43,17 +44,15 @@ impl Model {
     }
 }
 
-impl From<Model> for ApiKey {
-    fn from(row: Model) -> Self {
-        Self {
-            id: row.id.into(),
-            tenant: row.tenant_id.into(),
-            name: row.name,
-            secret_hash: row.secret_hash,
-            user_id: row.user_id.into(),
-            created_at: Timestamp::from_micros(row.created_at),
-            expires_at: row.expires_at.map(Timestamp::from_micros),
-            revoked_at: row.revoked_at.map(Timestamp::from_micros),
-        }
-    }
+pub fn read(row: Row) -> Result<ApiKey> {
+    Ok(ApiKey {
+        id: row.get(Column::Id)?,
+        tenant: row.get(Column::TenantId)?,
+        name: row.get(Column::Name)?,
+        secret_hash: row.get(Column::SecretHash)?,
+        user_id: row.get(Column::UserId)?,
+        created_at: row.get(Column::CreatedAt)?,
+        expires_at: row.get(Column::ExpiresAt)?,
+        revoked_at: row.get(Column::RevokedAt)?,
+    })
 }

@@ -1,17 +1,15 @@
 use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
-use crate::model::{CredentialSet, PartnerId, fold};
+use crate::model::{CredentialSet, PartnerId, Result, fold};
+use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
 #[sea_orm(table_name = "credential_sets")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
-    #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
-    pub name_key: String,
     pub name: String,
     pub description: Option<String>,
     pub secure: bool,
@@ -22,6 +20,9 @@ pub struct Model {
     pub sp_secure: bool,
     pub sp_port: Option<i32>,
     pub timeout_ms: Option<i32>,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -50,21 +51,19 @@ impl Model {
     }
 }
 
-impl From<Model> for CredentialSet {
-    fn from(row: Model) -> Self {
-        Self {
-            id: row.id.into(),
-            tenant: row.tenant_id.into(),
-            name: row.name,
-            description: row.description,
-            secure: row.secure,
-            port: row.port,
-            snmp_version: row.snmp_version,
-            auto_enable_mode: row.auto_enable_mode,
-            universal: row.universal,
-            sp_secure: row.sp_secure,
-            sp_port: row.sp_port,
-            timeout_ms: row.timeout_ms,
-        }
-    }
+pub fn read(row: Row) -> Result<CredentialSet> {
+    Ok(CredentialSet {
+        id: row.get(Column::Id)?,
+        tenant: row.get(Column::TenantId)?,
+        name: row.get(Column::Name)?,
+        description: row.get(Column::Description)?,
+        secure: row.get(Column::Secure)?,
+        port: row.get(Column::Port)?,
+        snmp_version: row.get(Column::SnmpVersion)?,
+        auto_enable_mode: row.get(Column::AutoEnableMode)?,
+        universal: row.get(Column::Universal)?,
+        sp_secure: row.get(Column::SpSecure)?,
+        sp_port: row.get(Column::SpPort)?,
+        timeout_ms: row.get(Column::TimeoutMs)?,
+    })
 }

@@ -2,20 +2,21 @@ use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
 use super::or_empty;
-use crate::model::{Device, GeneralInfo, PartnerId, fold};
+use crate::model::{Device, GeneralInfo, PartnerId, Result, fold};
+use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
 #[sea_orm(table_name = "devices")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
-    #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
-    pub name_key: String,
     pub device_type: String,
     pub host_name: Option<String>,
     pub ip_addresses: Option<String>,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    pub name_key: String,
     pub search_text: String,
 }
 
@@ -43,16 +44,14 @@ impl Model {
     }
 }
 
-impl From<Model> for Device {
-    fn from(row: Model) -> Self {
-        Self {
-            id: row.id.into(),
-            tenant: row.tenant_id.into(),
-            device_type: row.device_type,
-            general_info: GeneralInfo {
-                host_name: row.host_name,
-                ip_addresses: row.ip_addresses,
-            },
-        }
-    }
+pub fn read(row: Row) -> Result<Device> {
+    Ok(Device {
+        id: row.get(Column::Id)?,
+        tenant: row.get(Column::TenantId)?,
+        device_type: row.get(Column::DeviceType)?,
+        general_info: GeneralInfo {
+            host_name: row.get(Column::HostName)?,
+            ip_addresses: row.get(Column::IpAddresses)?,
+        },
+    })
 }

@@ -1,22 +1,23 @@
 use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
-use crate::model::{DeviceGroup, ParentRef, PartnerId, Timestamp, fold};
+use crate::model::{DeviceGroup, ParentRef, PartnerId, Result, fold};
+use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
 #[sea_orm(table_name = "device_groups")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
-    #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
-    pub name_key: String,
     pub name: String,
     pub description: Option<String>,
     pub created_at: i64,
     pub updated_at: i64,
     pub parent_id: Option<String>,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -40,16 +41,15 @@ impl Model {
     }
 }
 
-impl From<Model> for DeviceGroup {
-    fn from(row: Model) -> Self {
-        Self {
-            id: row.id.into(),
-            tenant: row.tenant_id.into(),
-            name: row.name,
-            description: row.description,
-            created_date: Timestamp::from_micros(row.created_at),
-            updated_date: Timestamp::from_micros(row.updated_at),
-            parent: row.parent_id.map(|id| ParentRef { id: id.into() }),
-        }
-    }
+pub fn read(row: Row) -> Result<DeviceGroup> {
+    let parent: Option<_> = row.get(Column::ParentId)?;
+    Ok(DeviceGroup {
+        id: row.get(Column::Id)?,
+        tenant: row.get(Column::TenantId)?,
+        name: row.get(Column::Name)?,
+        description: row.get(Column::Description)?,
+        created_date: row.get(Column::CreatedAt)?,
+        updated_date: row.get(Column::UpdatedAt)?,
+        parent: parent.map(|id| ParentRef { id }),
+    })
 }

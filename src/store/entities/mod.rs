@@ -15,15 +15,14 @@ mod user_group;
 
 use std::fmt;
 
-use sea_orm::{
-    DbErr, EntityTrait, FromQueryResult, IdenStatic, Iterable, PrimaryKeyToColumn, QueryResult,
-};
+use sea_orm::{EntityTrait, IdenStatic, Iterable, PrimaryKeyToColumn};
 use serde::{Serialize, Serializer};
 
-use crate::model::{
-    Action, ApiKey, CredentialSet, Device, DeviceGroup, Kind, Object, PartnerId, PermissionSet,
-    Role, Scope, User, UserGroup,
-};
+use super::row::Row;
+use crate::model::{Action, Kind, Object, PartnerId, Result, Scope};
+
+/// Columns that only serve to find rows. An object's entity declares them last.
+const NEVER_READ: [&str; 3] = ["partner_id", "name_key", "search_text"];
 
 /// An entity's names, for statements that serve every table alike.
 pub struct Table {
@@ -47,6 +46,15 @@ impl Table {
     /// statements of nodes that are still running.
     pub fn select_list(&self) -> String {
         format!("t.{}", self.columns.join(", t."))
+    }
+
+    /// The part of that list which [`read_object`] reads.
+    pub fn object_columns(&self) -> String {
+        let read = self
+            .columns
+            .iter()
+            .take_while(|it| !NEVER_READ.contains(it));
+        format!("t.{}", read.copied().collect::<Vec<_>>().join(", t."))
     }
 }
 
@@ -81,10 +89,11 @@ macro_rules! owned_entities {
             }
         }
 
-        pub fn read_object(kind: Kind, row: &QueryResult) -> Result<Object, DbErr> {
+        pub fn read_object(kind: Kind, row: Row) -> Result<Object> {
             Ok(match kind {
-                Kind::Partner | Kind::Client => tenant::Model::from_query_result(row, "")?.into(),
-                $(Kind::$kind => $kind::from($module::Model::from_query_result(row, "")?).into(),)*
+                Kind::Partner => tenant::read_partner(row)?.into(),
+                Kind::Client => tenant::read_client(row)?.into(),
+                $(Kind::$kind => $module::read(row)?.into(),)*
             })
         }
 

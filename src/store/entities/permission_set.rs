@@ -2,21 +2,22 @@ use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
 use super::{read_actions, read_scope};
-use crate::model::{Action, PartnerId, PermissionSet, fold};
+use crate::model::{Action, PartnerId, PermissionSet, Result, fold};
+use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
 #[sea_orm(table_name = "permission_sets")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
-    #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
-    pub name_key: String,
     pub name: String,
     pub description: Option<String>,
     pub scope: String,
     pub actions: String,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -44,15 +45,13 @@ impl Model {
     }
 }
 
-impl From<Model> for PermissionSet {
-    fn from(row: Model) -> Self {
-        Self {
-            id: row.id.into(),
-            tenant: row.tenant_id.into(),
-            name: row.name,
-            description: row.description,
-            scope: read_scope(&row.scope),
-            actions: read_actions(&row.actions),
-        }
-    }
+pub fn read(row: Row) -> Result<PermissionSet> {
+    Ok(PermissionSet {
+        id: row.get(Column::Id)?,
+        tenant: row.get(Column::TenantId)?,
+        name: row.get(Column::Name)?,
+        description: row.get(Column::Description)?,
+        scope: read_scope(row.get(Column::Scope)?),
+        actions: read_actions(row.get(Column::Actions)?),
+    })
 }

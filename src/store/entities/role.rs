@@ -2,17 +2,15 @@ use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
 use super::read_scope;
-use crate::model::{PartnerId, Role, fold};
+use crate::model::{PartnerId, Result, Role, fold};
+use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
 #[sea_orm(table_name = "roles")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
-    #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
-    pub name_key: String,
     pub name: String,
     pub description: Option<String>,
     pub default_role: bool,
@@ -22,6 +20,9 @@ pub struct Model {
     pub all_devices: bool,
     pub all_credentials: bool,
     pub scope: String,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -49,20 +50,18 @@ impl Model {
     }
 }
 
-impl From<Model> for Role {
-    fn from(row: Model) -> Self {
-        Self {
-            id: row.id.into(),
-            tenant: row.tenant_id.into(),
-            name: row.name,
-            description: row.description,
-            default_role: row.default_role,
-            version: row.version,
-            all_clients: row.all_clients,
-            clients_only: row.clients_only,
-            all_devices: row.all_devices,
-            all_credentials: row.all_credentials,
-            scope: read_scope(&row.scope),
-        }
-    }
+pub fn read(row: Row) -> Result<Role> {
+    Ok(Role {
+        id: row.get(Column::Id)?,
+        tenant: row.get(Column::TenantId)?,
+        name: row.get(Column::Name)?,
+        description: row.get(Column::Description)?,
+        default_role: row.get(Column::DefaultRole)?,
+        version: row.get(Column::Version)?,
+        all_clients: row.get(Column::AllClients)?,
+        clients_only: row.get(Column::ClientsOnly)?,
+        all_devices: row.get(Column::AllDevices)?,
+        all_credentials: row.get(Column::AllCredentials)?,
+        scope: read_scope(row.get(Column::Scope)?),
+    })
 }

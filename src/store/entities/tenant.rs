@@ -1,19 +1,20 @@
 use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
-use crate::model::{Client, Object, Partner, PartnerId, TenantId, fold};
+use crate::model::{Client, Partner, PartnerId, Result, TenantId, fold};
+use crate::store::row::Row;
 
 /// A client, or the partner itself when the two ids are equal.
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
 #[sea_orm(table_name = "tenants")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
-    #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
-    pub name_key: String,
     pub name: String,
     pub activated: bool,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -33,19 +34,17 @@ impl Model {
     }
 }
 
-impl From<Model> for Object {
-    fn from(row: Model) -> Self {
-        let is_partner = row.id == row.partner_id;
-        let (id, name, activated) = (row.id.into(), row.name, row.activated);
-        if is_partner {
-            Partner { id, name }.into()
-        } else {
-            Client {
-                id,
-                name,
-                activated,
-            }
-            .into()
-        }
-    }
+pub fn read_partner(row: Row) -> Result<Partner> {
+    Ok(Partner {
+        id: row.get(Column::Id)?,
+        name: row.get(Column::Name)?,
+    })
+}
+
+pub fn read_client(row: Row) -> Result<Client> {
+    Ok(Client {
+        id: row.get(Column::Id)?,
+        name: row.get(Column::Name)?,
+        activated: row.get(Column::Activated)?,
+    })
 }

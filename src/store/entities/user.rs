@@ -2,23 +2,24 @@ use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
 use super::or_empty;
-use crate::model::{PartnerId, User, fold};
+use crate::model::{PartnerId, Result, User, fold};
+use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
 #[sea_orm(table_name = "users")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
-    #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
-    pub name_key: String,
     pub login_name: String,
     pub first_name: Option<String>,
     pub last_name: Option<String>,
     pub email: Option<String>,
     pub phone_number: Option<String>,
     pub active: bool,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    pub name_key: String,
     pub search_text: String,
 }
 
@@ -51,17 +52,15 @@ impl Model {
     }
 }
 
-impl From<Model> for User {
-    fn from(row: Model) -> Self {
-        Self {
-            id: row.id.into(),
-            tenant: row.tenant_id.into(),
-            login_name: row.login_name,
-            first_name: row.first_name,
-            last_name: row.last_name,
-            email: row.email,
-            phone_number: row.phone_number,
-            active: row.active,
-        }
-    }
+pub fn read(row: Row) -> Result<User> {
+    Ok(User {
+        id: row.get(Column::Id)?,
+        tenant: row.get(Column::TenantId)?,
+        login_name: row.get(Column::LoginName)?,
+        first_name: row.get(Column::FirstName)?,
+        last_name: row.get(Column::LastName)?,
+        email: row.get(Column::Email)?,
+        phone_number: row.get(Column::PhoneNumber)?,
+        active: row.get(Column::Active)?,
+    })
 }

@@ -1,19 +1,20 @@
 use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
-use crate::model::{PartnerId, UserGroup, fold};
+use crate::model::{PartnerId, Result, UserGroup, fold};
+use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
 #[sea_orm(table_name = "user_groups")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
-    #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
-    pub name_key: String,
     pub name: String,
     pub description: Option<String>,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -34,13 +35,11 @@ impl Model {
     }
 }
 
-impl From<Model> for UserGroup {
-    fn from(row: Model) -> Self {
-        Self {
-            id: row.id.into(),
-            tenant: row.tenant_id.into(),
-            name: row.name,
-            description: row.description,
-        }
-    }
+pub fn read(row: Row) -> Result<UserGroup> {
+    Ok(UserGroup {
+        id: row.get(Column::Id)?,
+        tenant: row.get(Column::TenantId)?,
+        name: row.get(Column::Name)?,
+        description: row.get(Column::Description)?,
+    })
 }

@@ -3,16 +3,15 @@
 
 use std::sync::Arc;
 
-use sea_orm::QueryResult;
-
 use super::objects::{add_link, select_links};
-use super::{Fact, NO_NUMBER, NO_TEXT, Piece, union_all};
+use super::{Fact, NO_NUMBER, NO_TEXT, Piece, Topic, union_all};
 use crate::access::{Assignment, Policy, Principal, Resource};
 use crate::model::{
     AnyId, Id, Kind, Links, Map, PartnerId, Relation, Result, Role, Timestamp, User,
 };
 use crate::store::Reader;
 use crate::store::entities::{read_actions, read_scope};
+use crate::store::row::Row;
 use crate::store::sql::Lookup;
 
 impl Reader {
@@ -47,6 +46,10 @@ pub struct PrincipalOf;
 
 impl Fact for PrincipalOf {
     type Value = Arc<Principal>;
+
+    fn topic(self) -> Topic {
+        Topic::Principal
+    }
 
     fn query(self, keys: &Lookup) -> String {
         let enabled = "CAST(CASE WHEN u.active AND t.activated THEN 1 ELSE 0 END AS BIGINT)";
@@ -87,13 +90,13 @@ impl Fact for PrincipalOf {
         ])
     }
 
-    fn read(self, _: &PartnerId, id: &AnyId, rows: &[QueryResult]) -> Result<Option<Self::Value>> {
+    fn read(self, _: &PartnerId, id: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>> {
         let mut principal = Principal {
             user: id.cast(),
             ..Principal::default()
         };
         for row in rows {
-            let piece = Piece::read(row)?;
+            let piece = Piece::read(*row)?;
             let (role, via) = match piece.part {
                 OWN_ROW => {
                     principal.home = piece.id.cast();
@@ -121,6 +124,10 @@ pub struct PolicyOf;
 
 impl Fact for PolicyOf {
     type Value = Arc<Policy>;
+
+    fn topic(self) -> Topic {
+        Topic::Policy
+    }
 
     fn query(self, keys: &Lookup) -> String {
         let flags = "CAST(CAST(r.all_clients AS INTEGER) + 2 * CAST(r.clients_only AS INTEGER) \
@@ -154,16 +161,11 @@ impl Fact for PolicyOf {
         )
     }
 
-    fn read(
-        self,
-        partner: &PartnerId,
-        id: &AnyId,
-        rows: &[QueryResult],
-    ) -> Result<Option<Self::Value>> {
+    fn read(self, partner: &PartnerId, id: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>> {
         let (mut role, mut links, mut sets) = (None, Links::default(), Vec::new());
         for row in rows {
-            let piece = Piece::read(row)?;
-            let text = piece.text.as_deref().unwrap_or_default();
+            let piece = Piece::read(*row)?;
+            let text = piece.text.unwrap_or_default();
             let flag = |bit: i64| piece.number.unwrap_or_default() & bit != 0;
             match piece.part {
                 OWN_ROW => {
@@ -193,6 +195,10 @@ pub struct PlacementOf(pub Kind);
 impl Fact for PlacementOf {
     type Value = Arc<Resource>;
 
+    fn topic(self) -> Topic {
+        Topic::Placement(self.0)
+    }
+
     fn query(self, keys: &Lookup) -> String {
         let (table, start, from, to) = match self.0 {
             Kind::Device => ("devices", "device_group_members", "target_id", "owner_id"),
@@ -212,10 +218,10 @@ impl Fact for PlacementOf {
         )
     }
 
-    fn read(self, _: &PartnerId, id: &AnyId, rows: &[QueryResult]) -> Result<Option<Self::Value>> {
+    fn read(self, _: &PartnerId, id: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>> {
         let (mut tenant, mut groups) = (None, Vec::new());
         for row in rows {
-            let piece = Piece::read(row)?;
+            let piece = Piece::read(*row)?;
             match piece.part {
                 OWN_ROW => tenant = Some(piece.id.cast()),
                 _ => groups.push(piece.id.cast()),

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use sea_orm::QueryResult;
-
-use super::{FIRST_COLUMN, Fact, NO_TEXT, Piece, union_all};
+use super::{Fact, NO_TEXT, Piece, Topic, union_all};
 use crate::model::{
     AnyId, Entity, Id, Kind, Links, Map, Object, PartnerId, Record, Relation, Result, Timestamp,
 };
 use crate::store::Reader;
 use crate::store::entities::{kind_condition, link, read_object, table_of};
+use crate::store::row::Row;
 use crate::store::sql::Lookup;
 
 /// One entry of a list, with the object that it names.
@@ -83,21 +82,24 @@ pub struct ObjectOf(pub Kind);
 impl Fact for ObjectOf {
     type Value = Object;
 
+    fn topic(self) -> Topic {
+        Topic::Object(self.0)
+    }
+
     fn query(self, keys: &Lookup) -> String {
         let table = table_of(self.0);
         format!(
             "SELECT t.id AS subject, {} FROM {} WHERE TRUE{}",
-            table.select_list(),
+            table.object_columns(),
             keys.by_key(table, "t", "id"),
             kind_condition(self.0)
         )
     }
 
-    fn read(self, _: &PartnerId, _: &AnyId, rows: &[QueryResult]) -> Result<Option<Object>> {
-        Ok(rows
-            .first()
-            .map(|row| read_object(self.0, row))
-            .transpose()?)
+    fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Object>> {
+        rows.first()
+            .map(|row| read_object(self.0, *row))
+            .transpose()
     }
 }
 
@@ -110,6 +112,10 @@ impl Fact for Linked {
     /// A page of long lists could otherwise fill the memory before its size is known.
     const MAX_ROWS: Option<usize> = Some(200_000);
 
+    fn topic(self) -> Topic {
+        Topic::Linked(self.0)
+    }
+
     fn query(self, keys: &Lookup) -> String {
         let (links, targets) = (
             keys.by_key(link::table(self.0), "l", "owner_id"),
@@ -118,21 +124,20 @@ impl Fact for Linked {
         format!(
             "SELECT l.owner_id AS subject, {} AS link_expiry, {} FROM {}",
             link::expiry_column(self.0),
-            targets.select_list(),
+            targets.object_columns(),
             links.then(targets, "t", "id", "l.target_id")
         )
     }
 
-    fn read(self, _: &PartnerId, _: &AnyId, rows: &[QueryResult]) -> Result<Option<Arc<[Link]>>> {
+    fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Arc<[Link]>>> {
         let mut links = Vec::with_capacity(rows.len());
         for row in rows {
-            let expires_at: Option<i64> = row.try_get_by_index(FIRST_COLUMN)?;
             links.push(Link {
-                target: read_object(self.0.target(), row)?,
-                expires_at: expires_at.map(Timestamp::from_micros),
+                target: read_object(self.0.target(), row.skip(1))?,
+                expires_at: row.at(0)?,
             });
         }
-        links.sort_by_cached_key(|link| link.target.id());
+        links.sort_by(|a, b| a.target.id_text().cmp(b.target.id_text()));
         Ok(Some(links.into()))
     }
 }
@@ -144,6 +149,10 @@ pub struct LinksOf(pub Kind);
 impl Fact for LinksOf {
     type Value = Links;
 
+    fn topic(self) -> Topic {
+        Topic::Links(self.0)
+    }
+
     fn query(self, keys: &Lookup) -> String {
         union_all(
             self.0
@@ -152,10 +161,10 @@ impl Fact for LinksOf {
         )
     }
 
-    fn read(self, _: &PartnerId, _: &AnyId, rows: &[QueryResult]) -> Result<Option<Links>> {
+    fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Links>> {
         let mut links = Links::default();
         for row in rows {
-            add_link(&mut links, Piece::read(row)?);
+            add_link(&mut links, Piece::read(*row)?);
         }
         Ok(Some(links))
     }

@@ -47,6 +47,32 @@ async fn a_warm_read_is_one_statement_and_a_write_drops_only_what_it_touched() {
 }
 
 #[tokio::test]
+async fn a_node_knows_the_lists_of_a_role_that_it_updated() {
+    let database = Database::new().await;
+    let secret = populate(&database);
+    let (node, metrics) = Metrics::start(&database, &[]);
+    let admin = Actor::new(&node.url, &secret);
+    admin.create_role(LAB, switch_role("r")).await.data();
+    cost(&admin, &metrics, "r").await;
+
+    admin.create_role(LAB, switch_role("other")).await.data();
+    let devices = json!([{"id": LAB_SERVER}]);
+    admin
+        .update_role("r", json!({"devices": devices}))
+        .await
+        .data();
+    // Only the role's row is read again.
+    assert_eq!(cost(&admin, &metrics, "r").await, [2, 1]);
+    let lists = admin
+        .ask(r#"{ role(id: "r") { users { id } devices { id } } }"#)
+        .await;
+    assert_eq!(
+        lists.value(),
+        json!({"users": [{"id": LAB_OPERATOR}], "devices": devices})
+    );
+}
+
+#[tokio::test]
 async fn the_cache_keeps_to_its_size_and_zero_turns_it_off() {
     let database = Database::new().await;
     let secret = populate(&database);

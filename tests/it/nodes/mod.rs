@@ -5,6 +5,7 @@ mod cache;
 mod facts;
 mod monitoring;
 mod rounds;
+mod shared_reads;
 mod together;
 
 use std::io::BufRead;
@@ -38,9 +39,13 @@ struct Pair {
 
 impl Pair {
     async fn start() -> Self {
+        Self::with(&[]).await
+    }
+
+    async fn with(flags: &[&str]) -> Self {
         let database = Database::new().await;
         let secret = populate(&database);
-        let nodes = [(); 2].map(|()| Node::start(&database, &[]));
+        let nodes = [(); 2].map(|()| Node::start(&database, flags));
         Self {
             here: Actor::new(&nodes[0].url, &secret),
             there: Actor::new(&nodes[1].url, &secret),

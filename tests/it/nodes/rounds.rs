@@ -9,10 +9,18 @@ use crate::support::sample::*;
 
 #[tokio::test]
 async fn grants_and_revocations() {
-    let pair = Pair::start().await;
+    grant_and_revoke(Pair::start().await, 1_500).await;
+}
+
+#[tokio::test]
+async fn grants_and_revocations_without_a_cache() {
+    grant_and_revoke(Pair::with(&["--cache-mb", "0"]).await, 300).await;
+}
+
+async fn grant_and_revoke(pair: Pair, count: usize) {
     pair.here.create_role(LAB, switch_role("r")).await.data();
     let rounds = async {
-        for round in 0..1_500 {
+        for round in 0..count {
             let (writer, reader) = match round / 50 % 2 {
                 0 => (&pair.here, &pair.there),
                 _ => (&pair.there, &pair.here),
@@ -26,7 +34,7 @@ async fn grants_and_revocations() {
     };
     // Its reads are under way during the writes, and must not be shared with later requests.
     let bystander = async {
-        for _ in 0..1_000 {
+        for _ in 0..count {
             allowed(&pair.there, LAB_SWITCH).await;
         }
     };

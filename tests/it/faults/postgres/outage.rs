@@ -63,7 +63,7 @@ impl Drop for Frozen {
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL's server programs"]
-async fn a_server_that_hangs_counts_as_down() {
+async fn a_connection_that_hangs_counts_as_down_and_is_replaced() {
     let postgres = Postgres::new();
     postgres.start();
     let database = postgres.database();
@@ -82,7 +82,7 @@ async fn a_server_that_hangs_counts_as_down() {
     frozen.0.iter().for_each(|process| signal("STOP", *process));
     let ready = tokio::time::timeout(Duration::from_secs(60), status_of(&admin, "/readyz"));
     assert_eq!(ready.await, Ok(503));
-    drop(frozen);
+    // As after a failover: the old connection never answers, and a new one does.
     eventually("it was ready", async || {
         status_of(&admin, "/readyz").await == 200
     })

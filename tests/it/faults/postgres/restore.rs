@@ -1,6 +1,7 @@
 use serde_json::json;
 
 use super::Postgres;
+use crate::faults::signal;
 use crate::nodes::{allowed, populate, switch_role};
 use crate::support::sample::*;
 use crate::support::{Actor, Node};
@@ -34,4 +35,36 @@ async fn a_restored_database_does_not_meet_a_cache_from_its_future() {
         assert_eq!(role.value(), json!(null));
         postgres.run(&restore);
     }
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL's server programs"]
+async fn a_subscriber_is_told_of_a_restore_even_if_the_revision_has_caught_up() {
+    let postgres = Postgres::new();
+    postgres.start();
+    let (database, url) = (postgres.database(), postgres.url());
+    let secret = populate(&database);
+    let node = Node::start(&database, &[]);
+    let admin = Actor::new(&node.url, &secret);
+    let mut socket = admin.socket().await;
+    socket
+        .subscribe("1", "subscription { roleChanged { roleId } }")
+        .await;
+    postgres.run(&format!("pg_dump --format custom --file backup {url}"));
+    admin.create_role(LAB, switch_role("r")).await.data();
+    assert_eq!(socket.event().await, json!({"roleId": "r"}));
+
+    signal("STOP", node.process.id());
+    postgres.run(&format!(
+        "pg_restore --clean --single-transaction --dbname {url} backup"
+    ));
+    for _ in 0..2 {
+        database.key_for(DISPATCHER);
+    }
+    signal("CONT", node.process.id());
+    let message = socket.receive().await;
+    assert_eq!(
+        message["payload"][0]["extensions"]["code"], "CONFLICT",
+        "{message}"
+    );
 }
