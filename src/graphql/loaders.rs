@@ -2,7 +2,7 @@
 //! call to the service. They belong to one caller, and are replaced after each write.
 
 use std::collections::HashMap;
-use std::fmt::Debug;
+use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 use std::pin::pin;
 use std::sync::{Arc, OnceLock};
@@ -138,8 +138,15 @@ impl Question for HoldersOf {
 }
 
 /// A key that carries the proof that its object may be viewed.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Subject(Visible<Object>);
+
+/// Kept short, as the crate formats the key of every batch for an error that it might need.
+impl Debug for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.id_text())
+    }
+}
 
 impl PartialEq for Subject {
     fn eq(&self, other: &Self) -> bool {

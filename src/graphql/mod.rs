@@ -13,6 +13,7 @@ mod object;
 mod operation;
 mod reply;
 mod request;
+mod root;
 mod schema;
 mod sdl;
 mod stored;
@@ -36,9 +37,10 @@ use crate::model::{Error, Result};
 use crate::service::{RoleEvent, Session};
 use budget::{Budgets, size};
 use operation::Preparer;
-use schema::{Mutation, Query, Subscription};
+use root::Root;
+use schema::{Mutation, Subscription};
 
-type Schema = async_graphql::Schema<Query, Mutation, Subscription>;
+type Schema = async_graphql::Schema<Root, Mutation, Subscription>;
 
 /// Prepares and runs GraphQL operations.
 pub struct Engine {
@@ -87,8 +89,16 @@ impl Engine {
         if let Err(error) = state.budget.check() {
             return Reply::abandoned(error, request_id);
         }
-        let request = operation.into_request().data(state.clone());
-        let response = state.waves.run(self.schema.execute(request)).await;
+        let stands_in = !writes && !introspects;
+        let request = match stands_in {
+            true => operation.into_stand_in(),
+            false => operation.into_request(),
+        };
+        let execution = self.schema.execute(request.data(state.clone()));
+        let mut response = state.waves.run(execution).await;
+        if stands_in {
+            response.data = root::unwrap(response.data);
+        }
         // The library's own resolvers charge nothing, and a batch could repeat them.
         if introspects && let Err(error) = state.budget.spend(size(&response.data)).await {
             return Reply::abandoned(error, request_id);
@@ -131,7 +141,7 @@ fn finish(
 }
 
 fn build() -> Schema {
-    Schema::build(Query::default(), Mutation::default(), Subscription)
+    Schema::build(Root::default(), Mutation::default(), Subscription)
         // An operation is validated and measured when it is prepared, once for each document.
         .validation_mode(ValidationMode::Fast)
         .limit_recursive_depth(usize::MAX)

@@ -29,6 +29,24 @@ struct Inputs {
 }
 
 impl Flat {
+    /// An operation with the same variables, and one field that the schema does not have.
+    pub fn stand_in(&self) -> Positioned<flat::OperationDefinition> {
+        let field = flat::Field {
+            alias: None,
+            name: nowhere(Name::new("prepared")),
+            arguments: Vec::new(),
+            directives: Vec::new(),
+            selection_set: nowhere(flat::SelectionSet::default()),
+        };
+        let items = vec![nowhere(flat::Selection::Field(nowhere(field)))];
+        nowhere(flat::OperationDefinition {
+            ty: self.definition.node.ty,
+            variable_definitions: self.definition.node.variable_definitions.clone(),
+            directives: Vec::new(),
+            selection_set: nowhere(flat::SelectionSet { items }),
+        })
+    }
+
     pub fn check_input_size(&self, variables: &Variables) -> Result<()> {
         let uses = self.inputs.variable_uses.iter();
         let copies = uses.map(|(name, uses)| uses * variables.get(name).map_or(0, size));

@@ -14,8 +14,10 @@ use std::sync::{Arc, OnceLock};
 use apollo_compiler::parser::Parser;
 use apollo_compiler::validation::{DiagnosticList, Valid};
 use apollo_compiler::{ExecutableDocument, Schema, introspection};
-use async_graphql::parser::types::{DocumentOperations, OperationType, Selection};
-use async_graphql::{Pos, Variables};
+use async_graphql::parser::types::{
+    DocumentOperations, OperationDefinition, OperationType, Selection, SelectionSet,
+};
+use async_graphql::{Pos, Positioned, Variables};
 use tokio::sync::Semaphore;
 
 use super::{MAX_INPUT_VALUES, QueryLimits, Refusal, Request, sdl};
@@ -52,13 +54,33 @@ impl Operation {
     }
 
     pub(super) fn into_request(self) -> async_graphql::Request {
-        let mut request = async_graphql::Request::new("").variables(self.variables);
-        request.set_parsed_query(async_graphql::parser::types::ExecutableDocument {
-            operations: DocumentOperations::Single(self.flat.definition.clone()),
-            fragments: Default::default(),
-        });
-        request
+        request(self.flat.definition.clone(), self.variables)
     }
+
+    /// For a query that the [root](super::root) can resolve: the library's own fields are not there.
+    pub(super) fn into_stand_in(self) -> async_graphql::Request {
+        request(self.flat.stand_in(), self.variables).data(StoodInFor(self.flat))
+    }
+}
+
+pub(super) struct StoodInFor(Arc<Flat>);
+
+impl StoodInFor {
+    pub fn selection_set(&self) -> &Positioned<SelectionSet> {
+        &self.0.definition.node.selection_set
+    }
+}
+
+fn request(
+    operation: Positioned<OperationDefinition>,
+    variables: Variables,
+) -> async_graphql::Request {
+    let mut request = async_graphql::Request::new("").variables(variables);
+    request.set_parsed_query(async_graphql::parser::types::ExecutableDocument {
+        operations: DocumentOperations::Single(operation),
+        fragments: Default::default(),
+    });
+    request
 }
 
 /// A document that has passed validation and the limits.
