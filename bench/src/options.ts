@@ -9,8 +9,8 @@ Tables go to standard output, and progress to standard error. Lists take commas.
   --scale N         The size of the data: 1 is 100,000 devices [1]
   --clients N       Keep this many clients at any scale, so that each of them grows instead
   --warm-up S       Seconds of load before the first round [peers: 20, growth: 1]
-  --rounds N        How often the sides take turns [5]
-  --duration S      Seconds measured in each round [peers: 4, growth: 1]
+  --rounds N        How often the sides take turns [peers: 9, growth: 5]
+  --duration S      Seconds measured in each round [peers: 3, growth: 1]
   --rows LIST       peers: role,page,check,create; growth: role,check,devices,create
   --sides LIST      rolegraph,uncached,postgraphile4,postgraphile5,cerbos,pgbench
   --connections N   peers: connections at once [16]
@@ -51,8 +51,8 @@ export function readOptions() {
     factor: positive("factor", values.factor) ?? 10,
     clients: whole("clients", values.clients),
     warmUp: whole("warm-up", values["warm-up"]) ?? (part === "peers" ? 20 : 1),
-    duration: whole("duration", values.duration) ?? (part === "peers" ? 4 : 1),
-    rounds: whole("rounds", values.rounds) ?? 5,
+    duration: whole("duration", values.duration) ?? (part === "peers" ? 3 : 1),
+    rounds: whole("rounds", values.rounds) ?? (part === "peers" ? 9 : 5),
     connections: part === "peers" ? (whole("connections", values.connections) ?? 16) : 1,
     workers: whole("workers", values.workers) ?? availableParallelism(),
     rows: some("rows", values.rows, ROWS[part]),

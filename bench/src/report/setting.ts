@@ -6,6 +6,8 @@ import { ROLEGRAPH } from "../sides/rolegraph.ts";
 import { inBench } from "../system/processes.ts";
 import { figure } from "./markdown.ts";
 
+const atStart = processorTime();
+
 export function describeSetting(options: Options): string {
   const { part, scale, clients, connections, warmUp, duration, rounds, workers } = options;
   const versions = [
@@ -20,10 +22,22 @@ export function describeSetting(options: Options): string {
   }
   return [
     `- Machine: ${availableParallelism()} cores of ${cpus()[0].model}, ${figure(totalmem() / 2 ** 30)} GiB, Linux ${release()}`,
+    `- Stolen by the host: ${figure(100 * stolenShare())}% of the time in which the processors had work`,
     `- Versions: ${versions.join(", ")}`,
     `- Load: scale ${scale}${clients ? `, clients ${clients}` : ""}, connections ${connections},` +
       ` ${warmUp} s of warm-up, ${rounds} rounds of ${duration} s`,
   ].join("\n");
+}
+
+function stolenShare(): number {
+  const now = processorTime();
+  const stolen = now.stolen - atStart.stolen;
+  return stolen / (stolen + now.busy - atStart.busy);
+}
+
+function processorTime(): { busy: number; stolen: number } {
+  const [user, nice, system, , , irq, softirq, stolen] = readFileSync("/proc/stat", "utf8").split(/\s+/).slice(1).map(Number);
+  return { busy: user + nice + system + irq + softirq, stolen };
 }
 
 function versionOf(program: string): string | undefined {
