@@ -1,8 +1,10 @@
 use std::process::ExitCode;
 
-// Building an answer is mostly small allocations.
+// Building an answer is mostly small allocations, and this one hands back memory that is still in
+// the processor's cache.
+#[cfg(unix)]
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: tikv_jemallocator::Jemalloc = tikv_jemallocator::Jemalloc;
 
 fn main() -> ExitCode {
     rolegraph::cli::run()
