@@ -26,11 +26,14 @@ impl Backup {
         }
         let unwritable = |why: io::Error| Failure(format!("cannot write {:?}: {why}", self.file));
         if self.file.exists() {
-            return Err(unwritable(io::ErrorKind::AlreadyExists.into()));
+            return Err(unwritable(io::Error::other("the file already exists")));
         }
         // The file gets its name only once it is whole and on the disk.
         let file = std::path::absolute(&self.file).map_err(unwritable)?;
         let folder = file.parent().unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(unwritable(io::Error::other("its folder does not exist")));
+        }
         let copy = tempfile::NamedTempFile::with_prefix_in(".rolegraph-backup-", folder)
             .map_err(unwritable)?;
         with_service(options, async |service| {

@@ -37,8 +37,8 @@ fn a_backup_that_cannot_be_made_says_why_and_leaves_no_file() {
     };
     refused(&["copy.db"], "there is no database");
     populate(&database);
-    refused(&["missing/copy.db"], "cannot write");
-    refused(&["test.db"], "already exists");
+    refused(&["missing/copy.db"], "its folder does not exist");
+    refused(&["test.db"], "the file already exists");
     // It has no host or port that could be reached.
     let postgres = "--database-url=postgres://:no-port/none";
     refused(&["copy.db", postgres], "pg_dump");
