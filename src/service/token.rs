@@ -7,7 +7,7 @@ use futures_util::FutureExt;
 use super::Session;
 use super::credential::{REFUSED, new_token};
 use crate::model::{Error, Result};
-use crate::store::StoredToken;
+use crate::store::{StoredToken, write_unless_hung};
 
 const LIFETIME: Duration = Duration::from_secs(2 * 60 * 60);
 /// Past this, the oldest goes: refusing instead would lock out a script that signs in often.
@@ -36,7 +36,8 @@ impl Session {
         };
         // In a task of its own, the transaction is not cut short by a caller who hangs up.
         let add = async move { store.add_token(&token, now, TOKENS_PER_KEY).await };
-        if !tokio::spawn(add.boxed()).await.map_err(Error::internal)?? {
+        let adding = tokio::spawn(write_unless_hung(add.boxed()));
+        if !adding.await.map_err(Error::internal)?? {
             return Err(REFUSED);
         }
         Ok(IssuedToken {

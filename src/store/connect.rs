@@ -138,8 +138,8 @@ async fn postgres(url: &str, connections: u32) -> Result<Pools, OpenError> {
         .await
         .map_err(OpenError::Postgres)?;
 
-    let pool_options = || {
-        PoolOptions::<Postgres>::new()
+    let pool = || {
+        let pool = PoolOptions::<Postgres>::new()
             .max_connections(connections)
             .acquire_timeout(ACQUIRE_TIMEOUT)
             // A connection that is replaced under load would sign in on a busy thread.
@@ -153,19 +153,19 @@ async fn postgres(url: &str, connections: u32) -> Result<Pools, OpenError> {
                     Ok(about.idle_for < IDLE_BEFORE_PING || connection.ping().await.is_ok())
                 })
             })
-    };
-    // The driver's own test of a returned connection waits for as long as TCP does, and keeps the
-    // connection's place. Reads are cancelled often enough to lose all places to a vanished host.
-    let reading = pool_options().after_release(|connection, _| {
-        Box::pin(async move { within(PING_TIMEOUT, connection.ping()).await.map(|()| true) })
-    });
-    let pool = |pool: PoolOptions<Postgres>| {
+            .after_release(|connection, _| Box::pin(still_answers(connection)));
         SqlxPostgresConnector::from_sqlx_postgres_pool(pool.connect_lazy_with(options.clone()))
     };
     Ok(Pools {
-        read: pool(reading),
-        write: pool(pool_options()),
+        read: pool(),
+        write: pool(),
     })
+}
+
+/// The driver's own test of a returned connection waits for as long as TCP does, and keeps the
+/// connection's place. So all places could be lost to a host that has vanished.
+async fn still_answers(connection: &mut PgConnection) -> Result<bool, sqlx::Error> {
+    within(PING_TIMEOUT, connection.ping()).await.map(|()| true)
 }
 
 /// Runs `work`, which takes a connection from `pool`. Signing in to PostgreSQL yields some 800

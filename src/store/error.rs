@@ -8,10 +8,14 @@ use crate::model::{Error, Result};
 
 /// A database that takes longer than this for one row is as good as down.
 const ONE_ROW_TIMEOUT: Duration = Duration::from_secs(4);
+/// Well past all that a write may wait for: its turn, a connection and the lock.
+const HUNG_AFTER: Duration = Duration::from_secs(60);
 
 const UNREACHABLE: &str = "the database is not available; try again shortly";
 const LOCKED: &str =
     "the database is locked by another writer; nothing was changed, try again shortly";
+const HUNG: &str =
+    "the database stopped answering: check whether the write was stored before repeating it";
 const FULL: &str = "the database's disk is full or cannot be written; nothing was changed";
 
 impl From<DbErr> for Error {
@@ -58,9 +62,28 @@ pub fn locked() -> Error {
 
 /// For a read of one row.
 pub async fn promptly<T>(read: impl Future<Output = Result<T>>) -> Result<T> {
-    let outcome = tokio::time::timeout(ONE_ROW_TIMEOUT, read).await;
+    within(ONE_ROW_TIMEOUT, UNREACHABLE, read).await
+}
+
+/// For a write that outlives its request. The driver would wait for ever on a host that has
+/// vanished, and the write would keep its connection and its partner's turn.
+pub async fn write_unless_hung<T>(write: impl Future<Output = Result<T>>) -> Result<T> {
+    within(HUNG_AFTER, HUNG, write).await
+}
+
+/// The same for a read.
+pub async fn read_unless_hung<T>(read: impl Future<Output = Result<T>>) -> Result<T> {
+    within(HUNG_AFTER, UNREACHABLE, read).await
+}
+
+async fn within<T>(
+    limit: Duration,
+    message: &'static str,
+    work: impl Future<Output = Result<T>>,
+) -> Result<T> {
+    let outcome = tokio::time::timeout(limit, work).await;
     outcome.map_err(|_| Error::Unavailable {
-        message: UNREACHABLE,
+        message,
         cause: "it did not answer in time".to_owned(),
     })?
 }

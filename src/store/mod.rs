@@ -35,6 +35,7 @@ use sea_orm::{
 
 pub use cache::{CacheStatistics, Head};
 pub use connect::OpenError;
+pub use error::write_unless_hung;
 pub use list::{Criterion, Order, TextField, Window};
 pub use reader::Reader;
 pub use role_log::RoleLogEntry;
@@ -137,7 +138,7 @@ impl Store {
             let begin = |pool: DatabaseConnection| {
                 async move { pool.begin_with_config(isolation, mode).await }.boxed()
             };
-            store.0.read_pool.with_pool(begin).await
+            error::read_unless_hung(store.0.read_pool.with_pool(begin)).await
         });
         let transaction = begin.await.map_err(Error::internal)??;
         Ok(Reader::in_transaction(self, partner, transaction))

@@ -4,7 +4,6 @@
 use sea_orm::ConnectionTrait;
 
 use super::sql::Sql;
-use super::writer::begin_exclusive;
 use super::{Reader, Store};
 use crate::model::{ApiKey, Id, PartnerId, Result, Timestamp};
 
@@ -55,8 +54,7 @@ impl Store {
         );
         let insert = insert.finish(text);
 
-        let _turn = self.0.queues.turn(&token.partner).await?;
-        let transaction = begin_exclusive(&self.0.write_pool).await?;
+        let (transaction, _turn) = self.begin_in_turn(&token.partner).await?;
         for statement in [lock, sweep, trim] {
             transaction.execute_raw(statement).await?;
         }

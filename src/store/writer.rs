@@ -44,12 +44,20 @@ impl Store {
     }
 
     async fn begin_write(&self, partner: &PartnerId) -> Result<(Reader, Turn)> {
+        let (transaction, turn) = self.begin_in_turn(partner).await?;
+        Ok((Reader::in_transaction(self, partner, transaction), turn))
+    }
+
+    pub(super) async fn begin_in_turn(
+        &self,
+        partner: &PartnerId,
+    ) -> Result<(DatabaseTransaction, Turn)> {
         let turn = self.0.queues.turn(partner).await?;
         let transaction = on_pool(&self.0.write_pool, |pool| {
             Box::pin(async move { begin_exclusive(&pool).await })
         })
         .await?;
-        Ok((Reader::in_transaction(self, partner, transaction), turn))
+        Ok((transaction, turn))
     }
 }
 

@@ -17,6 +17,7 @@ use crate::access::Visible;
 use crate::model::{
     AnyId, ApiKey, Entity, Error, Id, Kind, Object, Result, TenantId, Timestamp, User,
 };
+use crate::store::write_unless_hung;
 
 type Edit = Box<dyn FnOnce(&mut Draft) + Send>;
 
@@ -141,7 +142,7 @@ impl Session {
 
     /// In a task of its own, the transaction is not cut short by a caller who hangs up.
     fn spawn(&self, command: Command) -> JoinHandle<Result<Written>> {
-        tokio::spawn(self.clone().transact(command).boxed())
+        tokio::spawn(write_unless_hung(self.clone().transact(command).boxed()))
     }
 
     pub async fn issue_key(

@@ -7,7 +7,7 @@ use crate::faults::writers::{Writers, assert_whole};
 use crate::faults::{eventually, signal, status_of};
 use crate::nodes::{allowed, check, populate};
 use crate::support::sample::*;
-use crate::support::{Actor, Node, Run};
+use crate::support::{Actor, Answer, Node, Run};
 
 /// Waiting until the request's own time is over would give another code.
 async fn assert_unavailable(admin: &Actor) {
@@ -87,4 +87,54 @@ async fn a_connection_that_hangs_counts_as_down_and_is_replaced() {
         status_of(&admin, "/readyz").await == 200
     })
     .await;
+}
+
+/// The first two writes never get an answer. They hang before they take the partner's lock, as
+/// after a failover nobody holds it.
+const HANG_TWO_WRITES: &str = "
+    CREATE SEQUENCE writes;
+    CREATE FUNCTION hang() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+        IF nextval('writes') <= 2 THEN PERFORM pg_sleep(600); END IF;
+        RETURN NULL;
+    END $$;
+    CREATE TRIGGER hang BEFORE UPDATE ON partners EXECUTE FUNCTION hang()";
+
+async fn ask_for_token(admin: &Actor) -> Answer {
+    let (secret, id) = (&admin.secret, admin.secret.split('.').nth(1).unwrap());
+    let grant = format!("grant_type=client_credentials&client_id={id}&client_secret={secret}");
+    let client = reqwest::Client::builder().no_proxy().build().unwrap();
+    let request = client.post(format!("{}/auth/oauth/token", admin.url));
+    let request = request.header("Content-Type", "application/x-www-form-urlencoded");
+    Answer::of(request.body(grant)).await
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL's server programs"]
+async fn a_write_that_hangs_is_given_up_and_the_next_one_is_stored() {
+    let postgres = Postgres::new();
+    postgres.start();
+    let database = postgres.database();
+    let secret = populate(&database);
+    let flags = [
+        "--log=off",
+        "--database-connections=1",
+        "--request-timeout-ms=90000",
+    ];
+    let nodes = [(); 2].map(|()| Node::start(&database, &flags));
+    let [first, second] = [0, 1].map(|n| Actor::new(&nodes[n].url, &secret));
+    let mut psql = postgres.command(&format!("psql -X {}", postgres.url()));
+    Run::of(psql.args(["-c", HANG_TWO_WRITES])).ok();
+
+    let create = || first.create_role(CORP, json!({"name": "Once"}));
+    let (role, token) = tokio::join!(create(), ask_for_token(&second));
+    assert_eq!(role.code(), "UNAVAILABLE");
+    assert!(
+        role.message()
+            .contains("check whether the write was stored")
+    );
+    assert_eq!(token.status, 503);
+
+    // The name is free, so the first try left nothing behind.
+    create().await.id();
+    assert_eq!(ask_for_token(&second).await.status, 200);
 }
