@@ -69,6 +69,8 @@ pub struct Edits {
     pub(super) links: Links,
     pub(super) violations: Violations,
     pub(super) now: Option<Timestamp>,
+    /// The name is the stored one, and so is known to be unique.
+    pub(super) keeps_name: bool,
     positions: Map<(Relation, AnyId), usize>,
     argument: Option<&'static str>,
 }

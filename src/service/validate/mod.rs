@@ -34,8 +34,10 @@ pub(super) async fn validate(reader: &Reader, drafts: &mut [Draft], known: &Know
 
 /// Role names are unique in their tenant, and login names in the partner.
 async fn check_names(reader: &Reader, kind: Kind, drafts: &mut [Draft]) -> Result<()> {
-    let named = |draft: &&mut Draft| draft.object.kind() == kind && !draft.object.name().is_empty();
-    let mut drafts: Vec<_> = drafts.iter_mut().filter(named).collect();
+    let newly_named = |Draft { object, edits }: &&mut Draft| {
+        object.kind() == kind && !object.name().is_empty() && !edits.keeps_name
+    };
+    let mut drafts: Vec<_> = drafts.iter_mut().filter(newly_named).collect();
     let only_tenant = match drafts.as_slice() {
         [] => return Ok(()),
         [only] if kind == Kind::Role => Some(only.object.owner()),

@@ -30,6 +30,8 @@ async fn bad_input_is_refused_with_its_path() {
     play("
         root createClient(input: {uniqueId: 'msp', name: 'Twin'}) -> CONFLICT uniqueId TAKEN
         root createUser(tenantId: 'north', input: {loginName: 'SAM'}) -> CONFLICT loginName TAKEN
+        root updateUser(id: 'nina', input: {loginName: 'SAM'}) -> CONFLICT loginName TAKEN
+        root updateUser(id: 'sam', input: {loginName: 'sam', firstName: 'Sam'}) -> OK
         nina createDevice(clientId: 'north', input: {id: 's1'}) -> CONFLICT id TAKEN
         root createDevice(clientId: 'msp', input: {}) -> NOT_FOUND
         root createUserGroup(tenantId: 'north', input: {name: ' ', users: [{id: 'sam'}]}) -> BAD_USER_INPUT name REQUIRED, users.0.id WRONG_TENANT
