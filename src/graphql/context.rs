@@ -9,6 +9,7 @@ use parking_lot::RwLock;
 use super::budget::{Budget, cost};
 use super::list::List;
 use super::loaders::Loaders;
+use super::object::One;
 use super::schema::Connection;
 use super::waves::Waves;
 use crate::access::Visible;
@@ -44,6 +45,10 @@ macro_rules! node {
     };
 }
 pub(super) use node;
+
+/// An object that was looked up by id. The option is outside, because async-graphql would otherwise
+/// answer an error by making the parent null rather than the field.
+pub type Found<N> = Option<Result<One<N>>>;
 
 /// What the resolvers of one request share.
 pub struct RequestState {
@@ -90,13 +95,11 @@ impl<'a> Api<'a> {
         Ok(self.loaders()?.session().clone())
     }
 
-    /// The option is outside, because async-graphql would otherwise answer an error by making the
-    /// parent null rather than the field.
-    pub async fn find<N: Node>(self, id: Id<N::Entity>) -> Option<Result<N>> {
+    pub async fn find<N: Node>(self, id: Id<N::Entity>) -> Found<N> {
         let find = async {
             let object = self.loaders()?.object(N::Entity::KIND, id.cast()).await?;
             match object {
-                Some(object) => self.node(&object).await.map(Some),
+                Some(object) => self.node(&object).await.map(One).map(Some),
                 None => Ok(None),
             }
         };

@@ -1,8 +1,11 @@
 //! Writes an object's fields as JSON. async-graphql would allocate a future for every field and a
 //! map for every object; here only the fields that are not [stored](super::stored) get a future.
 
+use std::borrow::Cow;
+
 use async_graphql::parser::types::{Field, Selection, SelectionSet};
-use async_graphql::{ContextSelectionSet, Positioned, ServerResult, Value};
+use async_graphql::registry::Registry;
+use async_graphql::{ContextSelectionSet, OutputType, Positioned, ServerResult, Value};
 use futures_util::FutureExt;
 use futures_util::future::try_join_all;
 
@@ -11,6 +14,27 @@ use super::stored::Item;
 
 /// A guess, which saves growing the buffer.
 const BYTES_PER_FIELD: usize = 32;
+
+/// An object outside a list that is written in this way. The schema knows it as a `T`.
+pub struct One<T>(pub T);
+
+impl<T: Item> OutputType for One<T> {
+    fn type_name() -> Cow<'static, str> {
+        T::type_name()
+    }
+
+    fn create_type_info(registry: &mut Registry) -> String {
+        T::create_type_info(registry)
+    }
+
+    async fn resolve(
+        &self,
+        ctx: &ContextSelectionSet<'_>,
+        _: &Positioned<Field>,
+    ) -> ServerResult<Value> {
+        write(&self.0, ctx).await
+    }
+}
 
 pub fn likely_size(ctx: &ContextSelectionSet<'_>) -> usize {
     2 + ctx.item.node.items.len() * BYTES_PER_FIELD

@@ -7,7 +7,7 @@ use async_graphql::{ContainerType, Context, ScalarType};
 use super::{json, object};
 use crate::model::{Id, Timestamp};
 
-/// An object that can be an item of a [`List`](super::list::List).
+/// An object that can be in a [`List`](super::list::List) or a [`One`](object::One).
 pub trait Item: ContainerType {
     const STORED_FIELDS: &[&str] = &[];
 

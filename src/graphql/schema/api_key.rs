@@ -3,7 +3,7 @@ use futures_util::FutureExt;
 
 use super::Connection;
 use super::user::User;
-use crate::graphql::context::{Api, node};
+use crate::graphql::context::{Api, Found, node};
 use crate::graphql::stored::Item;
 use crate::model::{self, Id, Result, Timestamp};
 use crate::service::{Command, Criterion};
@@ -26,7 +26,7 @@ impl ApiKey {
     }
 
     /// The user that it acts as.
-    async fn user(&self, ctx: &Context<'_>) -> Option<Result<User>> {
+    async fn user(&self, ctx: &Context<'_>) -> Found<User> {
         Api(ctx).find(self.0.user_id.clone()).await
     }
 

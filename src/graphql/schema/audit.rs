@@ -5,7 +5,7 @@ use super::connection::PageInfo;
 use super::scalars::Json;
 use super::user::User;
 use crate::access::Visible;
-use crate::graphql::context::Api;
+use crate::graphql::context::{Api, Found};
 use crate::graphql::list::List;
 use crate::graphql::stored::Item;
 use crate::model::{self, AnyId, Id, PageRequest, Result, TenantId, Timestamp};
@@ -101,7 +101,7 @@ impl AuditEvent<'_> {
     }
 
     /// That user, if they still exist.
-    async fn actor(&self, ctx: &Context<'_>) -> Option<Result<User>> {
+    async fn actor(&self, ctx: &Context<'_>) -> Found<User> {
         Api(ctx).find(self.0.actor.as_ref()?.user.clone()).await
     }
 

@@ -2,7 +2,7 @@ use async_graphql::{Context, InputObject, Object};
 
 use super::Connection;
 use super::inputs::set;
-use crate::graphql::context::{Api, node};
+use crate::graphql::context::{Api, Found, node};
 use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, Result};
 use crate::service::{Command, Criterion};
@@ -70,7 +70,7 @@ impl ClientQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The client's id.")] id: Id<model::Client>,
-    ) -> Option<Result<Client>> {
+    ) -> Found<Client> {
         Api(ctx).find(id).await
     }
 

@@ -3,7 +3,7 @@ use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 use super::Connection;
 use super::client::Client;
 use super::inputs::set;
-use crate::graphql::context::{Api, node};
+use crate::graphql::context::{Api, Found, node};
 use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, Result, TenantId};
 use crate::service::{Command, Criterion};
@@ -29,7 +29,7 @@ impl CredentialSet {
     }
 
     /// The client that it belongs to, if the caller may view that.
-    async fn client(&self, ctx: &Context<'_>) -> Option<Result<Client>> {
+    async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
         Api(ctx).find(self.0.tenant.clone()).await
     }
 
@@ -162,7 +162,7 @@ impl CredentialSetQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The credential set's id.")] id: Id<model::CredentialSet>,
-    ) -> Option<Result<CredentialSet>> {
+    ) -> Found<CredentialSet> {
         Api(ctx).find(id).await
     }
 

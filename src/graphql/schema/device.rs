@@ -3,7 +3,7 @@ use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 use super::Connection;
 use super::client::Client;
 use super::inputs::set;
-use crate::graphql::context::{Api, node};
+use crate::graphql::context::{Api, Found, node};
 use crate::graphql::stored::{Stored, append_part, stored_fields};
 use crate::model::{self, AnyId, GeneralInfo, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
@@ -24,7 +24,7 @@ impl Device {
     }
 
     /// The client that it belongs to, if the caller may view that.
-    async fn client(&self, ctx: &Context<'_>) -> Option<Result<Client>> {
+    async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
         Api(ctx).find(self.0.tenant.clone()).await
     }
 
@@ -128,7 +128,7 @@ impl DeviceQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The device's id.")] id: Id<model::Device>,
-    ) -> Option<Result<Device>> {
+    ) -> Found<Device> {
         Api(ctx).find(id).await
     }
 

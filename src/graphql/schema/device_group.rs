@@ -4,7 +4,7 @@ use super::Connection;
 use super::client::Client;
 use super::device::Device;
 use super::inputs::{IdRef, references, set};
-use crate::graphql::context::{Api, node};
+use crate::graphql::context::{Api, Found, node};
 use crate::graphql::list::List;
 use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, ParentRef, Relation, Result, TenantId, Timestamp};
@@ -26,7 +26,7 @@ impl DeviceGroup {
     }
 
     /// The client that it belongs to, if the caller may view that.
-    async fn client(&self, ctx: &Context<'_>) -> Option<Result<Client>> {
+    async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
         Api(ctx).find(self.0.tenant.clone()).await
     }
 
@@ -51,7 +51,7 @@ impl DeviceGroup {
     }
 
     /// The group above it, if there is one that the caller may view.
-    async fn parent(&self, ctx: &Context<'_>) -> Option<Result<DeviceGroup>> {
+    async fn parent(&self, ctx: &Context<'_>) -> Found<DeviceGroup> {
         Api(ctx).find(self.0.parent_id()?.clone()).await
     }
 
@@ -114,7 +114,7 @@ impl DeviceGroupQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The device group's id.")] id: Id<model::DeviceGroup>,
-    ) -> Option<Result<DeviceGroup>> {
+    ) -> Found<DeviceGroup> {
         Api(ctx).find(id).await
     }
 

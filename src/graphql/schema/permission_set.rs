@@ -3,7 +3,7 @@ use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 use super::Connection;
 use super::inputs::set;
 use super::role::RoleScope;
-use crate::graphql::context::{Api, node};
+use crate::graphql::context::{Api, Found, node};
 use crate::graphql::stored::stored_fields;
 use crate::model::{self, Id, Result, TenantId};
 use crate::service::{Command, Criterion};
@@ -89,7 +89,7 @@ impl PermissionSetQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The permission set's id.")] id: i32,
-    ) -> Option<Result<PermissionSet>> {
+    ) -> Found<PermissionSet> {
         Api(ctx).find(Id::from_number(id)).await
     }
 

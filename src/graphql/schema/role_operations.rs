@@ -3,7 +3,7 @@ use async_graphql::{Context, Object};
 use super::Connection;
 use super::role::Role;
 use super::role_inputs::{CreateRoleInput, RoleListsInput, UpdateRoleInput};
-use crate::graphql::context::Api;
+use crate::graphql::context::{Api, Found};
 use crate::model::{self, AnyId, Id, Result, TenantId};
 use crate::service::Criterion;
 
@@ -17,7 +17,7 @@ impl RoleQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The role's id.")] id: Id<model::Role>,
-    ) -> Option<Result<Role>> {
+    ) -> Found<Role> {
         Api(ctx).find(id).await
     }
 

@@ -4,7 +4,7 @@ use futures_util::FutureExt;
 use super::Connection;
 use super::inputs::set;
 use super::role::Role;
-use crate::graphql::context::{Api, node};
+use crate::graphql::context::{Api, Found, node};
 use crate::graphql::list::List;
 use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
@@ -133,7 +133,7 @@ impl UserQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The user's id.")] id: Id<model::User>,
-    ) -> Option<Result<User>> {
+    ) -> Found<User> {
         Api(ctx).find(id).await
     }
 

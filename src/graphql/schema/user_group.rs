@@ -3,7 +3,7 @@ use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 use super::Connection;
 use super::inputs::{IdRef, references, set};
 use super::user::User;
-use crate::graphql::context::{Api, node};
+use crate::graphql::context::{Api, Found, node};
 use crate::graphql::list::List;
 use crate::graphql::stored::stored_fields;
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
@@ -87,7 +87,7 @@ impl UserGroupQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The user group's id.")] id: Id<model::UserGroup>,
-    ) -> Option<Result<UserGroup>> {
+    ) -> Found<UserGroup> {
         Api(ctx).find(id).await
     }
 
