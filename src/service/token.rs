@@ -36,7 +36,7 @@ impl Session {
         };
         // In a task of its own, the transaction is not cut short by a caller who hangs up.
         let add = async move { store.add_token(&token, now, TOKENS_PER_KEY).await };
-        let adding = tokio::spawn(write_unless_hung(add.boxed()));
+        let adding = tokio::spawn(write_unless_hung(self.partner().clone(), add.boxed()));
         if !adding.await.map_err(Error::internal)?? {
             return Err(REFUSED);
         }

@@ -12,7 +12,7 @@ use sea_orm::sqlx::sqlite::{Sqlite, SqliteConnectOptions, SqliteJournalMode, Sql
 use sea_orm::sqlx::{self, ConnectOptions, Connection, Executor};
 use sea_orm::{DatabaseConnection, DbBackend, DbErr, SqlxPostgresConnector, SqlxSqliteConnector};
 
-use super::error::is_locked;
+use super::error::{is_locked, unless_hung};
 use crate::model::Error;
 
 /// How long a write waits for another to finish.
@@ -184,8 +184,9 @@ pub async fn on_pool<T: Send + 'static>(
         return Ok(work.await?);
     }
     let runtime = tokio::runtime::Handle::current();
-    let task = tokio::task::spawn_blocking(move || runtime.block_on(work));
-    Ok(task.await.map_err(Error::internal)??)
+    let task = tokio::task::spawn_blocking(move || runtime.block_on(unless_hung(work)));
+    let outcome = task.await.map_err(Error::internal)??;
+    Ok(outcome?)
 }
 
 async fn within(

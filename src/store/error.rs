@@ -1,10 +1,12 @@
-//! Sorts the drivers' errors into those that pass and those that are bugs.
+//! Sorts the drivers' errors into those that pass and those that are bugs, and turns a database's
+//! silence into an error.
 
 use std::time::Duration;
 
 use sea_orm::{DbErr, RuntimeErr, sqlx};
+use tokio::time::timeout;
 
-use crate::model::{Error, Result};
+use crate::model::{Error, PartnerId, Result};
 
 /// A database that takes longer than this for one row is as good as down.
 const ONE_ROW_TIMEOUT: Duration = Duration::from_secs(4);
@@ -62,30 +64,34 @@ pub fn locked() -> Error {
 
 /// For a read of one row.
 pub async fn promptly<T>(read: impl Future<Output = Result<T>>) -> Result<T> {
-    within(ONE_ROW_TIMEOUT, UNREACHABLE, read).await
+    let outcome = timeout(ONE_ROW_TIMEOUT, read).await;
+    outcome.map_err(|_| unanswered(UNREACHABLE))?
 }
 
 /// For a write that outlives its request. The driver would wait for ever on a host that has
 /// vanished, and the write would keep its connection and its partner's turn.
-pub async fn write_unless_hung<T>(write: impl Future<Output = Result<T>>) -> Result<T> {
-    within(HUNG_AFTER, HUNG, write).await
-}
-
-/// The same for a read.
-pub async fn read_unless_hung<T>(read: impl Future<Output = Result<T>>) -> Result<T> {
-    within(HUNG_AFTER, UNREACHABLE, read).await
-}
-
-async fn within<T>(
-    limit: Duration,
-    message: &'static str,
-    work: impl Future<Output = Result<T>>,
+pub async fn write_unless_hung<T>(
+    partner: PartnerId,
+    write: impl Future<Output = Result<T>>,
 ) -> Result<T> {
-    let outcome = tokio::time::timeout(limit, work).await;
-    outcome.map_err(|_| Error::Unavailable {
+    timeout(HUNG_AFTER, write).await.map_err(|_| {
+        // By now the request has usually timed out, and nobody will get the error.
+        tracing::error!(?partner, "gave up a write: the database did not answer");
+        unanswered(HUNG)
+    })?
+}
+
+/// For other work that no request's time limit can cancel.
+pub async fn unless_hung<T>(work: impl Future<Output = T>) -> Result<T> {
+    let outcome = timeout(HUNG_AFTER, work).await;
+    outcome.map_err(|_| unanswered(UNREACHABLE))
+}
+
+fn unanswered(message: &'static str) -> Error {
+    Error::Unavailable {
         message,
         cause: "it did not answer in time".to_owned(),
-    })?
+    }
 }
 
 pub fn is_locked(error: &sqlx::Error) -> bool {

@@ -133,12 +133,13 @@ impl Store {
             ),
             _ => (None, None),
         };
-        // Cancelled halfway, a BEGIN would go back to the pool inside its transaction.
+        // Not cancelled with its request: if the driver ever missed the rollback of a half-begun
+        // snapshot, later reads on that connection would be stale.
         let begin = tokio::spawn(async move {
             let begin = |pool: DatabaseConnection| {
                 async move { pool.begin_with_config(isolation, mode).await }.boxed()
             };
-            error::read_unless_hung(store.0.read_pool.with_pool(begin)).await
+            error::unless_hung(store.0.read_pool.with_pool(begin)).await?
         });
         let transaction = begin.await.map_err(Error::internal)??;
         Ok(Reader::in_transaction(self, partner, transaction))

@@ -142,7 +142,8 @@ impl Session {
 
     /// In a task of its own, the transaction is not cut short by a caller who hangs up.
     fn spawn(&self, command: Command) -> JoinHandle<Result<Written>> {
-        tokio::spawn(write_unless_hung(self.clone().transact(command).boxed()))
+        let write = self.clone().transact(command).boxed();
+        tokio::spawn(write_unless_hung(self.partner().clone(), write))
     }
 
     pub async fn issue_key(

@@ -1,3 +1,4 @@
+use std::fs::File;
 use std::time::Duration;
 
 use serde_json::json;
@@ -7,7 +8,7 @@ use crate::faults::writers::{Writers, assert_whole};
 use crate::faults::{eventually, signal, status_of};
 use crate::nodes::{allowed, check, populate};
 use crate::support::sample::*;
-use crate::support::{Actor, Answer, Node, Run};
+use crate::support::{Actor, Answer, Node, Run, rolegraph};
 
 /// Waiting until the request's own time is over would give another code.
 async fn assert_unavailable(admin: &Actor) {
@@ -115,26 +116,40 @@ async fn a_write_that_hangs_is_given_up_and_the_next_one_is_stored() {
     postgres.start();
     let database = postgres.database();
     let secret = populate(&database);
-    let flags = [
-        "--log=off",
-        "--database-connections=1",
-        "--request-timeout-ms=90000",
+    let one_connection = "--database-connections=1";
+    // One node's request outlasts the hung write. On the other, as by default, it does not.
+    let flags = ["--log=off", one_connection, "--request-timeout-ms=90000"];
+    let log = postgres.path("node.log");
+    let mut serve = rolegraph(&database);
+    serve.args([
+        "serve",
+        "--listen=127.0.0.1:0",
+        "--log=error",
+        one_connection,
+    ]);
+    let nodes = [
+        Node::start(&database, &flags),
+        Node::of(serve.stderr(File::create(&log).unwrap())),
     ];
-    let nodes = [(); 2].map(|()| Node::start(&database, &flags));
-    let [first, second] = [0, 1].map(|n| Actor::new(&nodes[n].url, &secret));
+    let [patient, usual] = [0, 1].map(|n| Actor::new(&nodes[n].url, &secret));
     let mut psql = postgres.command(&format!("psql -X {}", postgres.url()));
     Run::of(psql.args(["-c", HANG_TWO_WRITES])).ok();
 
-    let create = || first.create_role(CORP, json!({"name": "Once"}));
-    let (role, token) = tokio::join!(create(), ask_for_token(&second));
+    let create = || patient.create_role(CORP, json!({"name": "Once"}));
+    let (role, token) = tokio::join!(create(), ask_for_token(&usual));
     assert_eq!(role.code(), "UNAVAILABLE");
     assert!(
         role.message()
             .contains("check whether the write was stored")
     );
-    assert_eq!(token.status, 503);
+    assert!(token.body["access_token"].is_null(), "{token:?}");
+    eventually("the log told of it", async || {
+        let log = std::fs::read_to_string(&log).unwrap();
+        log.contains("gave up a write") && log.contains(PARTNER)
+    })
+    .await;
 
     // The name is free, so the first try left nothing behind.
     create().await.id();
-    assert_eq!(ask_for_token(&second).await.status, 200);
+    assert_eq!(ask_for_token(&usual).await.status, 200);
 }
