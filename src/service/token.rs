@@ -6,8 +6,8 @@ use futures_util::FutureExt;
 
 use super::Session;
 use super::credential::{REFUSED, new_token};
-use crate::model::{Error, Result};
-use crate::store::{StoredToken, write_unless_hung};
+use crate::model::Result;
+use crate::store::{StoredToken, write_detached};
 
 const LIFETIME: Duration = Duration::from_secs(2 * 60 * 60);
 /// Past this, the oldest goes: refusing instead would lock out a script that signs in often.
@@ -34,10 +34,8 @@ impl Session {
             hash,
             expires_at,
         };
-        // In a task of its own, the transaction is not cut short by a caller who hangs up.
         let add = async move { store.add_token(&token, now, TOKENS_PER_KEY).await };
-        let adding = tokio::spawn(write_unless_hung(self.partner().clone(), add.boxed()));
-        if !adding.await.map_err(Error::internal)?? {
+        if !write_detached(self.partner().clone(), add.boxed()).await? {
             return Err(REFUSED);
         }
         Ok(IssuedToken {

@@ -179,14 +179,13 @@ pub async fn on_pool<T: Send + 'static>(
         let pool = pool.get_postgres_connection_pool();
         pool.num_idle() == 0 && pool.size() < pool.options().get_max_connections()
     };
-    let work = work(pool.clone());
+    let work = unless_hung(work(pool.clone()));
     if !must_connect {
-        return Ok(work.await?);
+        return work.await;
     }
     let runtime = tokio::runtime::Handle::current();
-    let task = tokio::task::spawn_blocking(move || runtime.block_on(unless_hung(work)));
-    let outcome = task.await.map_err(Error::internal)??;
-    Ok(outcome?)
+    let task = tokio::task::spawn_blocking(move || runtime.block_on(work));
+    task.await.map_err(Error::internal)?
 }
 
 async fn within(

@@ -3,6 +3,7 @@
 
 use std::time::Duration;
 
+use futures_util::future::BoxFuture;
 use sea_orm::{DbErr, RuntimeErr, sqlx};
 use tokio::time::timeout;
 
@@ -68,23 +69,28 @@ pub async fn promptly<T>(read: impl Future<Output = Result<T>>) -> Result<T> {
     outcome.map_err(|_| unanswered(UNREACHABLE))?
 }
 
-/// For a write that outlives its request. The driver would wait for ever on a host that has
-/// vanished, and the write would keep its connection and its partner's turn.
-pub async fn write_unless_hung<T>(
+/// Runs a write in a task of its own, so that a caller who hangs up does not cut it short.
+///
+/// It is given up if it hangs. The driver would wait for ever on a host that has vanished, and the
+/// write would keep its connection and its partner's turn.
+pub async fn write_detached<T: Send + 'static>(
     partner: PartnerId,
-    write: impl Future<Output = Result<T>>,
+    write: BoxFuture<'static, Result<T>>,
 ) -> Result<T> {
-    timeout(HUNG_AFTER, write).await.map_err(|_| {
-        // By now the request has usually timed out, and nobody will get the error.
-        tracing::error!(?partner, "gave up a write: the database did not answer");
-        unanswered(HUNG)
-    })?
+    let task = tokio::spawn(async move {
+        timeout(HUNG_AFTER, write).await.map_err(|_| {
+            // By now the request has usually timed out, and nobody will get the error.
+            tracing::error!(?partner, "gave up a write: the database did not answer");
+            unanswered(HUNG)
+        })?
+    });
+    task.await.map_err(Error::internal)?
 }
 
-/// For other work that no request's time limit can cancel.
-pub async fn unless_hung<T>(work: impl Future<Output = T>) -> Result<T> {
+/// For other work that a request's time limit may not reach.
+pub async fn unless_hung<T>(work: impl Future<Output = Result<T, DbErr>>) -> Result<T> {
     let outcome = timeout(HUNG_AFTER, work).await;
-    outcome.map_err(|_| unanswered(UNREACHABLE))
+    Ok(outcome.map_err(|_| unanswered(UNREACHABLE))??)
 }
 
 fn unanswered(message: &'static str) -> Error {

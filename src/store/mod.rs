@@ -35,7 +35,7 @@ use sea_orm::{
 
 pub use cache::{CacheStatistics, Head};
 pub use connect::OpenError;
-pub use error::write_unless_hung;
+pub use error::write_detached;
 pub use list::{Criterion, Order, TextField, Window};
 pub use reader::Reader;
 pub use role_log::RoleLogEntry;
@@ -139,7 +139,7 @@ impl Store {
             let begin = |pool: DatabaseConnection| {
                 async move { pool.begin_with_config(isolation, mode).await }.boxed()
             };
-            error::unless_hung(store.0.read_pool.with_pool(begin)).await?
+            store.0.read_pool.with_pool(begin).await
         });
         let transaction = begin.await.map_err(Error::internal)??;
         Ok(Reader::in_transaction(self, partner, transaction))

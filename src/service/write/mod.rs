@@ -8,7 +8,6 @@ mod plan;
 pub(super) use plan::{Planner, advance, blank};
 
 use futures_util::FutureExt;
-use tokio::task::JoinHandle;
 
 use super::draft::Draft;
 use super::session::caller;
@@ -17,7 +16,7 @@ use crate::access::Visible;
 use crate::model::{
     AnyId, ApiKey, Entity, Error, Id, Kind, Object, Result, TenantId, Timestamp, User,
 };
-use crate::store::write_unless_hung;
+use crate::store::write_detached;
 
 type Edit = Box<dyn FnOnce(&mut Draft) + Send>;
 
@@ -137,13 +136,8 @@ pub struct Written {
 
 impl Session {
     pub async fn write(&self, command: Command) -> Result<Written> {
-        self.spawn(command).await.map_err(Error::internal)?
-    }
-
-    /// In a task of its own, the transaction is not cut short by a caller who hangs up.
-    fn spawn(&self, command: Command) -> JoinHandle<Result<Written>> {
         let write = self.clone().transact(command).boxed();
-        tokio::spawn(write_unless_hung(self.partner().clone(), write))
+        write_detached(self.partner().clone(), write).await
     }
 
     pub async fn issue_key(
