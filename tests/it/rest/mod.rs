@@ -5,7 +5,7 @@ mod errors;
 mod lists;
 mod roles;
 mod round_trip;
-mod tokens;
+pub mod tokens;
 mod unknown_fields;
 
 use serde_json::{Value, json};

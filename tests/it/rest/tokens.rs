@@ -25,9 +25,9 @@ async fn key(app: &App, user: &str, expires_at: Option<&str>) -> IssuedKey {
         .unwrap()
 }
 
-fn form(app: &App, path: &str, body: String) -> RequestBuilder {
+fn form(url: &str, path: &str, body: String) -> RequestBuilder {
     let client = Client::builder().no_proxy().tls_built_in_root_certs(false);
-    let request = client.build().unwrap().post(format!("{}{path}", app.url));
+    let request = client.build().unwrap().post(format!("{url}{path}"));
     request
         .header("Content-Type", "application/x-www-form-urlencoded")
         .body(body)
@@ -37,8 +37,14 @@ fn grant(id: impl std::fmt::Display, secret: &str) -> String {
     format!("grant_type=client_credentials&client_id={id}&client_secret={secret}")
 }
 
+/// A key's secret names its id.
+pub async fn ask_for_token(url: &str, secret: &str) -> Answer {
+    let id = secret.split('.').nth(1).unwrap();
+    Answer::of(form(url, PATH, grant(id, secret))).await
+}
+
 async fn sign_in(app: &App, key: &IssuedKey) -> Actor {
-    let answer = ok(Answer::of(form(app, PATH, grant(&key.id, &key.secret))).await);
+    let answer = ok(ask_for_token(&app.url, &key.secret).await);
     Actor::new(&app.url, answer["access_token"].as_str().unwrap())
 }
 
@@ -69,13 +75,13 @@ async fn a_token_from_either_route_works_on_every_node_and_on_graphql() {
     );
     let last_event = admin.ask(audit).await.value();
     for request in [
-        form(&app, PATH, grant(&key.id, &key.secret)),
+        form(&app.url, PATH, grant(&key.id, &key.secret)),
         form(
-            &app,
+            &app.url,
             "/tenancy/auth/oauth/token",
             grant(&key.id, &key.secret),
         ),
-        form(&app, PATH, "grant_type=client_credentials".into())
+        form(&app.url, PATH, "grant_type=client_credentials".into())
             .basic_auth(&key.id, Some(&key.secret)),
     ] {
         let response = request.send().await.unwrap();
@@ -100,7 +106,7 @@ async fn a_token_ends_after_two_hours_or_with_its_key_or_user() {
     let app = App::sample().await;
     let admin = app.admin().await;
     let brief = key(&app, ADMIN, Some("2030-01-01T01:00:00Z")).await;
-    let answer = ok(Answer::of(form(&app, PATH, grant(&brief.id, &brief.secret))).await);
+    let answer = ok(Answer::of(form(&app.url, PATH, grant(&brief.id, &brief.secret))).await);
     assert_eq!(answer["expires_in"], 3600);
 
     let (lasting, revoked) = (key(&app, ADMIN, None).await, key(&app, ADMIN, None).await);
@@ -165,7 +171,7 @@ async fn only_a_keys_own_id_and_secret_get_a_token() {
             json!(null),
         ),
     ] {
-        let answer = Answer::of(form(&app, PATH, body.clone())).await;
+        let answer = Answer::of(form(&app.url, PATH, body.clone())).await;
         assert_eq!(
             (answer.status, &answer.body["error"]),
             (status, &error),
@@ -208,7 +214,7 @@ async fn signing_in_again_does_not_escape_a_keys_rate() {
     let key = key(&app, ADMIN, None).await;
     // Each round uses a new token once, so only a shared rate can refuse it.
     for _ in 0..100 {
-        let answer = Answer::of(form(&app, PATH, grant(&key.id, &key.secret))).await;
+        let answer = Answer::of(form(&app.url, PATH, grant(&key.id, &key.secret))).await;
         let Some(token) = answer.body["access_token"].as_str() else {
             assert_eq!(refusal(answer), "429 LIMIT_EXCEEDED");
             tokio::time::sleep(std::time::Duration::from_millis(200)).await;

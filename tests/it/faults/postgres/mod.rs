@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicU16, Ordering};
 
 use tempfile::TempDir;
 
+use crate::nodes::populate;
 use crate::support::{Database, Run};
 
 /// PostgreSQL refuses to run as root.
@@ -44,6 +45,15 @@ impl Postgres {
             server.port
         ));
         server
+    }
+
+    /// A running server with the sample data, and its administrator's key.
+    fn populated() -> (Self, Database, String) {
+        let server = Self::new();
+        server.start();
+        let database = server.database();
+        let secret = populate(&database);
+        (server, database, secret)
     }
 
     fn configure(&self, lines: &str) {

@@ -6,9 +6,10 @@ use serde_json::json;
 use super::Postgres;
 use crate::faults::writers::{Writers, assert_whole};
 use crate::faults::{eventually, signal, status_of};
-use crate::nodes::{allowed, check, populate};
+use crate::nodes::{allowed, check};
+use crate::rest::tokens::ask_for_token;
 use crate::support::sample::*;
-use crate::support::{Actor, Answer, Node, Run, rolegraph};
+use crate::support::{Actor, Node, Run, rolegraph};
 
 /// Waiting until the request's own time is over would give another code.
 async fn assert_unavailable(admin: &Actor) {
@@ -23,10 +24,7 @@ async fn assert_unavailable(admin: &Actor) {
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL's server programs"]
 async fn nothing_is_allowed_while_it_is_down_and_service_resumes_by_itself() {
-    let postgres = Postgres::new();
-    postgres.start();
-    let database = postgres.database();
-    let secret = populate(&database);
+    let (postgres, database, secret) = Postgres::populated();
     let node = Node::start(&database, &["--log", "off"]);
     let admin = Actor::new(&node.url, &secret);
     let mut socket = admin.socket().await;
@@ -65,10 +63,7 @@ impl Drop for Frozen {
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL's server programs"]
 async fn a_connection_that_hangs_counts_as_down_and_is_replaced() {
-    let postgres = Postgres::new();
-    postgres.start();
-    let database = postgres.database();
-    let secret = populate(&database);
+    let (postgres, database, secret) = Postgres::populated();
     let node = Node::start(&database, &["--log", "off", "--database-connections", "1"]);
     let admin = Actor::new(&node.url, &secret);
     assert_eq!(status_of(&admin, "/readyz").await, 200);
@@ -100,22 +95,10 @@ const HANG_TWO_WRITES: &str = "
     END $$;
     CREATE TRIGGER hang BEFORE UPDATE ON partners EXECUTE FUNCTION hang()";
 
-async fn ask_for_token(admin: &Actor) -> Answer {
-    let (secret, id) = (&admin.secret, admin.secret.split('.').nth(1).unwrap());
-    let grant = format!("grant_type=client_credentials&client_id={id}&client_secret={secret}");
-    let client = reqwest::Client::builder().no_proxy().build().unwrap();
-    let request = client.post(format!("{}/auth/oauth/token", admin.url));
-    let request = request.header("Content-Type", "application/x-www-form-urlencoded");
-    Answer::of(request.body(grant)).await
-}
-
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL's server programs"]
 async fn a_write_that_hangs_is_given_up_and_the_next_one_is_stored() {
-    let postgres = Postgres::new();
-    postgres.start();
-    let database = postgres.database();
-    let secret = populate(&database);
+    let (postgres, database, secret) = Postgres::populated();
     let one_connection = "--database-connections=1";
     // One node's request outlasts the hung write. On the other, as by default, it does not.
     let flags = ["--log=off", one_connection, "--request-timeout-ms=90000"];
@@ -136,7 +119,7 @@ async fn a_write_that_hangs_is_given_up_and_the_next_one_is_stored() {
     Run::of(psql.args(["-c", HANG_TWO_WRITES])).ok();
 
     let create = || patient.create_role(CORP, json!({"name": "Once"}));
-    let (role, token) = tokio::join!(create(), ask_for_token(&usual));
+    let (role, token) = tokio::join!(create(), ask_for_token(&usual.url, &secret));
     assert_eq!(role.code(), "UNAVAILABLE");
     assert!(
         role.message()
@@ -151,5 +134,5 @@ async fn a_write_that_hangs_is_given_up_and_the_next_one_is_stored() {
 
     // The name is free, so the first try left nothing behind.
     create().await.id();
-    assert_eq!(ask_for_token(&usual).await.status, 200);
+    assert_eq!(ask_for_token(&usual.url, &secret).await.status, 200);
 }

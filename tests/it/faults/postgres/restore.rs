@@ -2,17 +2,15 @@ use serde_json::json;
 
 use super::Postgres;
 use crate::faults::signal;
-use crate::nodes::{allowed, populate, switch_role};
+use crate::nodes::{allowed, switch_role};
 use crate::support::sample::*;
 use crate::support::{Actor, Node};
 
 #[tokio::test]
 #[ignore = "needs PostgreSQL's server programs"]
 async fn a_restored_database_does_not_meet_a_cache_from_its_future() {
-    let postgres = Postgres::new();
-    postgres.start();
-    let (database, url) = (postgres.database(), postgres.url());
-    let secret = populate(&database);
+    let (postgres, database, secret) = Postgres::populated();
+    let url = postgres.url();
     let node = Node::start(&database, &[]);
     let admin = Actor::new(&node.url, &secret);
     postgres.run(&format!("pg_dump --format custom --file backup {url}"));
@@ -40,10 +38,8 @@ async fn a_restored_database_does_not_meet_a_cache_from_its_future() {
 #[tokio::test]
 #[ignore = "needs PostgreSQL's server programs"]
 async fn a_subscriber_is_told_of_a_restore_even_if_the_revision_has_caught_up() {
-    let postgres = Postgres::new();
-    postgres.start();
-    let (database, url) = (postgres.database(), postgres.url());
-    let secret = populate(&database);
+    let (postgres, database, secret) = Postgres::populated();
+    let url = postgres.url();
     let node = Node::start(&database, &[]);
     let admin = Actor::new(&node.url, &secret);
     let mut socket = admin.socket().await;
