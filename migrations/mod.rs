@@ -2,6 +2,7 @@
 
 mod m0001_directory_and_roles;
 mod m0002_access_tokens;
+mod m0004_deleted_clients;
 
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -14,6 +15,7 @@ impl MigratorTrait for Migrator {
         vec![
             Box::new(m0001_directory_and_roles::Migration),
             Box::new(m0002_access_tokens::Migration),
+            Box::new(m0004_deleted_clients::Migration),
         ]
     }
 }

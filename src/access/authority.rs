@@ -1,6 +1,6 @@
 use std::sync::{Arc, OnceLock};
 
-use super::{Coverage, Policy, Resource, Selection};
+use super::{Coverage, Policy, Resource, Selection, Term};
 use crate::model::{
     Action, AnyId, DeviceGroup, Id, Kind, Map, PermissionSet, Role, TenantId, Timestamp, User,
     UserGroup,
@@ -148,17 +148,18 @@ impl Authority {
         self.coverage_by(action, self.held.iter().map(|(_, policy)| &**policy))
     }
 
-    /// What the user holds without expiry, which alone they can hand on.
-    pub(super) fn lasting_coverage(&self, action: &Action) -> Coverage {
-        self.coverage_by(action, self.lasting())
+    /// What the user holds for at least this long, and so can hand on for this long.
+    pub(super) fn coverage_for(&self, action: &Action, term: Term) -> Coverage {
+        self.coverage_by(action, self.held_for(term))
     }
 
     pub fn is_full_administrator(&self) -> bool {
-        self.lasting().any(Policy::is_full)
+        self.held_for(Term::ForGood).any(Policy::is_full)
     }
 
-    fn lasting(&self) -> impl Iterator<Item = &Policy> {
-        let lasting = self.held.iter().filter(|(it, _)| it.expires_at.is_none());
+    fn held_for(&self, term: Term) -> impl Iterator<Item = &Policy> {
+        let held = self.held.iter();
+        let lasting = held.filter(move |(it, _)| Term::ending(it.expires_at) >= term);
         lasting.map(|(_, policy)| &**policy)
     }
 

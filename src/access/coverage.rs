@@ -1,8 +1,8 @@
 use super::{Policy, Resource, TenantSet};
-use crate::model::{AnyId, DeviceGroup, Id, Kind, Set, TenantId};
+use crate::model::{AnyId, DeviceGroup, Id, Kind, Set, TenantId, User};
 
 /// Some objects of one kind, in a form that can be tested in memory or turned into SQL.
-/// An object is in it when any one of `tenants`, `ids`, `groups` and `shared_sets` admits it.
+/// An object is in it when any one of the fields other than `within` admits it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Selection {
@@ -16,10 +16,17 @@ pub struct Selection {
     pub within: Option<TenantId>,
     /// The partner's CLIENT-scope permission sets.
     pub shared_sets: bool,
+    /// This user's keys.
+    pub(crate) keys_of: Option<Id<User>>,
 }
 
 impl Selection {
-    /// Leaves `shared_sets` out, which takes the object itself to judge.
+    /// Whether it admits some objects one by one, and not only by their tenant.
+    pub(crate) fn names_some(&self) -> bool {
+        !self.ids.is_empty() || !self.groups.is_empty() || self.keys_of.is_some()
+    }
+
+    /// Leaves `shared_sets` and a user's own keys out, which take the object itself to judge.
     pub fn admits(&self, resource: &Resource) -> bool {
         let named = || {
             self.ids.contains(&resource.id)

@@ -1,20 +1,24 @@
-//! No escalation: a caller can only hand on or take away what they hold themselves, for good.
+//! No escalation: a caller can only hand on or take away what they hold themselves, for as
+//! long as the effect lasts.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Authority, Coverage, Delegable, Policy, Resource, TenantSet};
-use crate::model::{Action, Error, Kind, Map, Result, Scope, Set, TenantId};
+use super::shortfall::{Place, Shortfall, unexplained};
+use super::{Authority, Coverage, Delegable, Policy, Resource, TenantSet, Term};
+use crate::model::{Action, Kind, Map, Result, Scope, TenantId};
 
 /// Access that a change adds or removes: each of `actions` over all of the rest.
 #[derive(Clone, Debug, Default)]
 pub struct Demand {
-    actions: Set<Action>,
+    actions: BTreeSet<Action>,
     tenants: TenantSet,
     /// The clients whose present and future devices are covered.
     all_devices: TenantSet,
     all_credentials: TenantSet,
     /// Devices, device groups and credential sets.
     named: Vec<Arc<Resource>>,
+    term: Term,
 }
 
 impl Demand {
@@ -41,6 +45,7 @@ impl Demand {
             actions: policy.actions().cloned().collect(),
             tenants,
             named,
+            term: Term::ForGood,
         }
     }
 
@@ -52,7 +57,7 @@ impl Demand {
             tenants: client_if(true),
             all_devices: client_if(policy.all_devices),
             all_credentials: client_if(policy.all_credentials),
-            named: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -77,26 +82,75 @@ impl Demand {
         }
     }
 
-    fn is_met_by(&self, held: &Coverage) -> bool {
-        let covers = |resource: &Resource| match resource.kind {
-            Kind::Device => held.devices.admits(resource),
-            Kind::CredentialSet => held.credential_sets.admits(resource),
-            // Holding each of today's members is not enough: a group is open-ended.
-            _ => {
-                held.devices.tenants.contains(&resource.tenant)
-                    || held.tenants.contains(&resource.tenant)
-                        && resource
-                            .groups
-                            .iter()
-                            .any(|it| held.devices.groups.contains(it))
+    /// The same access, which must be held only this long.
+    pub(crate) fn for_term(self, term: Term) -> Self {
+        Self { term, ..self }
+    }
+
+    /// Where `held` falls short of this demand, the widest places first. It is met if nowhere.
+    fn lacking(&self, held: &Coverage, partner: &TenantId) -> Vec<Place> {
+        let mut places = Vec::new();
+        for (kind, wanted, held) in [
+            (None, &self.tenants, &held.tenants),
+            (Some(Kind::Device), &self.all_devices, &held.devices.tenants),
+            (
+                Some(Kind::CredentialSet),
+                &self.all_credentials,
+                &held.credential_sets.tenants,
+            ),
+        ] {
+            if !wanted.is_subset(held) {
+                places.extend(tenants_lacking(wanted, held, partner, kind));
             }
-        };
-        self.tenants.is_subset(&held.tenants)
-            && self.all_devices.is_subset(&held.devices.tenants)
-            && self
-                .all_credentials
-                .is_subset(&held.credential_sets.tenants)
-            && self.named.iter().all(|resource| covers(resource))
+        }
+        let mut named = Vec::from_iter(self.named.iter().filter(|it| !covers(held, it)));
+        named.sort_by_key(|it| (it.kind, &it.id));
+        places.extend(named.into_iter().cloned().map(Place::Named));
+        places
+    }
+}
+
+/// For a set that is not within `held`, so this is never empty.
+fn tenants_lacking(
+    wanted: &TenantSet,
+    held: &TenantSet,
+    partner: &TenantId,
+    kind: Option<Kind>,
+) -> Vec<Place> {
+    let listed = [wanted, held].into_iter().flat_map(|set| {
+        let (TenantSet::Only(listed) | TenantSet::AllBut(listed)) = set;
+        listed
+    });
+    let tenants = listed.chain([partner]);
+    let mut tenants =
+        Vec::from_iter(tenants.filter(|it| wanted.contains(it) && !held.contains(it)));
+    tenants.sort_by_key(|it| (*it != partner, *it));
+    let places = tenants
+        .into_iter()
+        .map(move |it| Place::In(it.clone(), kind));
+    let open_end = wanted.is_open_ended().then_some(Place::InAllClients(kind));
+    places.chain(open_end).collect()
+}
+
+fn covers(held: &Coverage, resource: &Resource) -> bool {
+    match resource.kind {
+        Kind::Device => held.devices.admits(resource),
+        Kind::CredentialSet => held.credential_sets.admits(resource),
+        // Holding each of today's members is not enough: a group is open-ended.
+        Kind::DeviceGroup => {
+            let mut line = resource.groups.iter();
+            held.devices.tenants.contains(&resource.tenant)
+                || held.tenants.contains(&resource.tenant)
+                    && line.any(|it| held.devices.groups.contains(it))
+        }
+        // No role names these as resources.
+        Kind::Partner
+        | Kind::Client
+        | Kind::User
+        | Kind::UserGroup
+        | Kind::PermissionSet
+        | Kind::Role
+        | Kind::ApiKey => false,
     }
 }
 
@@ -107,22 +161,43 @@ impl Authority {
     }
 
     pub fn delegate(&self, demands: &[Demand]) -> Result<Delegable> {
+        self.meet(demands.iter())
+    }
+
+    pub(crate) fn meet<'a>(&self, demands: impl Iterator<Item = &'a Demand>) -> Result<Delegable> {
         let mut held = Map::default();
         for demand in demands {
             for action in &demand.actions {
                 let held = held
-                    .entry(action)
-                    .or_insert_with(|| self.lasting_coverage(action));
-                if !demand.is_met_by(held) {
-                    // It names nothing, as the role in question may be hidden from the caller.
-                    return Err(Error::Forbidden(
-                        "this would hand on, change or take away access \
-                         that you do not hold yourself without expiry"
-                            .to_owned(),
-                    ));
+                    .entry((action, demand.term))
+                    .or_insert_with(|| self.coverage_for(action, demand.term));
+                if !demand.lacking(held, &self.partner).is_empty() {
+                    return Err(unexplained(demand.term));
                 }
             }
         }
         Ok(Delegable(()))
+    }
+
+    /// The first way in which this user falls short of a demand, among those that they may know of.
+    pub(crate) fn shortfall(
+        &self,
+        demand: &Demand,
+        knows_action: impl Fn(&Action) -> bool,
+        knows_place: impl Fn(&Place) -> bool,
+    ) -> Option<Shortfall> {
+        // What they do not hold at all comes first, as a shorter term would not help with that.
+        [Term::Now, demand.term].into_iter().find_map(|term| {
+            let mut actions = demand.actions.iter().filter(|it| knows_action(it));
+            actions.find_map(|action| {
+                let places = demand.lacking(&self.coverage_for(action, term), &self.partner);
+                Some(Shortfall {
+                    place: places.into_iter().find(&knows_place)?,
+                    action: action.clone(),
+                    term: demand.term,
+                    held_now: term != Term::Now,
+                })
+            })
+        })
     }
 }

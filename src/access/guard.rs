@@ -20,7 +20,8 @@ impl Authority {
                 Kind::PermissionSet => {
                     view.shared_sets = !view.tenants.clone().with(&self.partner, false).is_empty();
                 }
-                _ => {}
+                Kind::ApiKey => view.keys_of = Some(self.user.clone()),
+                Kind::UserGroup | Kind::Device | Kind::DeviceGroup | Kind::CredentialSet => {}
             }
             Box::new(view)
         })
@@ -39,6 +40,7 @@ impl Authority {
             if view.shared_sets && set.tenant == self.partner && set.scope == Scope::Client);
         let visible = view.tenants.contains(object.owner())
             || shared
+            || self.owns_key(object)
             || view.admits(&Resource::of(object))
             || placed.is_some_and(|resource| resource.id == object.id() && view.admits(resource));
         visible.then(|| Visible(object.clone()))
@@ -63,6 +65,7 @@ impl Authority {
 
     /// `event` was selected by [`Authority::audited_tenants`] and [`Authority::view`]. This removes
     /// its actor and the references in its snapshots wherever `may_view` denies them.
+    #[deprecated(note = "it judges the past by today's ids: use `Session::audit_events`")]
     pub fn reveal_event(
         &self,
         mut event: AuditEvent,
@@ -106,6 +109,14 @@ impl Authority {
         }
     }
 
+    /// A leaked key must be revocable by its user, whatever they hold.
+    pub(crate) fn permit_revocation(&self, key: &Object) -> Result<Permitted> {
+        match self.owns_key(key) {
+            true => Ok(Permitted(())),
+            false => self.permit_change(&Resource::of(key)),
+        }
+    }
+
     /// A key follows its user's later promotions, so issuing one for someone else is open-ended.
     pub fn permit_key_for(&self, user: &Id<User>, tenant: &TenantId) -> Result<Permitted> {
         let permitted = self.permit_create(Kind::ApiKey, tenant)?;
@@ -132,6 +143,10 @@ impl Authority {
     pub fn views_all(&self, kind: Kind, tenants: &TenantSet) -> bool {
         let clients = tenants.clone().with(&self.partner, false);
         clients.is_subset(&self.view(kind).tenants)
+    }
+
+    fn owns_key(&self, object: &Object) -> bool {
+        matches!(object, Object::ApiKey(key) if key.user_id == self.user)
     }
 
     fn managed(&self, kind: Kind) -> Selection {

@@ -15,20 +15,27 @@
 //! ```
 
 mod authority;
+mod completeness;
 mod coverage;
 mod delegation;
 mod guard;
+mod hindsight;
 mod impact;
 mod policy;
 mod proof;
 mod resource;
+mod shortfall;
 mod tenant_set;
+mod term;
 
 pub use authority::{Assignment, Authority, Grant, Principal};
 pub use coverage::{Coverage, Selection};
 pub use delegation::Demand;
+pub(crate) use hindsight::{Hindsight, Mentioned};
 pub use impact::{AccessChange, Difference, Holder, Impact};
 pub use policy::Policy;
 pub use proof::{Approved, Delegable, Permitted, Visible};
 pub use resource::{Resource, ResourceKind};
+pub(crate) use shortfall::{Place, Shortfall};
 pub use tenant_set::TenantSet;
+pub(crate) use term::Term;

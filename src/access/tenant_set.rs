@@ -18,6 +18,11 @@ impl TenantSet {
         Self::Only(Set::from_iter([tenant.clone()]))
     }
 
+    /// The partner, and all its present and future clients.
+    pub(crate) fn everything() -> Self {
+        Self::AllBut(Set::default())
+    }
+
     pub fn contains(&self, tenant: &TenantId) -> bool {
         match self {
             Self::Only(listed) => listed.contains(tenant),

@@ -14,7 +14,7 @@ use super::schema::Connection;
 use super::waves::Waves;
 use crate::access::Visible;
 use crate::model::{AnyId, Entity, Error, Id, Kind, Object, PageRequest, Relation, Result};
-use crate::service::{Command, Criterion, Listing, Session, Written};
+use crate::service::{Command, Criterion, Disclosed, Session, Written};
 
 /// A GraphQL type that presents one kind of stored object.
 pub trait Node: Sized {
@@ -160,11 +160,15 @@ impl<'a> Api<'a> {
         kind: Kind,
         criteria: Vec<Criterion>,
         page: PageRequest,
-    ) -> BoxFuture<'a, Result<Listing>> {
+    ) -> BoxFuture<'a, Result<Disclosed>> {
         Box::pin(async move {
-            self.session()?
-                .list(kind, criteria, &page, self.wants_total())
-                .await
+            let session = self.session()?;
+            let restricted = session.restricts_list(kind, &criteria).await?;
+            let listing = session.list(kind, criteria, &page, self.wants_total());
+            Ok(Disclosed {
+                listing: listing.await?,
+                restricted,
+            })
         })
     }
 

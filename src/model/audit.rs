@@ -1,5 +1,6 @@
 use serde_json::Value;
 
+use super::past::Side;
 use super::{AnyId, Id, Kind, TenantId, Timestamp, User};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,27 +52,55 @@ pub struct AuditFilter {
     pub until: Option<Timestamp>,
 }
 
+impl AuditFilter {
+    /// The kinds of object that pass.
+    pub(crate) fn kinds(&self) -> impl Iterator<Item = Kind> {
+        let kinds = Kind::ALL.into_iter();
+        kinds.filter(|it| self.kind.is_none_or(|kind| kind == *it))
+    }
+}
+
 impl AuditEvent {
+    /// The tenant that `before` belongs to, which is another if the event is a move.
+    pub(crate) fn tenant_before(&self) -> TenantId {
+        let before = self.before.as_ref();
+        let owner = before.and_then(|it| it[self.kind.owner_field()].as_str());
+        owner.map_or_else(|| self.tenant.clone(), TenantId::from)
+    }
+
     /// Keeps, in both snapshots, only the references that `keep` accepts. It is given each one's
     /// kind and its id as callers write it.
     pub fn retain_references(&mut self, mut keep: impl FnMut(Kind, &str) -> bool) {
+        self.retain_references_in(Side::Before, &mut keep);
+        self.retain_references_in(Side::After, &mut keep);
+    }
+
+    pub(crate) fn retain_references_in(
+        &mut self,
+        side: Side,
+        mut keep: impl FnMut(Kind, &str) -> bool,
+    ) {
         let mut keep = |kind: Kind, entry: &Value| match &entry[kind.id_field()] {
             Value::String(id) => keep(kind, id),
             number => keep(kind, &number.to_string()),
         };
-        let snapshots = self.before.iter_mut().chain(&mut self.after);
-        for snapshot in snapshots.filter_map(Value::as_object_mut) {
-            for relation in self.kind.relations() {
-                if let Some(Value::Array(entries)) = snapshot.get_mut(relation.field()) {
-                    entries.retain(|entry| keep(relation.target(), entry));
-                }
+        let snapshot = match side {
+            Side::Before => &mut self.before,
+            Side::After => &mut self.after,
+        };
+        let Some(Value::Object(snapshot)) = snapshot else {
+            return;
+        };
+        for relation in self.kind.relations() {
+            if let Some(Value::Array(entries)) = snapshot.get_mut(relation.field()) {
+                entries.retain(|entry| keep(relation.target(), entry));
             }
-            if snapshot
-                .get("parent")
-                .is_some_and(|it| !keep(Kind::DeviceGroup, it))
-            {
-                snapshot.shift_remove("parent");
-            }
+        }
+        if snapshot
+            .get("parent")
+            .is_some_and(|it| !keep(Kind::DeviceGroup, it))
+        {
+            snapshot.shift_remove("parent");
         }
     }
 }

@@ -9,6 +9,7 @@ mod kind;
 pub mod limits;
 mod object;
 mod page;
+pub(crate) mod past;
 mod record;
 mod role;
 mod text;

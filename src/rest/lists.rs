@@ -12,10 +12,10 @@ const UNPAGED: usize = limits::REFERENCES_PER_LIST;
 impl Call {
     pub(super) async fn search(&self, kind: Kind) -> Result<Vec<u8>> {
         let (criteria, paging) = self.read_parameters(kind)?;
+        let restricted = self.session.restricts_list(kind, &criteria).await?;
         let found = self.find(kind, criteria, &paging).await?;
-        Ok(serde_json::to_vec(
-            &paging.page(items(&found), found.total),
-        )?)
+        let page = paging.page(items(&found), found.total, restricted);
+        Ok(serde_json::to_vec(&page)?)
     }
 
     /// A bare list cannot say that more follows, so it is whole unless a page is asked for.

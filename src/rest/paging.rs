@@ -73,7 +73,7 @@ impl Paging {
         (self.number() - 1) * self.size() as u64
     }
 
-    pub fn page(&self, results: Vec<Item>, total: u64) -> Page {
+    pub fn page(&self, results: Vec<Item>, total: u64, restricted: bool) -> Page {
         let (page_no, total_pages) = (self.number(), total.div_ceil(self.size() as u64));
         let next_page = page_no < total_pages;
         Page {
@@ -87,6 +87,7 @@ impl Paging {
             next_page_no: next_page.then_some(page_no + 1),
             previous_page_no: page_no - 1,
             descending_order: self.order.descending,
+            restricted,
         }
     }
 
@@ -121,4 +122,6 @@ pub struct Page {
     /// 0 on the first page.
     previous_page_no: u64,
     descending_order: bool,
+    /// The caller's rights may leave results out. It never tells whether there are any.
+    restricted: bool,
 }

@@ -1,13 +1,24 @@
 //! Reading the audit log. An event takes `audit:view` on its tenant and the right to view its
-//! object, and it loses every reference to something that the reader may not view.
+//! object, and it loses every mention of something that the reader may not view.
 
 use super::session::visible_objects;
 use super::{Listing, Session};
-use crate::access::{Resource, Visible};
-use crate::model::{AnyId, AuditEvent, AuditFilter, Kind, Map, Page, PageRequest, Result, Set};
+use crate::access::{Authority, Hindsight, Mentioned, Visible};
+use crate::model::past::Logged;
+use crate::model::{
+    AnyId, AuditEvent, AuditFilter, Kind, Map, Object, Page, PageRequest, Result, Set,
+};
+use crate::store::Reader;
 
 /// A page ends early with the event that takes its snapshots to this size, to bound memory.
 const PAGE_BYTES: usize = 8 << 20;
+
+pub(crate) struct AuditPage {
+    pub listing: Listing<AuditEvent>,
+    /// For each event, its actor as they are now.
+    pub actors: Vec<Option<Visible<Object>>>,
+    pub restricted: bool,
+}
 
 impl Session {
     pub async fn audit_events(
@@ -17,26 +28,39 @@ impl Session {
         counted: bool,
         with_snapshots: bool,
     ) -> Result<Listing<AuditEvent>> {
-        let (reader, authority) = (self.reader(), self.authority().await?);
-        let (mut items, mut bytes, mut rest) = (Vec::new(), 0, request.clone());
+        let page = self.audit_page(filter, request, counted, with_snapshots);
+        Ok(page.await?.listing)
+    }
+
+    pub(crate) async fn audit_page(
+        &self,
+        filter: &AuditFilter,
+        request: &PageRequest,
+        counted: bool,
+        with_snapshots: bool,
+    ) -> Result<AuditPage> {
+        let (reader, authority) = self.snapshot().await?;
+        let hindsight = hindsight(&reader, &authority).await?;
+        let (mut items, mut actors) = (Vec::new(), Vec::new());
+        let (mut bytes, mut rest) = (0, request.clone());
+        let max_bytes = with_snapshots.then_some(PAGE_BYTES);
         // Only what is shown counts, or the length of a page would tell of hidden references.
         let has_next = loop {
-            let (events, more) = reader
-                .audit_events(
-                    authority,
-                    filter,
-                    &rest,
-                    with_snapshots.then_some(PAGE_BYTES),
-                )
+            let (mut events, more) = reader
+                .audit_events(&hindsight, filter, &rest, max_bytes)
                 .await?;
-            let mut events = self.reveal_events(events).await?.into_iter();
+            let mentioned = mentioned_in(&reader, &authority, &mut events).await?;
+            let mut events = events.into_iter();
             while bytes < PAGE_BYTES
-                && let Some(event) = events.next()
+                && let Some(logged) = events.next()
             {
+                let revision = logged.revision;
+                let event = hindsight.reveal(logged, &mentioned);
                 let snapshots = event.before.iter().chain(&event.after);
                 bytes += snapshots.map(|it| it.to_string().len()).sum::<usize>();
                 rest.after = Some(event.id.as_str().into());
                 rest.size -= 1;
+                actors.push(mentioned.actor_of(&event, revision));
                 items.push(event);
             }
             if !more || rest.size == 0 || bytes >= PAGE_BYTES {
@@ -44,58 +68,54 @@ impl Session {
             }
         };
         let total = match counted {
-            true => Some(reader.count_audit_events(authority, filter).await?),
+            true => Some(reader.count_audit_events(&hindsight, filter).await?),
             false => None,
         };
         let page = Page {
             has_next,
             ..Page::cut(items, request.size, |event| event.id.as_str().into())
         };
-        Ok(Listing { page, total })
+        Ok(AuditPage {
+            listing: Listing { page, total },
+            actors,
+            restricted: !hindsight.sees_whole_log(filter),
+        })
     }
+}
 
-    async fn reveal_events(&self, mut events: Vec<AuditEvent>) -> Result<Vec<Visible<AuditEvent>>> {
-        let authority = self.authority().await?;
-        let mut named: Map<Kind, Set<AnyId>> = Map::default();
-        for event in &mut events {
-            event.retain_references(|kind, id| {
-                named.entry(kind).or_default().insert(kind.read_id(id));
-                true
-            });
-        }
-        for (kind, ids) in &mut named {
-            *ids = self
-                .viewable_now_or_when_deleted(*kind, ids.drain().collect())
-                .await?;
-        }
-        let may_view = |kind: Kind, id: &str| {
-            named
-                .get(&kind)
-                .is_some_and(|it| it.contains(&kind.read_id(id)))
-        };
-        let reveal = |event| authority.reveal_event(event, may_view);
-        Ok(events.into_iter().map(reveal).collect())
-    }
+pub(super) async fn hindsight<'a>(
+    reader: &Reader,
+    authority: &'a Authority,
+) -> Result<Hindsight<'a>> {
+    let roles = authority.roles_over_all_clients();
+    Ok(authority.in_hindsight(reader.departures(&roles).await?))
+}
 
-    async fn viewable_now_or_when_deleted(
-        &self,
-        kind: Kind,
-        mut ids: Vec<AnyId>,
-    ) -> Result<Set<AnyId>> {
-        let (reader, authority) = (self.reader(), self.authority().await?);
-        let mut viewable: Set<_> = visible_objects(reader, authority, kind, &ids)
-            .await?
-            .into_keys()
-            .collect();
-        ids.retain(|id| !viewable.contains(id));
-        for (id, owner) in reader.last_owners(kind, &ids).await? {
-            if authority
-                .view(kind)
-                .admits(&Resource::new(kind, id.clone(), owner))
-            {
-                viewable.insert(id);
-            }
+async fn mentioned_in(
+    reader: &Reader,
+    authority: &Authority,
+    events: &mut [Logged],
+) -> Result<Mentioned> {
+    let mut wanted: Map<Kind, Set<AnyId>> = Map::default();
+    for Logged { event, .. } in events {
+        event.retain_references(|kind, id| {
+            wanted.entry(kind).or_default().insert(kind.read_id(id));
+            true
+        });
+        if let Some(actor) = &event.actor {
+            let users = wanted.entry(Kind::User).or_default();
+            users.insert(actor.user.cast());
         }
-        Ok(viewable)
     }
+    let mut mentioned = Mentioned::default();
+    for (kind, ids) in wanted {
+        let ids = Vec::from_iter(ids);
+        let visible = visible_objects(reader, authority, kind, &ids).await?;
+        let visible = visible.into_iter().map(|(id, it)| ((kind, id), it));
+        mentioned.visible.extend(visible);
+        let stays = reader.stays(kind, &ids).await?;
+        let stays = stays.into_iter().map(|(id, it)| ((kind, id), it));
+        mentioned.stays.extend(stays);
+    }
+    Ok(mentioned)
 }

@@ -7,7 +7,7 @@ use futures_util::FutureExt;
 
 use super::list::list;
 use super::session::{authority_of, visible_objects};
-use super::{Criterion, Listing, Session};
+use super::{Criterion, Disclosed, Listing, Session};
 use crate::access::{Authority, Grant, Principal, Resource, ResourceKind};
 use crate::model::{
     Action, AnyId, Error, Fault, Id, Kind, Map, PageRequest, Path, Relation, Result, Role,
@@ -109,23 +109,43 @@ impl Session {
         page: &PageRequest,
         counted: bool,
     ) -> Result<Listing> {
+        let disclosed = self.disclose_accessible(kind, user, action, page, counted);
+        Ok(disclosed.await?.listing)
+    }
+
+    pub(crate) async fn disclose_accessible(
+        &self,
+        kind: Kind,
+        user: Option<Id<User>>,
+        action: &str,
+        page: &PageRequest,
+        counted: bool,
+    ) -> Result<Disclosed> {
         let action = parse_action(action)?;
         let (reader, caller) = self.snapshot().await?;
-        let coverage = match user.filter(|user| user != caller.user()) {
-            None => caller.coverage(&action),
+        let (coverage, whole) = match user.filter(|user| user != caller.user()) {
+            None => (
+                caller.coverage(&action),
+                caller.views_own_reach(kind, &action),
+            ),
             Some(user) => {
                 let principal = reader
                     .principals(slice::from_ref(&user))
                     .await?
                     .remove(&user);
                 let principal = checkable(&caller, &user, principal.as_deref())?;
-                authority_of(&reader, principal, self.now())
-                    .await?
-                    .coverage(&action)
+                let subject = authority_of(&reader, principal, self.now()).await?;
+                (
+                    subject.coverage(&action),
+                    caller.views_reach_from(kind, subject.home()),
+                )
             }
         };
         let criteria = vec![Criterion::In(coverage.into_selection(kind))];
-        list(&reader, &caller, kind, criteria, page, counted).await
+        Ok(Disclosed {
+            listing: list(&reader, &caller, kind, criteria, page, counted).await?,
+            restricted: !whole,
+        })
     }
 
     pub async fn users_with_access(
@@ -136,6 +156,18 @@ impl Session {
         page: &PageRequest,
         counted: bool,
     ) -> Result<Listing> {
+        let disclosed = self.disclose_users_with_access(action, kind, id, page, counted);
+        Ok(disclosed.await?.listing)
+    }
+
+    pub(crate) async fn disclose_users_with_access(
+        &self,
+        action: &str,
+        kind: ResourceKind,
+        id: &AnyId,
+        page: &PageRequest,
+        counted: bool,
+    ) -> Result<Disclosed> {
         let action = parse_action(action)?;
         let (reader, caller) = self.snapshot().await?;
         let (partner, kind) = (reader.partner_tenant(), kind_of(&reader, kind, id));
@@ -143,8 +175,10 @@ impl Session {
         let mut criteria = vec![Criterion::In(caller.checkable_users().clone())];
         let visible = visible_objects(&reader, &caller, kind, ids).await?;
         let resource = reader.resources(kind, ids).await?.remove(id);
+        let resource = resource.filter(|_| !visible.is_empty());
+        let restricted = !caller.knows_all_users_of(kind, resource.as_deref());
         let mut roles = Vec::new();
-        if let Some(resource) = resource.filter(|_| !visible.is_empty()) {
+        if let Some(resource) = resource {
             let candidates = roles_near(&reader, &resource).await?;
             let mut policies = reader.policies(&candidates).await?;
             policies.retain(|_, policy| {
@@ -160,7 +194,10 @@ impl Session {
             ]));
         }
         criteria.push(Criterion::Holds(roles, self.now()));
-        list(&reader, &caller, Kind::User, criteria, page, counted).await
+        Ok(Disclosed {
+            listing: list(&reader, &caller, Kind::User, criteria, page, counted).await?,
+            restricted,
+        })
     }
 }
 

@@ -2,8 +2,10 @@
 //! only keeps its place in the log, so a slow one costs no memory.
 
 use std::collections::VecDeque;
+use std::slice;
 use std::time::{Duration, SystemTime};
 
+use super::audit::hindsight;
 use super::{Credential, Service, Session};
 use crate::access::Visible;
 use crate::model::{Error, Id, Kind, Object, Operation, Result, Role, TenantId};
@@ -85,24 +87,31 @@ impl Watch {
 }
 
 impl Session {
+    /// By the time it is sent, the role's id or its client's may mean something else.
     async fn reveal(&self, entry: &RoleLogEntry) -> Result<Option<RoleEvent>> {
-        let id = entry.role.cast();
-        let view = self.authority().await?.view(Kind::Role);
-        let role = self
-            .objects(Kind::Role, std::slice::from_ref(&id))
-            .await?
-            .remove(&id);
-        // The id may have passed to another tenant's role since.
-        let role = role
-            .filter(|role| *role.owner() == entry.tenant && entry.operation != Operation::Delete);
-        Ok(
-            (role.is_some() || view.tenants.contains(&entry.tenant)).then(|| RoleEvent {
-                operation: entry.operation,
-                role_id: entry.role.clone(),
-                tenant: entry.tenant.clone(),
-                role,
-            }),
-        )
+        let (reader, authority, id) = (self.reader(), self.authority().await?, entry.role.cast());
+        let ids = slice::from_ref(&id);
+        let mut role = None;
+        if entry.operation != Operation::Delete {
+            role = self.objects(Kind::Role, ids).await?.remove(&id);
+        }
+        if role.is_some() {
+            let stays = reader.stays(Kind::Role, ids).await?.remove(&id);
+            let stays = stays.unwrap_or_default();
+            let stay = stays.after(entry.revision, Some(&entry.tenant));
+            role = role.filter(|_| stay.is_some_and(|it| it.until.is_none()));
+        }
+        let may_know = role.is_some()
+            || authority.view(Kind::Role).tenants.contains(&entry.tenant) && {
+                let hindsight = hindsight(reader, authority).await?;
+                hindsight.views_all(Kind::Role, &entry.tenant, entry.revision)
+            };
+        Ok(may_know.then(|| RoleEvent {
+            operation: entry.operation,
+            role_id: entry.role.clone(),
+            tenant: entry.tenant.clone(),
+            role,
+        }))
     }
 }
 

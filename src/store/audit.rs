@@ -5,12 +5,13 @@ use sea_orm::FromQueryResult;
 use super::Reader;
 use super::cache::LogEntry;
 use super::entities::{audit_event, audit_table};
-use super::reader::id_at;
+use super::past::IS_DEPARTURE;
 use super::sql::Sql;
-use crate::access::{Approved, Authority, Selection};
+use crate::access::{Approved, Hindsight, Selection, TenantSet};
+use crate::model::past::{Departure, Logged};
 use crate::model::{
-    Actor, AnyId, AuditEvent, AuditFilter, Change, Error, Kind, Map, Operation, PageRequest,
-    PartnerId, Record, Result, Source, TenantId, Timestamp,
+    Action, Actor, AnyId, AuditEvent, AuditFilter, Change, Error, Kind, Operation, PageRequest,
+    PartnerId, Record, Result, Source, Timestamp,
 };
 
 const OPERATIONS: [(Operation, &str); 3] = [
@@ -24,21 +25,16 @@ const SOURCES: [(Source, &str); 3] = [
     (Source::Import, "import"),
 ];
 
-/// An id can be used again. Viewing the object that has it now is no right to an earlier one's past.
-const NOT_DELETED_SINCE: &str = "NOT EXISTS (SELECT 1 FROM audit_events d \
-    WHERE d.object_id = t.object_id AND d.partner_id = $1 AND d.revision >= t.revision \
-    AND d.kind = t.kind AND d.operation = 'delete')";
-
 impl Reader {
     /// The events that `reader` may see, newest first, and whether more follow. They end early
     /// with the one whose snapshots take the total to `max_bytes`; with None, they have no snapshots.
-    pub async fn audit_events(
+    pub(crate) async fn audit_events(
         &self,
-        reader: &Authority,
+        reader: &Hindsight<'_>,
         filter: &AuditFilter,
         page: &PageRequest,
         max_bytes: Option<usize>,
-    ) -> Result<(Vec<AuditEvent>, bool)> {
+    ) -> Result<(Vec<Logged>, bool)> {
         let mut sql = self.sql();
         let mut matching = sql.events_matching(reader, filter);
         if let Some(after) = &page.after {
@@ -82,33 +78,14 @@ impl Reader {
         Ok((events, more))
     }
 
-    pub async fn count_audit_events(
+    pub(crate) async fn count_audit_events(
         &self,
-        reader: &Authority,
+        reader: &Hindsight<'_>,
         filter: &AuditFilter,
     ) -> Result<u64> {
         let mut sql = self.sql();
         let text = format!("SELECT COUNT(*) {}", sql.events_matching(reader, filter));
         self.query_count(sql.finish(text)).await
-    }
-
-    /// The tenant that each of these objects belonged to when it was last deleted.
-    pub async fn last_owners(&self, kind: Kind, ids: &[AnyId]) -> Result<Map<AnyId, TenantId>> {
-        if ids.is_empty() {
-            return Ok(Map::default());
-        }
-        let mut sql = self.sql();
-        let text = format!(
-            "SELECT t.object_id, t.tenant_id FROM {} CROSS JOIN audit_events t \
-             WHERE t.partner_id = $1 AND t.object_id = k.value \
-             AND t.kind = {} AND t.operation = 'delete' ORDER BY t.revision",
-            sql.keys(ids),
-            sql.text(kind.noun()),
-        );
-        let rows = self.query(sql.finish(text)).await?;
-        rows.iter()
-            .map(|row| Ok((id_at(row, 0)?, id_at(row, 1)?)))
-            .collect()
     }
 
     async fn revision_of(&self, event: &AnyId) -> Result<i64> {
@@ -128,16 +105,20 @@ impl Reader {
 }
 
 impl Sql {
-    fn events_matching(&mut self, reader: &Authority, filter: &AuditFilter) -> String {
-        let kinds = Kind::ALL
-            .into_iter()
-            .filter(|it| filter.kind.is_none_or(|kind| kind == *it));
-        let viewable: Vec<_> = kinds
-            .map(|kind| self.viewable(reader, kind, filter))
-            .collect();
-        let audited = reader.audited_tenants();
+    fn events_matching(&mut self, reader: &Hindsight, filter: &AuditFilter) -> String {
+        let of_kind = |kind: Kind| {
+            let viewable = self.viewable(reader, kind, "t.object_id", "t.tenant_id");
+            let mut condition = format!("t.kind = '{}' AND {viewable}", kind.noun());
+            if let Some(id) = &filter.object_id {
+                condition += &format!(" AND {}", self.one_of("t.object_id", [&kind.read_id(id)]));
+            }
+            condition
+        };
+        let viewable: Vec<_> = filter.kinds().map(of_kind).collect();
+        let audited = &reader.audited.tenants;
+        let closed = reader.closed(&Action::AUDIT_VIEW, audited);
         let mut conditions = vec![
-            self.admits(&audited, Kind::Client, "t.tenant_id", "t.tenant_id"),
+            self.happened_in(audited, &closed, "t.tenant_id"),
             format!("({})", viewable.join(" OR ")),
         ];
         if let Some(id) = &filter.object_id {
@@ -150,8 +131,7 @@ impl Sql {
         }
         if let Some(actor) = &filter.actor {
             conditions.push(self.one_of("t.actor_id", [actor]));
-            let users = reader.view(Kind::User);
-            conditions.push(self.admits(users, Kind::User, "t.actor_id", "t.actor_tenant_id"));
+            conditions.push(self.viewable(reader, Kind::User, "t.actor_id", "t.actor_tenant_id"));
         }
         for (bound, comparison) in [(filter.since, ">="), (filter.until, "<")] {
             if let Some(instant) = bound {
@@ -167,21 +147,48 @@ impl Sql {
         )
     }
 
-    fn viewable(&mut self, reader: &Authority, kind: Kind, filter: &AuditFilter) -> String {
-        let mut view: Selection = reader.view(kind).clone();
-        view.shared_sets = false;
-        let mut admitted = self.admits(&view, kind, "t.object_id", "t.tenant_id");
-        if !view.ids.is_empty() || !view.groups.is_empty() {
-            view.ids.clear();
-            view.groups.clear();
-            let whole_tenant = self.admits(&view, kind, "t.object_id", "t.tenant_id");
-            admitted += &format!(" AND ({whole_tenant} OR {NOT_DELETED_SINCE})");
+    /// Whether the reader may view the object that the event's column `id` meant at the time.
+    fn viewable(&mut self, reader: &Hindsight, kind: Kind, id: &str, tenant: &str) -> String {
+        let view = reader.authority.view(kind);
+        let closed = reader.closed(&kind.view_action(), &view.tenants);
+        let whole_tenant = self.happened_in(&view.tenants, &closed, tenant);
+        if !view.names_some() || view.tenants.is_everything() {
+            return whole_tenant;
         }
-        let mut condition = format!("t.kind = '{}' AND {admitted}", kind.noun());
-        if let Some(id) = &filter.object_id {
-            condition += &format!(" AND {}", self.one_of("t.object_id", [&kind.read_id(id)]));
+        let mut named = view.clone();
+        named.tenants = TenantSet::default();
+        // Naming an object is no right to an earlier one with its id, or to its time elsewhere.
+        format!(
+            "({whole_tenant} OR {} AND NOT EXISTS (SELECT 1 FROM audit_events later \
+                WHERE later.object_id = {id} AND later.partner_id = $1 \
+                AND later.revision > t.revision AND later.kind = '{}' \
+                AND (later.operation = 'create' OR later.tenant_id <> {tenant})))",
+            self.admits(&named, kind, id, tenant),
+            kind.noun(),
+        )
+    }
+
+    /// Whether the event's column `tenant` is one of `tenants`, and did not mean a `closed` client.
+    fn happened_in(&mut self, tenants: &TenantSet, closed: &[&Departure], tenant: &str) -> String {
+        let selection = Selection {
+            tenants: tenants.clone(),
+            ..Selection::default()
+        };
+        let today = self.admits(&selection, Kind::Client, tenant, tenant);
+        if closed.is_empty() {
+            return today;
         }
-        condition
+        let clients = Vec::from_iter(closed.iter().map(|it| it.client.clone()));
+        let revisions = closed.iter().map(|it| it.revision.to_string().into());
+        let next_departure = format!(
+            "CAST(COALESCE((SELECT MIN(d.revision) FROM audit_events d WHERE d.object_id = {tenant} \
+             AND d.partner_id = $1 AND d.revision >= t.revision AND {IS_DEPARTURE}), 0) AS TEXT)"
+        );
+        format!(
+            "({today} AND NOT ({} AND {}))",
+            self.one_of(tenant, &clients),
+            self.one_of(&next_departure, &revisions.collect::<Vec<AnyId>>()),
+        )
     }
 }
 
@@ -212,9 +219,9 @@ pub(super) fn event_row(
     })
 }
 
-fn read_event(row: audit_event::Model) -> Result<AuditEvent> {
+fn read_event(row: audit_event::Model) -> Result<Logged> {
     let snapshot = |json: Option<String>| json.map(|it| serde_json::from_str(&it)).transpose();
-    Ok(AuditEvent {
+    let event = AuditEvent {
         id: format!("{:016x}", row.stamp),
         at: Timestamp::from_micros(row.happened_at),
         actor: row
@@ -231,6 +238,10 @@ fn read_event(row: audit_event::Model) -> Result<AuditEvent> {
         tenant: row.tenant_id.into(),
         before: snapshot(row.before_json)?,
         after: snapshot(row.after_json)?,
+    };
+    Ok(Logged {
+        event,
+        revision: row.revision,
     })
 }
 

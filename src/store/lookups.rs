@@ -3,9 +3,7 @@
 use super::Reader;
 use super::entities::{link, table_of};
 use super::reader::id_at;
-use crate::model::{
-    AnyId, DeviceGroup, Id, Kind, Map, Relation, Result, Role, TenantId, Timestamp, fold,
-};
+use crate::model::{AnyId, DeviceGroup, Id, Kind, Map, Relation, Result, Role, TenantId, fold};
 
 impl Reader {
     /// The owners whose list names one of `targets`, in id order.
@@ -26,32 +24,17 @@ impl Reader {
         self.query_ids(sql.finish(text)).await
     }
 
-    /// The roles given, and not expired, to a user group, or to any user or group of a tenant.
-    pub async fn roles_assigned_to(
-        &self,
-        kind: Kind,
-        id: &AnyId,
-        now: Timestamp,
-    ) -> Result<Vec<Id<Role>>> {
+    /// The roles given to any user or group of a tenant, whether or not that has expired.
+    pub async fn roles_assigned_in(&self, tenant: &TenantId) -> Result<Vec<Id<Role>>> {
         let mut sql = self.sql();
-        let (id, now) = (sql.text(id.as_str()), sql.bind(now.micros()));
-        let assigned = |relation: Relation, column| {
-            format!(
-                "SELECT l.owner_id FROM {} t CROSS JOIN {} l \
-                 WHERE t.partner_id = $1 AND t.{column} = {id} \
-                 AND l.partner_id = $1 AND l.target_id = t.id \
-                 AND (l.expires_at IS NULL OR l.expires_at > {now})",
-                table_of(relation.target()),
-                link::table(relation),
-            )
+        let keys = sql.lookup([tenant]);
+        let assigned = |relation: Relation| {
+            let holders = keys.by_key(table_of(relation.target()), "t", "tenant_id");
+            let links = holders.then(link::table(relation), "l", "target_id", "t.id");
+            format!("SELECT l.owner_id FROM {links}")
         };
-        let text = match kind {
-            Kind::UserGroup => assigned(Relation::UserGroups, "id"),
-            _ => [Relation::Users, Relation::UserGroups]
-                .map(|relation| assigned(relation, "tenant_id"))
-                .join(" UNION "),
-        };
-        self.query_ids(sql.finish(text)).await
+        let text = [Relation::Users, Relation::UserGroups].map(assigned);
+        self.query_ids(sql.finish(text.join(" UNION "))).await
     }
 
     pub async fn roles_over_all_clients(&self) -> Result<Vec<Id<Role>>> {

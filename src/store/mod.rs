@@ -12,6 +12,7 @@ mod facts;
 mod list;
 mod lookups;
 mod migrate;
+mod past;
 mod queue;
 mod read_pool;
 mod reader;

@@ -8,6 +8,7 @@ use crate::model::{Error, Id, Kind, Operation, Result, Role, TenantId};
 const BATCH: usize = 500;
 
 pub struct RoleLogEntry {
+    pub revision: i64,
     pub operation: Operation,
     pub role: Id<Role>,
     pub tenant: TenantId,
@@ -46,6 +47,7 @@ impl Reader {
         }
         let entries = rows.iter().skip(1).map(Row::new).map(|row| {
             Ok(RoleLogEntry {
+                revision: row.at(0)?,
                 operation: read_operation(row.at(2)?)?,
                 role: row.at(3)?,
                 tenant: row.at(4)?,

@@ -40,7 +40,7 @@ impl Sql {
         let TenantSet::Only(tenants) = &selection.tenants else {
             return None;
         };
-        if selection.shared_sets || selection.ids.is_empty() && selection.groups.is_empty() {
+        if selection.shared_sets || !selection.names_some() {
             return None;
         }
         let owner = owner_column(kind);
@@ -65,6 +65,12 @@ impl Sql {
             parts.push(format!(
                 "SELECT k.value AS id FROM {}",
                 self.keys(&selection.ids)
+            ));
+        }
+        if let Some(user) = &selection.keys_of {
+            parts.push(format!(
+                "SELECT id FROM api_keys WHERE partner_id = $1 AND user_id = {}",
+                self.text(user.as_str())
             ));
         }
         if !selection.groups.is_empty() {

@@ -210,8 +210,13 @@ impl AccessQuery {
     ) -> Result<Connection<User>> {
         let (api, page) = (Api(ctx), PageRequest::new(first, after.as_deref())?);
         let (session, kind) = (api.session()?, resource.kind.into());
-        let listing =
-            session.users_with_access(&action, kind, &resource.id, &page, api.wants_total());
+        let listing = session.disclose_users_with_access(
+            &action,
+            kind,
+            &resource.id,
+            &page,
+            api.wants_total(),
+        );
         Ok(api.heavy(listing.boxed()).await?.into())
     }
 }
@@ -223,6 +228,7 @@ async fn accessible<N: Node>(
     page: PageRequest,
 ) -> Result<Connection<N>> {
     let session = api.session()?;
-    let listing = session.accessible(N::Entity::KIND, user, action, &page, api.wants_total());
+    let listing =
+        session.disclose_accessible(N::Entity::KIND, user, action, &page, api.wants_total());
     Ok(api.heavy(listing.boxed()).await?.into())
 }

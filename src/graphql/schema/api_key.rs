@@ -65,7 +65,7 @@ pub struct ApiKeyQuery;
 
 #[Object]
 impl ApiKeyQuery {
-    /// The keys that the caller may view, revoked and expired ones too.
+    /// The keys that the caller may view, revoked and expired ones too. Everyone may view their own.
     async fn api_keys(
         &self,
         ctx: &Context<'_>,
@@ -105,7 +105,7 @@ impl ApiKeyMutation {
         })
     }
 
-    /// Revokes a key at once, on every node. Repeating it is harmless.
+    /// Revokes a key at once, on every node. Everyone may revoke their own. Repeating it is harmless.
     async fn revoke_api_key(
         &self,
         ctx: &Context<'_>,

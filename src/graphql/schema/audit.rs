@@ -7,9 +7,10 @@ use super::user::User;
 use crate::access::Visible;
 use crate::graphql::context::{Api, Found};
 use crate::graphql::list::List;
+use crate::graphql::object::One;
 use crate::graphql::stored::Item;
 use crate::model::{self, AnyId, Id, PageRequest, Result, TenantId, Timestamp};
-use crate::service::Listing;
+use crate::service::AuditPage;
 
 /// What a write did to an object.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
@@ -78,7 +79,11 @@ struct AuditEventFilter {
     until: Option<Timestamp>,
 }
 
-struct AuditEvent<'a>(&'a Visible<model::AuditEvent>);
+/// With its actor as they are now.
+struct AuditEvent<'a>(
+    &'a Visible<model::AuditEvent>,
+    Option<&'a Visible<model::Object>>,
+);
 
 impl Item for AuditEvent<'_> {}
 
@@ -102,7 +107,7 @@ impl AuditEvent<'_> {
 
     /// That user, if they still exist.
     async fn actor(&self, ctx: &Context<'_>) -> Found<User> {
-        Api(ctx).find(self.0.actor.as_ref()?.user.clone()).await
+        Some(Api(ctx).node(self.1?).await.map(One))
     }
 
     /// How the write came in.
@@ -130,7 +135,8 @@ impl AuditEvent<'_> {
         &self.0.tenant
     }
 
-    /// The object before, in the import format, less references that the caller may not view.
+    /// The object before, in the import format, less references that the caller may not view. Null
+    /// if it has moved here from a tenant whose events the caller may not read.
     async fn before(&self, ctx: &Context<'_>) -> Option<Result<Json>> {
         Some(snapshot(Api(ctx), self.0.before.as_ref()?).await)
     }
@@ -146,25 +152,31 @@ async fn snapshot(api: Api<'_>, json: &serde_json::Value) -> Result<Json> {
     Ok(Json(Value::from_json(json.clone())?))
 }
 
-struct AuditEventConnection(Listing<model::AuditEvent>);
+struct AuditEventConnection(AuditPage);
 
 /// One page of the audit log, newest first. It ends early once its snapshots pass 8 MiB.
 #[Object]
 impl AuditEventConnection {
     /// The events on this page.
     async fn nodes(&self, ctx: &Context<'_>) -> Result<List<AuditEvent<'_>>> {
-        Api(ctx).charge_for(self.0.page.items.len(), 0).await?;
-        Ok(self.0.page.items.iter().map(AuditEvent).collect())
+        let events = self.0.listing.page.items.iter().zip(&self.0.actors);
+        Api(ctx).charge_for(events.len(), 0).await?;
+        Ok(events.map(|(it, by)| AuditEvent(it, by.as_ref())).collect())
     }
 
     /// Where this page ends.
     fn page_info(&self) -> PageInfo {
-        (&self.0.page).into()
+        (&self.0.listing.page).into()
     }
 
     /// How many events are on all pages together.
     fn total_count(&self) -> u64 {
-        self.0.total.unwrap_or_default()
+        self.0.listing.total.unwrap_or_default()
+    }
+
+    /// Whether the caller's rights may leave events out. It never tells whether there are any.
+    fn restricted(&self) -> bool {
+        self.0.restricted
     }
 }
 
@@ -194,7 +206,7 @@ impl AuditQuery {
         let session = api.session()?;
         let nodes = ctx.look_ahead().field("nodes");
         let snapshots = nodes.field("before").exists() || nodes.field("after").exists();
-        let listing = session.audit_events(&filter, &page, api.wants_total(), snapshots);
+        let listing = session.audit_page(&filter, &page, api.wants_total(), snapshots);
         api.heavy(listing.boxed()).await.map(AuditEventConnection)
     }
 }

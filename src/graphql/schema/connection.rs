@@ -7,7 +7,7 @@ use crate::graphql::context::{Api, Node};
 use crate::graphql::list::List;
 use crate::graphql::stored::Item;
 use crate::model::{Page, Result};
-use crate::service::Listing;
+use crate::service::Disclosed;
 
 /// Where a page ends.
 #[derive(SimpleObject)]
@@ -27,11 +27,11 @@ impl<T> From<&Page<T>> for PageInfo {
     }
 }
 
-pub struct Connection<N>(Listing, PhantomData<N>);
+pub struct Connection<N>(Disclosed, PhantomData<N>);
 
-impl<N> From<Listing> for Connection<N> {
-    fn from(listing: Listing) -> Self {
-        Self(listing, PhantomData)
+impl<N> From<Disclosed> for Connection<N> {
+    fn from(page: Disclosed) -> Self {
+        Self(page, PhantomData)
     }
 }
 
@@ -46,16 +46,23 @@ impl<N: OutputType> TypeName for Connection<N> {
 impl<N: Node + Item> Connection<N> {
     /// The items on this page.
     async fn nodes(&self, ctx: &Context<'_>) -> Result<List<N>> {
-        Api(ctx).nodes(&Vec::from_iter(&self.0.page.items)).await
+        Api(ctx)
+            .nodes(&Vec::from_iter(&self.0.listing.page.items))
+            .await
     }
 
     /// Where this page ends.
     fn page_info(&self) -> PageInfo {
-        (&self.0.page).into()
+        (&self.0.listing.page).into()
     }
 
     /// How many items are on all pages together.
     fn total_count(&self) -> u64 {
-        self.0.total.unwrap_or_default()
+        self.0.listing.total.unwrap_or_default()
+    }
+
+    /// Whether the caller's rights may leave items out. It never tells whether there are any.
+    fn restricted(&self) -> bool {
+        self.0.restricted
     }
 }

@@ -12,6 +12,7 @@ use crate::graphql::context::{Api, Node, node};
 use crate::graphql::list::List;
 use crate::graphql::stored::{Item, Stored, stored_fields};
 use crate::model::{self, Id, PageRequest, Relation, Result, TenantId, Timestamp};
+use crate::service::Disclosed;
 
 /// Whose users a role or permission set is for.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
@@ -108,6 +109,11 @@ impl Role {
         self.0.all_credentials
     }
 
+    /// Whether the caller's rights may leave entries out of its lists. It never tells whether there are any.
+    async fn restricted(&self, ctx: &Context<'_>) -> Result<bool> {
+        Api(ctx).session()?.restricts_lists_of(&self.0).await
+    }
+
     /// The users that it is given to directly, expired assignments included.
     async fn users(&self, ctx: &Context<'_>) -> Result<List<User>> {
         Api(ctx).linked(Relation::Users, self.0.upcast()).await
@@ -149,7 +155,10 @@ impl Role {
         Api(ctx)
             .charge_for(0, holders.entries() * size_of::<usize>())
             .await?;
-        Ok(holders.page(&page).into())
+        Ok(Connection::from(Disclosed {
+            listing: holders.page(&page),
+            restricted: Api(ctx).session()?.restricts_holders_of(&self.0).await?,
+        }))
     }
 
     /// The clients that it reaches. A client's role always names that client.

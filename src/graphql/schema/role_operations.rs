@@ -43,7 +43,7 @@ pub struct RoleMutation;
 
 #[Object]
 impl RoleMutation {
-    /// Creates a role. The caller must hold, without expiry, all the access that it gives.
+    /// Creates a role. The caller must hold all the access that it gives, for as long as it gives it.
     async fn create_role(
         &self,
         ctx: &Context<'_>,

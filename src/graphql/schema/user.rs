@@ -60,6 +60,11 @@ impl User {
         let roles = Api(ctx).loaders()?.held_roles(self.0.upcast()).await?;
         Api(ctx).nodes(&Vec::from_iter(roles.iter())).await
     }
+
+    /// Whether the caller's rights may leave entries out of `roles`. It never tells whether there are any.
+    async fn roles_restricted(&self, ctx: &Context<'_>) -> Result<bool> {
+        Api(ctx).session()?.restricts_roles_of(&self.0).await
+    }
 }
 
 stored_fields! { User:
@@ -95,7 +100,7 @@ struct CreateUserInput {
 /// An omitted field stays as it is. Null clears a field that can be null, and otherwise counts as omitted.
 #[derive(InputObject)]
 struct UpdateUserInput {
-    /// A new login name.
+    /// A new login name. Changing your own takes a full administrator.
     login_name: Option<String>,
     /// Given name.
     first_name: MaybeUndefined<String>,
@@ -182,7 +187,8 @@ impl UserMutation {
         Api(ctx).write(command).await
     }
 
-    /// Changes a user. The caller must hold all the access that this user does.
+    /// Changes a user. The caller must hold all the access that this user has been given, unless all
+    /// that changes is that `active` becomes false.
     async fn update_user(
         &self,
         ctx: &Context<'_>,

@@ -4,228 +4,268 @@ use std::slice;
 use std::sync::Arc;
 
 use super::Planner;
-use crate::access::{Delegable, Demand, Policy, Resource};
+use crate::access::{Delegable, Demand, Policy, Resource, Term};
 use crate::model::{
-    Action, AnyId, Change, Client, DeviceGroup, Id, Kind, Map, Object, PermissionSet, Record,
-    Relation, Result, Role, TenantId, User,
+    Action, AnyId, ApiKey, Change, Client, DeviceGroup, Entity, Error, Id, Kind, Object,
+    PermissionSet, Record, Relation, Result, Role, TenantId, User, UserGroup,
 };
+use crate::service::session::authority_of;
+
+/// Each demand with the role that it comes from.
+pub(super) type Demands = Vec<(Arc<Policy>, Demand)>;
 
 impl Planner<'_> {
     pub(super) async fn forbid_escalation(&self, change: &Change) -> Result<Delegable> {
-        match self.authority.delegate_anything() {
-            Some(delegable) => Ok(delegable),
-            None => self.authority.delegate(&self.demands(change).await?),
+        if let Some(delegable) = self.authority.delegate_anything() {
+            return Ok(delegable);
+        }
+        let demands = self.demands(change).await?;
+        match self.authority.meet(demands.iter().map(|(_, it)| it)) {
+            Ok(delegable) => Ok(delegable),
+            Err(refusal) => Err(self.explain(change, &demands).await?.unwrap_or(refusal)),
         }
     }
 
-    async fn demands(&self, change: &Change) -> Result<Vec<Demand>> {
-        match (change.object(), change) {
-            (Object::Role(_), _) => {
-                let mut policies = Vec::new();
-                for record in [change.before(), change.after()].into_iter().flatten() {
-                    policies.extend(self.policy_of(record).await?.map(Arc::new));
-                }
-                self.over_reach(&policies, None).await
-            }
-            (Object::DeviceGroup(group), _) => self.of_device_group(group, change).await,
-            // Nothing else that is new is named by any role yet.
-            (_, Change::Create(_)) => Ok(Vec::new()),
-            (Object::User(user), _) if change.has_effect() => self.of_user(&user.id).await,
-            (Object::ApiKey(key), _) if change.has_effect() => self.of_user(&key.user_id).await,
-            (Object::PermissionSet(set), Change::Update { before, .. }) => {
-                self.of_permission_set(before, set).await
-            }
-            (Object::UserGroup(group), _) if changes_members(change) => {
-                self.of_assignee(Kind::UserGroup, &group.id.cast(), &group.tenant)
-                    .await
-            }
-            (Object::Client(client), Change::Update { before, .. })
-                if before
-                    .get::<Client>()
-                    .is_some_and(|it| it.activated != client.activated) =>
-            {
-                self.of_assignee(Kind::Client, &client.id.cast(), &client.id)
-                    .await
-            }
-            (Object::Client(client), Change::Delete(_)) => self.of_exclusions(&client.id).await,
-            _ => Ok(Vec::new()),
+    /// For a caller who is not a full administrator. It fails if the change takes one.
+    async fn demands(&self, change: &Change) -> Result<Demands> {
+        match change.object() {
+            Object::Role(_) => self.of_role(change).await,
+            Object::PermissionSet(set) => self.of_permission_set(set, change).await,
+            Object::User(user) => self.of_user(user, change).await,
+            Object::ApiKey(key) => self.of_key(key, change).await,
+            Object::UserGroup(group) => self.of_user_group(group, change).await,
+            Object::DeviceGroup(group) => self.of_device_group(group, change).await,
+            Object::Client(client) => self.of_client(client, change).await,
+            // None of their fields bears on access, and no role names a new one.
+            Object::Partner(_) | Object::Device(_) | Object::CredentialSet(_) => Ok(Vec::new()),
         }
     }
 
-    /// Deleting a client lifts its exclusions, so those roles reach whoever gets its id next.
-    async fn of_exclusions(&self, client: &TenantId) -> Result<Vec<Demand>> {
-        let roles = self
-            .reader
-            .referrers(Relation::ExcludedClients, slice::from_ref(client))
-            .await?;
-        let policies = self.policies(&roles).await?;
-        Ok(policies
-            .iter()
-            .map(|it| Demand::of_role_in(it, client))
-            .collect())
+    async fn of_role(&self, change: &Change) -> Result<Demands> {
+        let mut policies = Vec::new();
+        for record in [change.before(), change.after()].into_iter().flatten() {
+            policies.extend(self.policy_of(record).await?.map(Arc::new));
+        }
+        let term = Term::of_role_change(change);
+        self.over_reach(policies, None, |it| it.for_term(term))
+            .await
     }
 
-    /// Even while inactive, since the change may be what activates them.
-    async fn of_user(&self, user: &Id<User>) -> Result<Vec<Demand>> {
-        let principal = self
-            .reader
-            .principals(slice::from_ref(user))
-            .await?
-            .remove(user);
-        let Some(principal) = principal.filter(|_| user != self.authority.user()) else {
+    async fn of_permission_set(&self, set: &PermissionSet, change: &Change) -> Result<Demands> {
+        // No role uses a set that is new, or that can be deleted.
+        let Some(before) = change.before().and_then(Record::get::<PermissionSet>) else {
             return Ok(Vec::new());
         };
-        let unexpired = principal
-            .assignments
-            .iter()
-            .filter(|it| self.now.is_before_end(it.expires_at));
-        let roles: Vec<_> = unexpired.map(|it| it.role.clone()).collect();
-        self.over_reach(&self.policies(&roles).await?, Some(&principal.home))
-            .await
-    }
-
-    async fn of_assignee(&self, kind: Kind, id: &AnyId, home: &TenantId) -> Result<Vec<Demand>> {
-        let roles = self.reader.roles_assigned_to(kind, id, self.now).await?;
-        self.over_reach(&self.policies(&roles).await?, Some(home))
-            .await
-    }
-
-    async fn of_permission_set(
-        &self,
-        before: &Record,
-        after: &PermissionSet,
-    ) -> Result<Vec<Demand>> {
-        let before = before
-            .get::<PermissionSet>()
-            .map_or(&[][..], |it| &it.actions);
-        let changed = [
-            not_covered(&after.actions, before),
-            not_covered(before, &after.actions),
-        ]
-        .concat();
+        let gained = not_covered(&set.actions, &before.actions);
+        let changed = [gained, not_covered(&before.actions, &set.actions)].concat();
         if changed.is_empty() {
             return Ok(Vec::new());
         }
-        let roles = self
-            .reader
-            .referrers(Relation::Permissions, slice::from_ref(&after.id))
-            .await?;
-        let demands = self.over_reach(&self.policies(&roles).await?, None).await?;
-        Ok(demands
-            .into_iter()
-            .map(|it| it.for_actions(changed.clone()))
-            .collect())
+        let roles = self.naming(Relation::Permissions, slice::from_ref(&set.id));
+        self.over_reach(roles.await?, None, |it| it.for_actions(changed.clone()))
+            .await
     }
 
-    /// A group passes on what the roles that name it or an ancestor allow.
-    async fn of_device_group(&self, group: &DeviceGroup, change: &Change) -> Result<Vec<Demand>> {
-        const MEMBERS: Relation = Relation::DeviceGroupMembers;
-        let stored = self
-            .resources(Kind::DeviceGroup, &[group.id.cast()])
-            .await?;
-        let old_line = stored
-            .first()
-            .map(|it| it.groups.clone())
-            .unwrap_or_default();
-        let mut new_line = Vec::new();
-        if change.after().is_some() {
-            let parent: Vec<_> = group.parent_id().map(Id::cast).into_iter().collect();
-            let parent = self.resources(Kind::DeviceGroup, &parent).await?;
-            new_line.extend(
-                parent
-                    .iter()
-                    .flat_map(|it| it.groups.clone())
-                    .chain([group.id.clone()]),
-            );
-        }
-        let left_or_joined = match change {
-            Change::Create(_) => Vec::new(),
-            Change::Update { .. } => {
-                let both = old_line.iter().chain(&new_line);
-                both.filter(|it| old_line.contains(it) != new_line.contains(it))
-                    .cloned()
-                    .collect()
-            }
-            Change::Delete(_) => vec![group.id.clone()],
+    async fn of_user(&self, user: &User, change: &Change) -> Result<Demands> {
+        let before = change.before().and_then(Record::get::<User>);
+        let Some(before) = before.filter(|_| change.has_effect()) else {
+            return Ok(Vec::new());
         };
-        let added: Vec<_> = change.added(MEMBERS).map(|(id, _)| id.clone()).collect();
-        let removed: Vec<_> = change.removed(MEMBERS).cloned().collect();
+        if user.id == *self.authority.user() && user.login_name != before.login_name {
+            return Err(takes_a_full_administrator("change their own login name"));
+        }
+        let switched_off = User {
+            active: false,
+            ..before.clone()
+        };
+        match change.after().and_then(Record::get) == Some(&switched_off) {
+            true => self.of_cutting_off(&user.id, "switch off another").await,
+            false => self.of_roles_held_by(&user.id).await,
+        }
+    }
 
-        let mut demands = Vec::new();
-        for (groups, resources) in [
-            (new_line, self.resources(Kind::Device, &added).await?),
-            (old_line, self.resources(Kind::Device, &removed).await?),
-            (left_or_joined, stored),
-        ] {
-            if !resources.is_empty() {
-                let roles = self
-                    .reader
-                    .referrers(Relation::DeviceGroups, &groups)
-                    .await?;
-                demands.push(Demand::on(&self.policies(&roles).await?, resources));
+    async fn of_key(&self, key: &ApiKey, change: &Change) -> Result<Demands> {
+        // Who may issue a key is settled before, by `permit_key_for`.
+        let before = change.before().and_then(Record::get::<ApiKey>);
+        let Some(before) = before.filter(|_| change.has_effect()) else {
+            return Ok(Vec::new());
+        };
+        let revoked = ApiKey {
+            revoked_at: Some(self.now),
+            ..before.clone()
+        };
+        match change.after().and_then(Record::get) == Some(&revoked) {
+            true => {
+                self.of_cutting_off(&key.user_id, "revoke the key of another")
+                    .await
+            }
+            false => self.of_roles_held_by(&key.user_id).await,
+        }
+    }
+
+    /// Switching a user off or revoking their key is urgent and gives nobody anything.
+    async fn of_cutting_off(&self, user: &Id<User>, deed: &str) -> Result<Demands> {
+        for principal in self
+            .reader
+            .principals(slice::from_ref(user))
+            .await?
+            .values()
+        {
+            let target = authority_of(self.reader, principal, self.now).await?;
+            if target.is_full_administrator() {
+                return Err(takes_a_full_administrator(deed));
             }
         }
+        Ok(Vec::new())
+    }
+
+    /// Even while the user is inactive or an assignment has expired: either can be undone.
+    async fn of_roles_held_by(&self, user: &Id<User>) -> Result<Demands> {
+        let mut principals = self.reader.principals(slice::from_ref(user)).await?;
+        let principal = principals.remove(user);
+        let Some(principal) = principal.filter(|_| user != self.authority.user()) else {
+            return Ok(Vec::new());
+        };
+        let roles = Vec::from_iter(principal.assignments.iter().map(|it| it.role.clone()));
+        self.over_reach(self.policies(&roles).await?, Some(&principal.home), |it| it)
+            .await
+    }
+
+    async fn of_user_group(&self, group: &UserGroup, change: &Change) -> Result<Demands> {
+        const MEMBERS: Relation = Relation::UserGroupMembers;
+        let term = match change {
+            Change::Create(_) => return Ok(Vec::new()),
+            Change::Update { before, after } if before.links == after.links => {
+                return Ok(Vec::new());
+            }
+            Change::Update { .. }
+                if change.added(MEMBERS).next().is_none()
+                    && change.removed(MEMBERS).eq([&self.authority.user().cast()]) =>
+            {
+                Term::Now
+            }
+            Change::Update { .. } | Change::Delete(_) => Term::ForGood,
+        };
+        let roles = self.naming(Relation::UserGroups, slice::from_ref(&group.id));
+        self.over_reach(roles.await?, Some(&group.tenant), |it| it.for_term(term))
+            .await
+    }
+
+    async fn of_client(&self, client: &Client, change: &Change) -> Result<Demands> {
+        match change {
+            Change::Update { before, .. }
+                if before.get().map(|it: &Client| it.activated) != Some(client.activated) =>
+            {
+                let roles = self.reader.roles_assigned_in(&client.id).await?;
+                self.over_reach(self.policies(&roles).await?, Some(&client.id), |it| it)
+                    .await
+            }
+            // Its exclusions go with it, so those roles reach whoever gets its id next.
+            Change::Delete(_) => {
+                let roles = self.naming(Relation::ExcludedClients, slice::from_ref(&client.id));
+                let demand = |it: Arc<Policy>| (it.clone(), Demand::of_role_in(&it, &client.id));
+                Ok(roles.await?.into_iter().map(demand).collect())
+            }
+            Change::Create(_) | Change::Update { .. } => Ok(Vec::new()),
+        }
+    }
+
+    /// A group passes on what the roles that name it or an ancestor allow. Taking devices out of
+    /// their reach demands nothing, but deleting the group changes the roles that name it.
+    async fn of_device_group(&self, group: &DeviceGroup, change: &Change) -> Result<Demands> {
+        let own_id = [group.id.clone()];
+        let stored = self.resources(Kind::DeviceGroup, &own_id).await?;
+        if change.after().is_none() {
+            return self.of_roles_naming(&own_id, stored).await;
+        }
+        let parent = Vec::from_iter(group.parent_id().cloned());
+        let parent = self.resources(Kind::DeviceGroup, &parent).await?;
+        let ancestors = parent.iter().flat_map(|it| it.groups.iter().cloned());
+        let line: Vec<_> = ancestors.chain(own_id).collect();
+
+        let mut gained = line.clone();
+        gained.retain(|id| !stored.iter().any(|it| it.groups.contains(id)));
+        let mut demands = self.of_roles_naming(&gained, stored).await?;
+
+        let added = change.added(Relation::DeviceGroupMembers);
+        let added: Vec<_> = added.map(|(id, _)| id.clone()).collect();
+        let devices = self.resources(Kind::Device, &added).await?;
+        demands.extend(self.of_roles_naming(&line, devices).await?);
         Ok(demands)
+    }
+
+    /// On `resources`, the actions of each role that names one of `groups`.
+    async fn of_roles_naming(
+        &self,
+        groups: &[Id<DeviceGroup>],
+        resources: Vec<Arc<Resource>>,
+    ) -> Result<Demands> {
+        if resources.is_empty() {
+            return Ok(Vec::new());
+        }
+        let roles = self.naming(Relation::DeviceGroups, groups).await?;
+        let demand = |it| Demand::on(slice::from_ref(it), resources.clone());
+        Ok(roles.iter().map(|it| (it.clone(), demand(it))).collect())
     }
 
     /// Each policy's actions over all of its reach, for holders from `home` or for any.
     async fn over_reach(
         &self,
-        policies: &[Arc<Policy>],
+        policies: Vec<Arc<Policy>>,
         home: Option<&TenantId>,
-    ) -> Result<Vec<Demand>> {
-        let mut placed = Map::default();
+        adjust: impl Fn(Demand) -> Demand,
+    ) -> Result<Demands> {
+        let mut placed = Vec::new();
         for kind in [Kind::Device, Kind::DeviceGroup, Kind::CredentialSet] {
             let ids: Vec<_> = policies.iter().flat_map(|it| it.named(kind)).collect();
-            placed.insert(kind, self.reader.resources(kind, &ids).await?);
+            placed.push((kind, self.reader.resources(kind, &ids).await?));
         }
         let partner = self.reader.partner_tenant();
-        let demand = |policy: &Arc<Policy>| {
+        let demand = |policy: Arc<Policy>| {
             let named = placed.iter().flat_map(|(kind, resources)| {
-                policy
-                    .named(*kind)
-                    .into_iter()
-                    .filter_map(|id| resources.get(&id).cloned())
+                let ids = policy.named(*kind).into_iter();
+                ids.filter_map(|id| resources.get(&id).cloned())
             });
-            Demand::of_role(&partner, policy, home, named.collect())
+            let demand = Demand::of_role(&partner, &policy, home, named.collect());
+            (policy, adjust(demand))
         };
-        Ok(policies.iter().map(demand).collect())
+        Ok(policies.into_iter().map(demand).collect())
     }
 
     /// What a role would allow if it were stored as `record`.
     pub async fn policy_of(&self, record: &Record) -> Result<Option<Policy>> {
         let ids = record.links.ids(Relation::Permissions);
-        let sets = self
-            .reader
-            .objects(Kind::PermissionSet, &ids)
-            .await?
-            .into_values();
-        let sets = sets.filter_map(|object| match object {
-            Object::PermissionSet(set) => Some((set.id.clone(), set.actions.clone())),
-            _ => None,
-        });
+        let sets = self.reader.objects(Kind::PermissionSet, &ids).await?;
+        let sets = sets.values().filter_map(PermissionSet::of);
+        let sets = sets.map(|set| (set.id.clone(), set.actions.clone()));
         let partner = self.reader.partner_tenant();
         Ok(record
             .get()
             .map(|role| Policy::new(&partner, role, &record.links, sets.collect())))
     }
 
-    async fn policies(&self, roles: &[Id<Role>]) -> Result<Vec<Arc<Policy>>> {
-        Ok(self.reader.policies(roles).await?.into_values().collect())
+    /// The roles that have one of `targets` in this list.
+    async fn naming<T>(&self, list: Relation, targets: &[Id<T>]) -> Result<Vec<Arc<Policy>>> {
+        self.policies(&self.reader.referrers(list, targets).await?)
+            .await
     }
 
-    async fn resources(&self, kind: Kind, ids: &[AnyId]) -> Result<Vec<Arc<Resource>>> {
-        Ok(self
-            .reader
-            .resources(kind, ids)
-            .await?
-            .into_values()
-            .collect())
+    /// In id order, so that a refusal is the same each time.
+    async fn policies(&self, roles: &[Id<Role>]) -> Result<Vec<Arc<Policy>>> {
+        let mut policies = Vec::from_iter(self.reader.policies(roles).await?.into_values());
+        policies.sort_by(|a, b| a.role.cmp(&b.role));
+        Ok(policies)
+    }
+
+    async fn resources<T>(&self, kind: Kind, ids: &[Id<T>]) -> Result<Vec<Arc<Resource>>> {
+        let ids: Vec<AnyId> = ids.iter().map(Id::cast).collect();
+        let found = self.reader.resources(kind, &ids).await?;
+        Ok(found.into_values().collect())
     }
 }
 
-fn changes_members(change: &Change) -> bool {
-    change.before().map(|it| &it.links) != change.after().map(|it| &it.links)
+fn takes_a_full_administrator(deed: &str) -> Error {
+    Error::Forbidden(format!("only a full administrator may {deed}"))
 }
 
 fn not_covered(actions: &[Action], by: &[Action]) -> Vec<Action> {

@@ -4,6 +4,7 @@ mod deletion;
 mod escalation;
 mod lockout;
 mod plan;
+mod refusal;
 
 pub(super) use plan::{Planner, advance, blank};
 
@@ -40,6 +41,10 @@ enum Verb {
         edit: Edit,
     },
     Delete {
+        id: AnyId,
+    },
+    /// Not an update, as it is all that a user may do to their own key without any right.
+    RevokeKey {
         id: AnyId,
     },
 }
@@ -87,9 +92,7 @@ impl Command {
 
     /// Revoking a key again keeps the first time.
     pub fn revoke_key(id: Id<ApiKey>) -> Self {
-        Self::update(id, |key, edits| {
-            key.revoked_at = key.revoked_at.or(edits.now)
-        })
+        Self::new(Kind::ApiKey, Verb::RevokeKey { id: id.cast() })
     }
 
     /// Refuses the write if the role has another version.

@@ -8,10 +8,10 @@ use futures_util::future::BoxFuture;
 use uuid::Uuid;
 
 use super::{Command, Edit, Owner, Verb};
-use crate::access::{Approved, Authority, Permitted};
+use crate::access::{Approved, Authority, Permitted, Resource};
 use crate::model::{
-    AnyId, Change, Error, Fault, Kind, Map, Object, Record, Relation, Result, Role, Scope,
-    TenantId, Timestamp,
+    AnyId, ApiKey, Change, Entity, Error, Fault, Kind, Map, Object, Record, Relation, Result, Role,
+    Scope, TenantId, Timestamp,
 };
 use crate::service::draft::Draft;
 use crate::service::session::{knows_tenant, tenant_not_found, visible_object, visible_objects};
@@ -58,6 +58,15 @@ impl Planner<'_> {
                     .await?;
                 (permitted, self.delete(before).await?)
             }
+            Verb::RevokeKey { id } => {
+                let (before, _) = self.find(kind, &id, under).await?;
+                let permitted = self.authority.permit_revocation(&before.object)?;
+                let mut after = before.clone();
+                if let Some(key) = ApiKey::of_mut(&mut after.object) {
+                    key.revoked_at.get_or_insert(self.now);
+                }
+                (permitted, vec![Change::Update { before, after }])
+            }
         };
         let delegable = self.forbid_escalation(&changes[0]).await?;
         self.forbid_lockout(&changes).await?;
@@ -86,13 +95,13 @@ impl Planner<'_> {
         Ok((self.authority.permit_create(kind, &tenant)?, tenant))
     }
 
-    async fn permit_change(
+    /// The stored record, if the caller may view it.
+    async fn find(
         &self,
         kind: Kind,
         id: &AnyId,
         under: Option<TenantId>,
-        expected_version: Option<i32>,
-    ) -> Result<(Permitted, Record)> {
+    ) -> Result<(Record, Arc<Resource>)> {
         let not_found = || Error::not_found(kind, id);
         let record = self.reader.record(kind, id).await?;
         let record = record
@@ -107,6 +116,17 @@ impl Planner<'_> {
         self.authority
             .reveal(&record.object, Some(&placed))
             .ok_or_else(not_found)?;
+        Ok((record, placed))
+    }
+
+    async fn permit_change(
+        &self,
+        kind: Kind,
+        id: &AnyId,
+        under: Option<TenantId>,
+        expected_version: Option<i32>,
+    ) -> Result<(Permitted, Record)> {
+        let (record, placed) = self.find(kind, id, under).await?;
         let permitted = self.authority.permit_change(&placed)?;
         if let Some(role) = record.get::<Role>() {
             self.require_view_of_all_named(&record).await?;

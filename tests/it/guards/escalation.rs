@@ -3,11 +3,12 @@
 
 use super::world::{World, play};
 
-/// Runners may run scripts on `n-top` and all below it. The desk, and so Pat, are runners.
+/// Runners may run scripts on `n-empty`, `n-top` and all below it. The desk, and so Pat, are runners.
 const RUNNERS: &str = "
+    root createDeviceGroup(clientId: 'north', input: {id: 'n-empty', name: 'Empty'}) -> OK
     root createRole(tenantId: 'msp', input: {uniqueId: 'runner', name: 'Runner',
         userGroups: [{uniqueId: 'desk'}], permissions: [{id: 5}],
-        clients: [{uniqueId: 'north'}], deviceGroups: [{id: 'n-top'}]}) -> OK";
+        clients: [{uniqueId: 'north'}], deviceGroups: [{id: 'n-top'}, {id: 'n-empty'}]}) -> OK";
 
 async fn refused_until_held(calls: &[&str]) {
     let world = play(RUNNERS).await;
@@ -52,8 +53,7 @@ async fn writing_a_role() {
 async fn assigning_a_role() {
     refused_until_held(&[
         "addToRole(id: 'n-run', input: {users: [{id: 'noah'}]})",
-        "updateRole(id: 'n-run', input: {userGroups: [{uniqueId: 'n-staff', expiresAt: '2040-01-01T00:00:00Z'}]})",
-        "removeFromRole(id: 'n-run', input: {userGroups: [{uniqueId: 'n-staff'}]})",
+        "updateRole(id: 'n-run', input: {users: [{id: 'nina', expiresAt: '2040-01-01T00:00:00Z'}]})",
         "addToRole(id: 'runner', input: {users: [{id: 'max'}]})",
     ]).await;
 }
@@ -76,28 +76,23 @@ async fn changing_the_members_of_a_user_group() {
 }
 
 #[tokio::test]
-async fn changing_the_members_of_a_device_group_or_of_one_below_it() {
+async fn adding_to_a_device_group_or_to_one_below_it() {
     refused_until_held(&[
         "addDevicesToGroup(groupId: 'n-top', deviceIds: ['n3'])",
         "addDevicesToGroup(groupId: 'n-sub', deviceIds: ['n3'])",
-        "removeDevicesFromGroup(groupId: 'n-sub', deviceIds: ['n2'])",
         "createDeviceGroup(clientId: 'north', input: {name: 'New', parent: {id: 'n-sub'}, devices: [{id: 'n3'}]})",
     ]).await;
 }
 
 #[tokio::test]
-async fn moving_a_device_group_in_or_out() {
-    refused_until_held(&[
-        "moveDeviceGroup(id: 'n-side', parent: {id: 'n-sub'})",
-        "moveDeviceGroup(id: 'n-sub')",
-    ])
-    .await;
+async fn moving_a_device_group_in() {
+    refused_until_held(&["moveDeviceGroup(id: 'n-side', parent: {id: 'n-sub'})"]).await;
 }
 
 #[tokio::test]
 async fn deleting_a_group() {
     refused_until_held(&[
-        "deleteDeviceGroup(id: 'n-sub')",
+        "deleteDeviceGroup(id: 'n-empty')",
         "deleteUserGroup(id: 'desk')",
     ])
     .await;
@@ -107,7 +102,7 @@ async fn deleting_a_group() {
 async fn changing_or_deleting_another_user() {
     refused_until_held(&[
         "updateUser(id: 'pat', input: {email: 'max@example.com'})",
-        "updateUser(id: 'pat', input: {active: false})",
+        "updateUser(id: 'pat', input: {active: false, firstName: 'Gone'})",
         "deleteUser(id: 'nora')",
     ])
     .await;

@@ -16,8 +16,7 @@ async fn a_key_acts_as_its_user_until_it_is_revoked() {
     let (id, nora) = issue(&world, "root", "userId: 'nora', name: 'laptop'").await;
     assert_eq!(world.call_as(&nora, "viewer { id }").await.id(), "nora");
     let revoke = format!("revokeApiKey(id: '{id}') {{ name revokedAt }}");
-    // Taking her key would take away access that Max does not hold.
-    world.play(&format!("max {revoke} -> FORBIDDEN")).await;
+    world.play(&format!("ada {revoke} -> FORBIDDEN")).await;
     let revoked = world.call("nina", &revoke).await.value();
     assert!(revoked["revokedAt"].is_string());
     assert_eq!(world.call_as(&nora, "viewer").await.status, 401);

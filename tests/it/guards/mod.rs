@@ -1,8 +1,10 @@
 //! Who may view and change what, told as scripts over one small directory. Start with `world.rs`.
 
 mod audit;
+mod audit_history;
 mod audit_visibility;
 mod checks;
+mod daily_work;
 mod deletions;
 mod directory;
 mod escalation;
@@ -12,7 +14,10 @@ mod lists;
 mod lockout;
 mod open_ended;
 mod preview;
+mod refusals;
+mod restricted;
 mod root_fields;
 mod routes;
 mod table;
+mod temporary;
 mod world;

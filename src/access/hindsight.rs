@@ -1,0 +1,155 @@
+//! What a caller may know of the past. Their roles are today's, but an event is judged by the tenant
+//! that it happened in, as that tenant then was.
+
+use super::{Authority, Policy, Selection, TenantSet, Visible};
+use crate::model::past::{Departure, Logged, Side, Stay, Stays};
+use crate::model::{
+    Action, AnyId, AuditEvent, AuditFilter, Id, Kind, Map, Object, Role, Scope, TenantId,
+};
+
+pub(crate) struct Hindsight<'a> {
+    pub authority: &'a Authority,
+    pub audited: Selection,
+    /// For each client id, oldest first.
+    departures: Map<TenantId, Vec<Departure>>,
+}
+
+/// What is known of the ids that some events mention.
+#[derive(Default)]
+pub(crate) struct Mentioned {
+    pub stays: Map<(Kind, AnyId), Stays>,
+    /// The objects that have those ids now, if the caller may view them.
+    pub visible: Map<(Kind, AnyId), Visible<Object>>,
+}
+
+impl Authority {
+    /// The held roles that can reach the history of a deleted client.
+    pub(crate) fn roles_over_all_clients(&self) -> Vec<Id<Role>> {
+        let policies = self.over_all_clients();
+        policies.map(|it| it.role.clone()).collect()
+    }
+
+    /// `departures` are oldest first, and tell of [`Authority::roles_over_all_clients`].
+    pub(crate) fn in_hindsight(&self, departures: Vec<Departure>) -> Hindsight<'_> {
+        let mut by_client: Map<_, Vec<_>> = Map::default();
+        for departure in departures {
+            let same_id = by_client.entry(departure.client.clone()).or_default();
+            same_id.push(departure);
+        }
+        Hindsight {
+            authority: self,
+            audited: self.audited_tenants(),
+            departures: by_client,
+        }
+    }
+
+    fn over_all_clients(&self) -> impl Iterator<Item = &Policy> {
+        let policies = self.held.iter().map(|(_, policy)| &**policy);
+        policies.filter(|it| it.scope == Scope::Msp && it.tenants.is_open_ended())
+    }
+}
+
+impl Hindsight<'_> {
+    /// The deleted clients that `action` does not reach, though their ids are among `today`.
+    pub fn closed(&self, action: &Action, today: &TenantSet) -> Vec<&Departure> {
+        let departures = self.departures.values().flatten();
+        departures
+            .filter(|it| today.contains(&it.client) && !self.reaches(action, it))
+            .collect()
+    }
+
+    /// Whether the caller may view all of `kind` in the tenant that had this id at this revision.
+    pub fn views_all(&self, kind: Kind, tenant: &TenantId, revision: i64) -> bool {
+        let today = &self.authority.view(kind).tenants;
+        self.covers(&kind.view_action(), today, tenant, revision)
+    }
+
+    /// Whether the caller's rights cover every event that could pass the filter. A deleted client
+    /// counts only if one of their own roles excluded it, or this would tell that it existed.
+    pub fn sees_whole_log(&self, filter: &AuditFilter) -> bool {
+        let tenant = filter.tenant.as_ref();
+        let tenants = tenant.map_or_else(TenantSet::everything, TenantSet::one);
+        let none_excluded = |action: &Action| {
+            let closed = self.closed(action, &tenants);
+            closed.iter().all(|it| it.excluded_by.is_empty())
+        };
+        let views = |kind: Kind, tenants: &TenantSet| {
+            self.authority.views_whole(kind, tenants) && none_excluded(&kind.view_action())
+        };
+        let mut kinds = filter.kinds();
+        tenants.is_subset(&self.audited.tenants)
+            && none_excluded(&Action::AUDIT_VIEW)
+            && kinds.all(|kind| views(kind, &tenants))
+            && (filter.actor.is_none() || views(Kind::User, &TenantSet::everything()))
+    }
+
+    /// The store selected `logged` for this caller. This removes what else in it is hidden.
+    pub fn reveal(&self, logged: Logged, mentioned: &Mentioned) -> Visible<AuditEvent> {
+        let Logged {
+            mut event,
+            revision,
+        } = logged;
+        let (kind, at) = (event.kind, event.at);
+        let may_view = |side, target: Kind, id: AnyId, tenant: Option<&TenantId>| {
+            let key = (target, id);
+            let meant = mentioned.stays.get(&key).map(|stays| match side {
+                Side::Before => stays.before(revision, at, tenant),
+                Side::After => stays
+                    .after(revision, tenant)
+                    .map_or(&[][..], std::slice::from_ref),
+            });
+            let visible = |stay: &Stay| match stay.until {
+                None => mentioned.visible.contains_key(&key),
+                Some(_) => self.views_all(target, &stay.tenant, stay.from),
+            };
+            meant.is_some_and(|stays| !stays.is_empty() && stays.iter().all(visible))
+        };
+
+        let (old_tenant, new_tenant) = (event.tenant_before(), event.tenant.clone());
+        if old_tenant != new_tenant && !self.reads_events(kind, &old_tenant, revision) {
+            event.before = None;
+        }
+        for (side, tenant) in [(Side::Before, old_tenant), (Side::After, new_tenant)] {
+            // Only a role names objects of other tenants than its own.
+            let tenant = Some(&tenant).filter(|_| kind != Kind::Role);
+            event.retain_references_in(side, |target, id| {
+                may_view(side, target, target.read_id(id), tenant)
+            });
+        }
+        event.actor = event.actor.filter(|actor| {
+            let tenant = Some(&actor.tenant);
+            may_view(Side::Before, Kind::User, actor.user.cast(), tenant)
+        });
+        Visible(event)
+    }
+
+    fn reads_events(&self, kind: Kind, tenant: &TenantId, revision: i64) -> bool {
+        self.covers(&Action::AUDIT_VIEW, &self.audited.tenants, tenant, revision)
+            && self.views_all(kind, tenant, revision)
+    }
+
+    fn covers(&self, action: &Action, today: &TenantSet, tenant: &TenantId, revision: i64) -> bool {
+        let mut same_id = self.departures.get(tenant).into_iter().flatten();
+        match same_id.find(|it| it.revision >= revision) {
+            Some(departure) => self.reaches(action, departure),
+            None => today.contains(tenant),
+        }
+    }
+
+    fn reaches(&self, action: &Action, departure: &Departure) -> bool {
+        self.authority.over_all_clients().any(|policy| {
+            policy.includes(action)
+                && policy.tenants.contains(&departure.client)
+                && !departure.excluded_by.contains(&policy.role)
+        })
+    }
+}
+
+impl Mentioned {
+    /// The user who made this event, if they still exist and the caller may view them.
+    pub fn actor_of(&self, event: &Visible<AuditEvent>, revision: i64) -> Option<Visible<Object>> {
+        let key = (Kind::User, event.actor.as_ref()?.user.cast());
+        let user = self.visible.get(&key)?;
+        (!self.stays.get(&key)?.is_reused_after(revision)).then(|| user.clone())
+    }
+}

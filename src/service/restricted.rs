@@ -1,0 +1,48 @@
+//! Whether the caller's rights may cut a list short. See `docs/access-model.md`.
+
+use super::{Criterion, Listing, Session};
+use crate::access::TenantSet;
+use crate::model::{Kind, Relation, Result, Role, Scope, User};
+
+/// A page, and whether its list may leave out what the caller cannot view.
+pub(crate) struct Disclosed {
+    pub listing: Listing,
+    pub restricted: bool,
+}
+
+impl Session {
+    /// It holds only if the list can be read, which takes viewing what the criteria name.
+    pub(crate) async fn restricts_list(&self, kind: Kind, criteria: &[Criterion]) -> Result<bool> {
+        let mut tenants = TenantSet::everything();
+        for criterion in criteria {
+            match criterion {
+                Criterion::OwnedBy(tenant) | Criterion::UsableIn(tenant) => {
+                    tenants = TenantSet::one(tenant);
+                }
+                Criterion::HasScope(Scope::Msp) if tenants.is_everything() => {
+                    tenants = TenantSet::one(&self.partner().cast());
+                }
+                // Whoever may view a group or a user may view all that is in it, or all their keys.
+                Criterion::LinkedFrom(Relation::UserGroupMembers, _)
+                | Criterion::LinkedFrom(Relation::DeviceGroupMembers, _)
+                | Criterion::ChildOf(_)
+                | Criterion::KeyOf(_) => return Ok(false),
+                _ => {}
+            }
+        }
+        Ok(!self.authority().await?.views_whole(kind, &tenants))
+    }
+
+    pub(crate) async fn restricts_lists_of(&self, role: &Role) -> Result<bool> {
+        Ok(!self.authority().await?.views_whole_lists_of(role))
+    }
+
+    pub(crate) async fn restricts_holders_of(&self, role: &Role) -> Result<bool> {
+        Ok(!self.authority().await?.views_all_holders_of(role))
+    }
+
+    pub(crate) async fn restricts_roles_of(&self, user: &User) -> Result<bool> {
+        let authority = self.authority().await?;
+        Ok(!authority.views_all_roles_of(&user.id, &user.tenant))
+    }
+}
