@@ -93,7 +93,7 @@ async fn pages_count_from_one_and_start_at_the_highest_id() {
     let whole = json!({
         "results": [20, 14, 13, 11, 6], "totalResults": 5, "orderBy": "id", "pageNo": 1,
         "pageSize": 100, "totalPages": 1, "nextPage": false, "previousPageNo": 0,
-        "descendingOrder": true,
+        "descendingOrder": true, "restricted": false,
     });
     assert_eq!(page("").await, whole);
     let middle = json!({
