@@ -2,6 +2,7 @@
 
 mod m0001_directory_and_roles;
 mod m0002_access_tokens;
+mod m0003_visible_names;
 mod m0004_deleted_clients;
 
 use sea_orm_migration::async_trait::async_trait;
@@ -15,6 +16,7 @@ impl MigratorTrait for Migrator {
         vec![
             Box::new(m0001_directory_and_roles::Migration),
             Box::new(m0002_access_tokens::Migration),
+            Box::new(m0003_visible_names::Migration),
             Box::new(m0004_deleted_clients::Migration),
         ]
     }

@@ -32,16 +32,20 @@ impl Import {
             // It draws only on a terminal.
             let bar = ProgressBar::new_spinner();
             let show = |progress| show(&bar, progress);
-            let report = service
+            let outcome = service
                 .operator()
-                .import(directory, self.dry_run, &show)
+                .import_with_notes(directory, self.dry_run, &show)
                 .await;
             bar.finish_and_clear();
+            let (report, notes) = outcome?;
+            notes
+                .lines()
+                .for_each(|line| note(format_args!("warning: {line}")));
             let ImportReport {
                 created,
                 replaced,
                 unchanged,
-            } = report?;
+            } = report;
             let counts = format!("{created} created, {replaced} replaced, {unchanged} unchanged");
             match self.dry_run {
                 true => print(format_args!(

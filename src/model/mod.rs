@@ -30,6 +30,7 @@ pub use page::{Page, PageRequest};
 pub use record::{Change, Links, Record, Targets};
 pub use role::{PermissionSet, Role, Scope};
 pub use text::fold;
+pub(crate) use text::{is_blank, visible_form, visible_key};
 pub use time::{Clock, Timestamp};
 pub use violation::{Fault, Path, Segment, Violation, Violations};
 

@@ -5,7 +5,7 @@ use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
 
-use crate::model::{ApiKey, Error, Id, Kind, PartnerId, Result, Timestamp, User, limits};
+use crate::model::{ApiKey, Error, Id, PartnerId, Result, Timestamp, User, limits};
 use crate::store::Reader;
 
 const KEY_PREFIX: &str = "rg_";
@@ -124,14 +124,7 @@ impl Credential {
             Proof::Identity {
                 user: UserName::Login(login),
                 ..
-            } => {
-                let (id, ..) = reader
-                    .named(Kind::User, &[login], None)
-                    .await?
-                    .pop()
-                    .ok_or(REFUSED)?;
-                Ok(id.cast())
-            }
+            } => reader.user_with_login(login).await?.ok_or(REFUSED),
         }
     }
 }

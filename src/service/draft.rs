@@ -69,8 +69,11 @@ pub struct Edits {
     pub(super) links: Links,
     pub(super) violations: Violations,
     pub(super) now: Option<Timestamp>,
-    /// The name is the stored one, and so is known to be unique.
-    pub(super) keeps_name: bool,
+    /// What the record replaces. A name that stays is not judged again.
+    pub(super) stored: Option<Object>,
+    /// Set while an export is restored, whose names may date from before invisible characters were
+    /// left out of the comparison. It collects what would otherwise be refused for that.
+    pub(super) excused: Option<Violations>,
     positions: Map<(Relation, AnyId), usize>,
     argument: Option<&'static str>,
 }
@@ -124,6 +127,11 @@ impl Edits {
             }
         }
         actions
+    }
+
+    /// Where to report a name that is wrong only once its invisible characters are left out.
+    pub(super) fn faults_of_appearance(&mut self) -> &mut Violations {
+        self.excused.as_mut().unwrap_or(&mut self.violations)
     }
 
     pub(super) fn was_sent(&self, relation: Relation, id: &AnyId) -> bool {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::Reader;
 use super::entities::{ObjectRow, Table, audit_table, link, table_of};
 use super::writer::BATCH;
-use crate::model::{AnyId, Change, Kind, Relation, Result, Timestamp, fold};
+use crate::model::{AnyId, Change, Kind, Object, Relation, Result, Timestamp, fold};
 
 impl Reader {
     /// In the order that foreign keys allow: objects, their links, then deletions.
@@ -82,10 +82,11 @@ impl Reader {
         if changes.len() < 2 || !matches!(kind, Kind::User | Kind::Role) {
             return Ok(());
         }
+        let place = |it: &Object| (it.owner().clone(), fold(it.name()));
         let renamed = changes.iter().filter(|change| {
             change
                 .before()
-                .is_some_and(|it| fold(it.object.name()) != fold(change.object().name()))
+                .is_some_and(|it| place(&it.object) != place(change.object()))
         });
         let ids: Vec<_> = renamed.map(|change| change.object().id()).collect();
         self.for_ids(

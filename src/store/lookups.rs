@@ -3,7 +3,9 @@
 use super::Reader;
 use super::entities::{link, table_of};
 use super::reader::id_at;
-use crate::model::{AnyId, DeviceGroup, Id, Kind, Map, Relation, Result, Role, TenantId, fold};
+use crate::model::{
+    AnyId, DeviceGroup, Id, Kind, Map, Relation, Result, Role, TenantId, User, fold, visible_form,
+};
 
 impl Reader {
     /// The owners whose list names one of `targets`, in id order.
@@ -62,7 +64,19 @@ impl Reader {
         self.query_ids(sql.finish(text)).await
     }
 
-    /// The users or roles that bear one of `names`, as `(id, tenant, folded name)`.
+    /// The user with this login name. Invisible characters count here, so that a name which only
+    /// looks like a user's never signs in as them.
+    pub async fn user_with_login(&self, login: &str) -> Result<Option<Id<User>>> {
+        let mut sql = self.sql();
+        let text = format!(
+            "SELECT t.id FROM {}",
+            sql.lookup([&AnyId::from(fold(login))])
+                .by_key(table_of(Kind::User), "t", "name_key"),
+        );
+        Ok(self.query_ids(sql.finish(text)).await?.pop())
+    }
+
+    /// The users or roles whose names look like one of `names`, as `(id, tenant, visible form)`.
     pub async fn named(
         &self,
         kind: Kind,
@@ -70,16 +84,18 @@ impl Reader {
         tenant: Option<&TenantId>,
     ) -> Result<Vec<(AnyId, TenantId, String)>> {
         let mut sql = self.sql();
-        let keys: Vec<AnyId> = names.iter().map(|name| fold(name).into()).collect();
-        let mut text = format!(
-            "SELECT t.id, t.tenant_id, t.name_key FROM {} CROSS JOIN {} t \
-             WHERE t.partner_id = $1 AND t.name_key = k.value",
-            sql.keys(&keys),
-            table_of(kind),
-        );
+        let keys: Vec<AnyId> = names.iter().map(|name| visible_form(name).into()).collect();
+        let keys = sql.lookup(&keys);
+        let mut key = "k.value".to_owned();
         if let Some(tenant) = tenant {
-            text += &format!(" AND {}", sql.one_of("t.tenant_id", [tenant]));
+            // Inside the look-up, where the index can use it.
+            key += &format!(" AND {}", sql.one_of("t.tenant_id", [tenant]));
         }
+        let by = |column| {
+            let rows = keys.then(table_of(kind), "t", column, &key);
+            format!("SELECT t.id, t.tenant_id, t.{column} FROM {rows}")
+        };
+        let text = ["name_key", "visible_key"].map(by).join(" UNION ALL ");
         let rows = self.query(sql.finish(text)).await?;
         let read = |row| Ok((id_at(row, 0)?, id_at(row, 1)?, row.try_get_by_index(2)?));
         rows.iter().map(read).collect()

@@ -1,5 +1,6 @@
 //! Adds or replaces a file's records in one transaction.
 
+use super::notes::Notes;
 use super::{Directory, ImportError, plan_import};
 use crate::access::Approved;
 use crate::model::{Change, Operation, Source};
@@ -27,16 +28,26 @@ impl Operator<'_> {
         dry_run: bool,
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<ImportReport, ImportError> {
+        let (report, notes) = self.import_with_notes(directory, dry_run, progress).await?;
+        notes.lines().for_each(|note| tracing::warn!("{note}"));
+        Ok(report)
+    }
+
+    pub(crate) async fn import_with_notes(
+        &self,
+        directory: Directory,
+        dry_run: bool,
+        progress: &(dyn Fn(Progress) + Sync),
+    ) -> Result<(ImportReport, Notes), ImportError> {
         progress(Progress::Checking);
         let (store, now) = (&self.0.store, self.0.clock.now());
         if dry_run {
             let reader = store.snapshot(&directory.partner).await?;
-            return Ok(ImportReport::of(
-                &plan_import(&reader, directory, now).await?,
-            ));
+            let (changes, notes) = plan_import(&reader, directory, now).await?;
+            return Ok((ImportReport::of(&changes), notes));
         }
         let writer = store.write_or_found(&directory.partner).await?;
-        let changes = plan_import(writer.reader(), directory, now).await?;
+        let (changes, notes) = plan_import(writer.reader(), directory, now).await?;
         let report = ImportReport::of(&changes);
         // Each record is one step for itself and one for its audit event.
         progress(Progress::Writing(2 * (report.created + report.replaced)));
@@ -44,7 +55,7 @@ impl Operator<'_> {
         writer
             .commit(&approved, now, &|steps| progress(Progress::Advanced(steps)))
             .await?;
-        Ok(report)
+        Ok((report, notes))
     }
 }
 

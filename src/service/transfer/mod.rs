@@ -3,6 +3,7 @@
 mod encoding;
 mod export;
 mod import;
+mod notes;
 mod parse;
 mod plan;
 mod replacement;

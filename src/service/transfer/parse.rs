@@ -24,6 +24,8 @@ pub struct Directory {
     pub(super) problems: Vec<Problem>,
     /// Their ids, so that references to them are not reported as well.
     pub(super) malformed: Vec<Object>,
+    /// It has an export's sections in their order, and spells out what people leave out.
+    pub(super) is_export: bool,
     ignored: BTreeSet<(Option<Kind>, String)>,
 }
 
@@ -60,11 +62,13 @@ impl Directory {
         let Unique::<&RawValue>(mut sections) = serde_json::from_str(&text).map_err(|why| {
             ImportError::Unreadable(format!("the file is not a directory in JSON: {why}"))
         })?;
+        let exported = std::iter::once("partner").chain(SECTIONS.map(|(_, name)| name));
         let mut directory = Self {
             partner: PartnerId::default(),
             records: Vec::new(),
             problems: Vec::new(),
             malformed: Vec::new(),
+            is_export: sections.keys().map(String::as_str).eq(exported),
             ignored: BTreeSet::new(),
         };
 
@@ -123,6 +127,7 @@ impl Directory {
             Fields::new()
         });
         drop_nulls(&mut fields);
+        self.is_export &= always_exported(kind).is_none_or(|name| fields.contains_key(name));
         let id = json
             .violations
             .0
@@ -162,6 +167,16 @@ fn fields_of(record: &RawValue) -> Result<Fields, String> {
     match serde_json::from_str(record.get()) {
         Ok(Unique(fields)) => Ok(fields.into_iter().collect()),
         Err(why) => Err(format!("{why} of this record")),
+    }
+}
+
+/// An optional field that every exported record of this kind has.
+fn always_exported(kind: Kind) -> Option<&'static str> {
+    match kind {
+        Kind::Client => Some("activated"),
+        Kind::User => Some("active"),
+        Kind::Role => Some("version"),
+        _ => None,
     }
 }
 

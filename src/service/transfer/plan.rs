@@ -1,9 +1,10 @@
 //! Works out what an import would change, or everything that is wrong with it.
 
+use super::notes::Notes;
 use super::replacement::{Context, change, draft};
 use super::stored::{dependents, key_of, known, load};
 use super::{Directory, ImportError, Origin, Problem};
-use crate::model::{Change, Fault, Kind, Set, Timestamp};
+use crate::model::{Change, Fault, Kind, Set, Timestamp, Violations};
 use crate::service::draft::Draft;
 use crate::service::validate::{Known, validate};
 use crate::store::Reader;
@@ -12,14 +13,17 @@ pub async fn plan_import(
     reader: &Reader,
     directory: Directory,
     now: Timestamp,
-) -> Result<Vec<Change>, ImportError> {
+) -> Result<(Vec<Change>, Notes), ImportError> {
     let Directory {
         records,
         mut problems,
         malformed,
+        is_export,
         ..
     } = directory;
     let mut stored = load(reader, records.iter().map(|it| key_of(&it.object)), true).await?;
+    let restores = is_export && !stored.contains_key(&(Kind::Partner, reader.partner().cast()));
+    let mut notes = Notes::default();
     let (mut drafts, mut contexts) = (Vec::new(), Vec::new());
     let mut in_file = Set::default();
     for parsed in records {
@@ -52,13 +56,20 @@ pub async fn plan_import(
     }
 
     let known = known(reader, &drafts, malformed).await?;
-    drafts
-        .iter_mut()
-        .for_each(|draft| check_owner(reader, draft, &known));
+    for (draft, context) in drafts.iter_mut().zip(&contexts) {
+        draft.edits.stored = context.stored.as_ref().map(|it| it.object.clone());
+        draft.edits.excused = restores.then(Violations::default);
+        check_owner(reader, draft, &known);
+    }
     validate(reader, &mut drafts, &known).await?;
 
     let mut changes = Vec::with_capacity(drafts.len());
     for (draft, context) in drafts.into_iter().zip(contexts) {
+        for fault in draft.edits.excused.iter().flat_map(|it| &it.0) {
+            notes.add(&draft.object, "names to change", || {
+                format!("restored as exported, but should be renamed ({fault})")
+            });
+        }
         let (record, violations) = draft.finish();
         let (kind, id) = key_of(&record.object);
         problems.extend(Problem::all(kind, context.origin, Some(&id), violations.0));
@@ -66,7 +77,7 @@ pub async fn plan_import(
         changes.extend(Some(change(record, context, now)).filter(|it| in_file || it.has_effect()));
     }
     match problems.is_empty() {
-        true => Ok(changes),
+        true => Ok((changes, notes)),
         false => Err(ImportError::Refused(problems)),
     }
 }

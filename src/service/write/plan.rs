@@ -204,7 +204,7 @@ impl Planner<'_> {
             .object
             .place(&before.object.id(), before.object.owner());
         draft.keep_scope_of(before);
-        draft.edits.keeps_name = draft.object.name() == before.object.name();
+        draft.edits.stored = Some(before.object.clone());
         let mut after = self.validate(draft).await?;
         advance(before, &mut after, self.now);
         Ok(after)

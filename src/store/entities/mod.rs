@@ -22,7 +22,7 @@ use super::row::Row;
 use crate::model::{Action, Kind, Object, PartnerId, Result, Scope};
 
 /// Columns that only serve to find rows. An object's entity declares them last.
-const NEVER_READ: [&str; 3] = ["partner_id", "name_key", "search_text"];
+const NEVER_READ: [&str; 4] = ["partner_id", "name_key", "visible_key", "search_text"];
 
 /// An entity's names, for statements that serve every table alike.
 pub struct Table {

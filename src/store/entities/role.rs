@@ -2,7 +2,7 @@ use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
 use super::read_scope;
-use crate::model::{PartnerId, Result, Role, fold};
+use crate::model::{PartnerId, Result, Role, fold, visible_key};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
@@ -23,6 +23,7 @@ pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
     pub partner_id: String,
     pub name_key: String,
+    pub visible_key: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -32,11 +33,13 @@ impl ActiveModelBehavior for ActiveModel {}
 
 impl Model {
     pub fn new(partner: &PartnerId, role: &Role) -> Self {
+        let name_key = fold(&role.name);
         Self {
             partner_id: partner.to_string(),
             id: role.id.to_string(),
             tenant_id: role.tenant.to_string(),
-            name_key: fold(&role.name),
+            visible_key: visible_key(&name_key),
+            name_key,
             name: role.name.clone(),
             description: role.description.clone(),
             default_role: role.default_role,

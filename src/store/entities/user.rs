@@ -2,7 +2,7 @@ use sea_orm::entity::prelude::*;
 use serde::Serialize;
 
 use super::or_empty;
-use crate::model::{PartnerId, Result, User, fold};
+use crate::model::{PartnerId, Result, User, fold, visible_key};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
@@ -20,6 +20,7 @@ pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
     pub partner_id: String,
     pub name_key: String,
+    pub visible_key: Option<String>,
     pub search_text: String,
 }
 
@@ -30,11 +31,13 @@ impl ActiveModelBehavior for ActiveModel {}
 
 impl Model {
     pub fn new(partner: &PartnerId, user: &User) -> Self {
+        let name_key = fold(&user.login_name);
         Self {
             partner_id: partner.to_string(),
             id: user.id.to_string(),
             tenant_id: user.tenant.to_string(),
-            name_key: fold(&user.login_name),
+            visible_key: visible_key(&name_key),
+            name_key,
             login_name: user.login_name.clone(),
             first_name: user.first_name.clone(),
             last_name: user.last_name.clone(),

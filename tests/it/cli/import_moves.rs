@@ -21,7 +21,7 @@ async fn two_records_may_swap_their_names() {
     assert_eq!(exported(&database, "users", "b")["loginName"], "day");
     assert_fails(
         &import(&database, named("day", "DAY")),
-        &["users[1]", "roles[1]", "already used"],
+        &["users[0]", "roles[0]", "already used"],
     );
 }
 

@@ -5,6 +5,7 @@ mod import;
 mod import_errors;
 mod import_forms;
 mod import_moves;
+mod import_names;
 mod keys;
 mod serve;
 

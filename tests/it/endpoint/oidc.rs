@@ -149,6 +149,24 @@ async fn an_address_names_a_login_only_once_it_is_verified() {
 }
 
 #[tokio::test]
+async fn a_login_that_only_looks_like_a_users_does_not_sign_in_as_them() {
+    let (issuer, app) = Issuer::with_app("partner=msp_6,match=login").await;
+    let user = json!({"id": "joined", "tenantId": PARTNER, "loginName": "a\u{200c}b"});
+    let file = json!({"partner": {"id": PARTNER}, "users": [user]});
+    app.import(&file).await.unwrap();
+    for (login, expected) in [
+        ("ADMIN", 200),
+        ("admin\u{200b}", 401),
+        ("ad\u{0}min", 401),
+        ("a\u{200c}b", 200),
+        ("ab", 401),
+    ] {
+        let token = issuer.token(&json!({"sub": login}));
+        assert_eq!(status(&app, &token).await, expected, "{login:?}");
+    }
+}
+
+#[tokio::test]
 async fn keys_rotate_and_a_broken_issuer_stops_only_tokens_with_unknown_keys() {
     let (mut issuer, app) = Issuer::with_app("partner=msp_6").await;
     let old = issuer.token(&json!({}));

@@ -76,3 +76,48 @@ async fn writers_racing_for_one_name_get_one_role() {
         .await;
     assert_eq!(roles.value()["totalCount"], 1);
 }
+
+#[tokio::test]
+async fn invisible_characters_do_not_make_another_name() {
+    let app = App::sample().await;
+    let admin = app.admin().await;
+    for (first, second) in [
+        ("Desk", "Desk\u{200b}"),
+        ("Ni\u{ad}ght", "NIGHT"),
+        ("\u{feff} Day", "Day \u{2060}"),
+        ("Caf\u{e9}", "Cafe\u{34f}\u{301}"),
+        ("Bell", "Be\u{7}ll"),
+        ("Tag", "Tag\u{e0041}\u{fe0f}\u{202e}\u{3164}"),
+    ] {
+        admin.create_role(LAB, json!({"name": first})).await.data();
+        let again = admin.create_role(LAB, json!({"name": second})).await;
+        assert_eq!(again.violations(), ["name TAKEN"], "{second:?}");
+        let elsewhere = admin.create_role(CORP, json!({"name": second})).await;
+        assert_eq!(elsewhere.value()["name"], second);
+    }
+    let twin = r#"mutation {
+        createUser(tenantId: "client_8", input: {loginName: "admin\u200b"}) { id }
+    }"#;
+    assert_eq!(admin.ask(twin).await.violations(), ["loginName TAKEN"]);
+
+    let id = admin
+        .create_role(LAB, json!({"name": "O\u{200b}ld"}))
+        .await
+        .id();
+    admin.update_role(&id, json!({"name": "New"})).await.data();
+    admin.create_role(LAB, json!({"name": "Old"})).await.data();
+}
+
+#[tokio::test]
+async fn a_name_needs_a_visible_character_and_keeps_its_joiners() {
+    let app = App::sample().await;
+    let admin = app.admin().await;
+    for name in ["\u{200b}", "\u{3164} \u{200d}", "\u{1b}"] {
+        let answer = admin.create_role(LAB, json!({"name": name})).await;
+        assert_eq!(answer.violations(), ["name REQUIRED"], "{name:?}");
+    }
+    for name in ["👩\u{200d}💻", "می\u{200c}خواهم", "❤\u{fe0f}"] {
+        let id = admin.create_role(LAB, json!({"name": name})).await.id();
+        assert_role(&admin, &id, json!({"name": name})).await;
+    }
+}

@@ -1,0 +1,42 @@
+//! What an import did that its file did not ask for in so many words.
+
+use std::collections::BTreeMap;
+
+use crate::model::{Kind, Object};
+
+/// Of each topic, so that a large file neither floods the terminal nor buries a rare note.
+const SHOWN: usize = 10;
+
+#[derive(Default)]
+pub struct Notes(BTreeMap<(Kind, &'static str), Topic>);
+
+#[derive(Default)]
+struct Topic {
+    lines: Vec<String>,
+    more: usize,
+}
+
+impl Notes {
+    /// `topic` completes "and 5 more …".
+    pub(super) fn add(
+        &mut self,
+        about: &Object,
+        topic: &'static str,
+        text: impl FnOnce() -> String,
+    ) {
+        let kind = about.kind();
+        let Topic { lines, more } = self.0.entry((kind, topic)).or_default();
+        if lines.len() < SHOWN {
+            lines.push(format!("{}: {}", kind.describe(&about.id()), text()));
+        } else {
+            *more += 1;
+        }
+    }
+
+    pub fn lines(self) -> impl Iterator<Item = String> {
+        self.0.into_iter().flat_map(|((_, topic), it)| {
+            let rest = (it.more > 0).then(|| format!("and {} more {topic}", it.more));
+            it.lines.into_iter().chain(rest)
+        })
+    }
+}
