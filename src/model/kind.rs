@@ -64,6 +64,15 @@ impl Kind {
         }
     }
 
+    /// The field that switches an object of this kind off.
+    pub(crate) fn switch_field(self) -> Option<&'static str> {
+        match self {
+            Self::Client => Some("activated"),
+            Self::User => Some("active"),
+            _ => None,
+        }
+    }
+
     pub fn belongs_to_client(self) -> bool {
         matches!(self, Self::Device | Self::DeviceGroup | Self::CredentialSet)
     }

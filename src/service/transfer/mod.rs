@@ -4,6 +4,7 @@ mod encoding;
 mod export;
 mod import;
 mod notes;
+mod omission;
 mod parse;
 mod plan;
 mod replacement;

@@ -38,6 +38,10 @@ pub(super) struct Parsed {
 /// What cannot be settled without knowing the stored record.
 pub(super) enum Details {
     None,
+    /// A user's `active` or a client's `activated`.
+    Switch {
+        given: bool,
+    },
     Role {
         patch: Box<RolePatch>,
         version: Option<i32>,
@@ -173,10 +177,8 @@ fn fields_of(record: &RawValue) -> Result<Fields, String> {
 /// An optional field that every exported record of this kind has.
 fn always_exported(kind: Kind) -> Option<&'static str> {
     match kind {
-        Kind::Client => Some("activated"),
-        Kind::User => Some("active"),
         Kind::Role => Some("version"),
-        _ => None,
+        _ => kind.switch_field(),
     }
 }
 
@@ -214,7 +216,11 @@ fn read_rest(json: &mut JsonReader, kind: Kind, mut fields: Fields) -> Option<(O
                 updated,
             }
         }
-        _ => Details::None,
+        _ => kind
+            .switch_field()
+            .map_or(Details::None, |name| Details::Switch {
+                given: fields.contains_key(name),
+            }),
     };
     Some((json.object(kind, fields)?, details))
 }

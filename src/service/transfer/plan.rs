@@ -1,6 +1,7 @@
 //! Works out what an import would change, or everything that is wrong with it.
 
 use super::notes::Notes;
+use super::omission::keep_restrictions;
 use super::replacement::{Context, change, draft};
 use super::stored::{dependents, key_of, known, load};
 use super::{Directory, ImportError, Origin, Problem};
@@ -26,9 +27,13 @@ pub async fn plan_import(
     let mut notes = Notes::default();
     let (mut drafts, mut contexts) = (Vec::new(), Vec::new());
     let mut in_file = Set::default();
-    for parsed in records {
+    for mut parsed in records {
         let key = key_of(&parsed.object);
-        let (mut draft, context) = draft(reader, parsed, stored.remove(&key), now);
+        let before = stored.remove(&key);
+        if let Some(before) = &before {
+            keep_restrictions(&mut parsed, before, &mut notes);
+        }
+        let (mut draft, context) = draft(reader, parsed, before, now);
         let is_partner = key.0 == Kind::Client && key.1.as_str() == reader.partner().as_str();
         if is_partner || !in_file.insert(key.clone()) {
             let rival = if is_partner {
