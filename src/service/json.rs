@@ -147,6 +147,23 @@ impl JsonReader {
     }
 }
 
+/// A boolean, however a spreadsheet or script has written it.
+pub(super) fn truth_of(value: &Value) -> Option<bool> {
+    match value {
+        Value::Bool(truth) => Some(*truth),
+        Value::Number(number) => {
+            let number = number.as_f64()?;
+            (number == 0.0 || number == 1.0).then_some(number == 1.0)
+        }
+        Value::String(text) => match text.trim().to_ascii_lowercase().as_str() {
+            "true" | "yes" | "1" => Some(true),
+            "false" | "no" | "0" => Some(false),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
 /// Serde names Rust's types.
 fn in_plain_words(why: &serde_json::Error) -> String {
     why.to_string()

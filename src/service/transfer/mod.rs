@@ -8,6 +8,7 @@ mod omission;
 mod parse;
 mod plan;
 mod replacement;
+mod scalars;
 mod stored;
 mod unique;
 

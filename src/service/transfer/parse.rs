@@ -6,7 +6,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::unique::Unique;
-use super::{ImportError, Origin, Problem, SECTIONS, encoding, section_of};
+use super::{ImportError, Origin, Problem, SECTIONS, encoding, scalars, section_of};
 use crate::model::{
     AnyId, Fault, Kind, Object, PartnerId, Path, Relation, Scope, TenantId, Timestamp,
 };
@@ -132,6 +132,7 @@ impl Directory {
         });
         drop_nulls(&mut fields);
         self.is_export &= always_exported(kind).is_none_or(|name| fields.contains_key(name));
+        let unclear = scalars::respell(kind, &mut fields);
         let id = json
             .violations
             .0
@@ -151,6 +152,12 @@ impl Directory {
                     });
                 }
                 None => self.malformed.push(Object::blank(kind, id, &owner)),
+            }
+        }
+        // The reader has refused these values too, but knows only that their type is wrong.
+        for violation in &mut json.violations.0 {
+            if let Some(cause) = unclear.0.iter().find(|it| it.path == violation.path) {
+                violation.clone_from(cause);
             }
         }
         self.ignored
