@@ -9,6 +9,7 @@ mod draft;
 mod holders;
 mod json;
 mod list;
+pub(crate) mod narrowing;
 mod operator;
 mod preview;
 mod restricted;

@@ -12,7 +12,7 @@ use crate::model::{
 };
 use crate::service::json::{Fields, JsonReader};
 use crate::service::validate::check_id;
-use crate::service::{Reference, RolePatch};
+use crate::service::{Reference, RolePatch, narrowing};
 
 const SECRET_WORDS: [&str; 7] = ["pass", "pwd", "key", "secret", "token", "community", "cert"];
 
@@ -98,9 +98,13 @@ impl Directory {
                 directory.read(kind, index, record);
             }
         }
-        directory
-            .ignored
-            .extend(sections.into_keys().map(|name| (None, name)));
+        for (name, section) in sections {
+            if narrowing::narrows_directory(&name, || serde_json::from_str(section.get()).ok()) {
+                let message = format!("the section {name:?} {}", narrowing::REFUSAL);
+                return Err(ImportError::Unreadable(message));
+            }
+            directory.ignored.insert((None, name));
+        }
         Ok(directory)
     }
 
@@ -139,6 +143,7 @@ impl Directory {
             .is_empty()
             .then(|| json.take_id(kind, &mut fields, &root))
             .flatten();
+        let narrows = narrowing::refuse_in_file(kind, &fields, &mut json.violations);
         if let Some(id) = &id {
             check_id(kind, id, &mut json.violations);
             let owner = read_owner(&mut json, kind, id, &mut fields);
@@ -160,8 +165,11 @@ impl Directory {
                 violation.clone_from(cause);
             }
         }
-        self.ignored
-            .extend(json.unknown.into_iter().map(|name| (Some(kind), name)));
+        // A field that is refused must not also be called ignored.
+        if !narrows {
+            self.ignored
+                .extend(json.unknown.into_iter().map(|name| (Some(kind), name)));
+        }
         self.problems.extend(Problem::all(
             kind,
             Origin::File { index },

@@ -6,6 +6,7 @@ mod import_errors;
 mod import_forms;
 mod import_moves;
 mod import_names;
+mod import_narrowing;
 mod import_numbers;
 mod import_omissions;
 mod keys;
