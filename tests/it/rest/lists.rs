@@ -99,7 +99,7 @@ async fn pages_count_from_one_and_start_at_the_highest_id() {
     let middle = json!({
         "results": [13, 14], "totalResults": 5, "orderBy": "id", "pageNo": 2,
         "pageSize": 2, "totalPages": 3, "nextPage": true, "nextPageNo": 3, "previousPageNo": 1,
-        "descendingOrder": false,
+        "descendingOrder": false, "restricted": false,
     });
     assert_eq!(
         page("pageNo=1&pageSize=2&isDescendingOrder=False&pageNo=2").await,
