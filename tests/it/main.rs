@@ -8,6 +8,7 @@ mod guards;
 mod nodes;
 mod project;
 mod properties;
+mod released;
 mod rest;
 mod roles;
 mod support;

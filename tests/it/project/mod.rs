@@ -1,6 +1,5 @@
 //! The schema file and the docs stay true.
 
-mod contract;
 mod examples;
 mod graphiql;
 mod markdown;

@@ -36,7 +36,15 @@ impl App {
     }
 
     async fn empty_with(configure: impl FnOnce(&mut Settings)) -> Self {
-        let database = Database::new().await;
+        Self::on_with(Database::new().await, configure).await
+    }
+
+    /// On a database that the test has filled.
+    pub async fn on(database: Database) -> Self {
+        Self::on_with(database, |_| {}).await
+    }
+
+    async fn on_with(database: Database, configure: impl FnOnce(&mut Settings)) -> Self {
         let now = Arc::new(AtomicI64::new(micros(Self::START)));
         let hands = now.clone();
         let clock = Clock::new(move || Timestamp::from_micros(hands.load(Ordering::SeqCst)));

@@ -45,6 +45,11 @@ impl Database {
         }
     }
 
+    /// None on PostgreSQL.
+    pub fn sqlite_file(&self) -> Option<&Path> {
+        self.url.strip_prefix("sqlite://").map(Path::new)
+    }
+
     /// A place for the test's files.
     pub fn folder(&self) -> &Path {
         self.folder.path()

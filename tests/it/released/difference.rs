@@ -1,0 +1,42 @@
+//! Compares JSON with what a release gave. An object may have gained fields, and nothing else.
+
+use serde_json::{Value, json};
+
+#[track_caller]
+pub fn assert_same(released: &Value, now: &Value, place: &str) {
+    if let Some(difference) = difference(released, now) {
+        panic!("{place}: {difference}");
+    }
+}
+
+/// The first one, after its path.
+fn difference(released: &Value, now: &Value) -> Option<String> {
+    match (released, now) {
+        (Value::Object(released), Value::Object(now)) => released.iter().find_map(|(key, old)| {
+            let found = match now.get(key) {
+                Some(new) => difference(old, new)?,
+                None => " is gone".to_owned(),
+            };
+            Some(format!(".{key}{found}"))
+        }),
+        (Value::Array(released), Value::Array(now)) if released.len() == now.len() => {
+            let mut pairs = released.iter().zip(now).enumerate();
+            pairs
+                .find_map(|(index, (old, new))| Some(format!("[{index}]{}", difference(old, new)?)))
+        }
+        _ => (released != now).then(|| format!(" was {released} and is {now}")),
+    }
+}
+
+#[test]
+fn only_a_new_field_is_no_difference() {
+    let released = json!({"a": [{"b": null}]});
+    for (now, expected) in [
+        (json!({"a": [{"b": null, "c": 1}], "d": 2}), None),
+        (json!({"a": [{}]}), Some(".a[0].b is gone")),
+        (json!({"a": [{"b": 1}]}), Some(".a[0].b was null and is 1")),
+        (json!({"a": []}), Some(r#".a was [{"b":null}] and is []"#)),
+    ] {
+        assert_eq!(difference(&released, &now).as_deref(), expected);
+    }
+}
