@@ -55,7 +55,9 @@ impl MigrationTrait for Migration {
 /// A copy of the model's rule, so that this migration stays the same when that changes.
 fn visible_key(key: &str) -> Option<String> {
     let ignorable = CodePointSetData::new::<DefaultIgnorableCodePoint>();
-    let invisible = |it: char| it.is_control() && !it.is_whitespace() || ignorable.contains(it);
+    let invisible = |it: char| {
+        it.is_control() && !it.is_whitespace() || it == '\u{2800}' || ignorable.contains(it)
+    };
     key.contains(invisible).then(|| {
         let visible = key.replace(invisible, "");
         visible.trim().nfd().default_case_fold().nfc().collect()

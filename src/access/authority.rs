@@ -157,7 +157,7 @@ impl Authority {
         self.held_for(Term::ForGood).any(Policy::is_full)
     }
 
-    fn held_for(&self, term: Term) -> impl Iterator<Item = &Policy> {
+    pub(super) fn held_for(&self, term: Term) -> impl Iterator<Item = &Policy> {
         let held = self.held.iter();
         let lasting = held.filter(move |(it, _)| Term::ending(it.expires_at) >= term);
         lasting.map(|(_, policy)| &**policy)

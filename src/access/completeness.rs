@@ -46,11 +46,16 @@ impl Authority {
         })
     }
 
-    /// Whether this user may view everything of `kind` that a user of `home` could reach.
+    /// Whether this user may view everything of `kind` that a user of `home` could reach. If that
+    /// user is hidden, so is their home: it could be any whose users may be checked.
     pub(crate) fn views_reach_from(&self, kind: Kind, home: &TenantId) -> bool {
-        match *home == self.partner {
+        let homes = match self.view(Kind::User).tenants.contains(home) {
+            true => &TenantSet::one(home),
+            false => &self.checkable_users().tenants,
+        };
+        match homes.contains(&self.partner) {
             true => self.views_whole(kind, &TenantSet::everything()),
-            false => self.views_whole(kind, &TenantSet::one(home)),
+            false => self.views_whole(kind, homes),
         }
     }
 

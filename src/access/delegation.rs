@@ -4,8 +4,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::shortfall::{Place, Shortfall, unexplained};
-use super::{Authority, Coverage, Delegable, Policy, Resource, TenantSet, Term};
+use super::shortfall::{Place, Shortfall, closed_history, unexplained};
+use super::{Authority, Coverage, Delegable, Policy, Resource, Right, TenantSet, Term};
+use crate::model::past::Departure;
 use crate::model::{Action, Kind, Map, Result, Scope, TenantId};
 
 /// Access that a change adds or removes: each of `actions` over all of the rest.
@@ -85,6 +86,11 @@ impl Demand {
     /// The same access, which must be held only this long.
     pub(crate) fn for_term(self, term: Term) -> Self {
         Self { term, ..self }
+    }
+
+    /// Whether it includes the right to read the audit log.
+    pub(crate) fn opens_the_log(&self) -> bool {
+        self.actions.iter().any(|it| it.covers(&Action::AUDIT_VIEW))
     }
 
     /// Where `held` falls short of this demand, the widest places first. It is met if nowhere.
@@ -177,6 +183,22 @@ impl Authority {
             }
         }
         Ok(Delegable(()))
+    }
+
+    /// A role over all clients also opens the history of the deleted ones that it did not exclude.
+    /// `demand` comes from that role and [opens the log](Demand::opens_the_log).
+    pub(crate) fn meet_in_deleted_client(
+        &self,
+        policy: &Policy,
+        demand: &Demand,
+        departure: &Departure,
+    ) -> Result<()> {
+        let reached = policy.tenants.contains(&departure.client)
+            && !departure.excluded_by.contains(&policy.role);
+        match reached && !self.holds_in_deleted(Right::Audit, departure, demand.term) {
+            true => Err(closed_history(demand.term)),
+            false => Ok(()),
+        }
     }
 
     /// The first way in which this user falls short of a demand, among those that they may know of.

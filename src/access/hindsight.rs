@@ -1,17 +1,22 @@
 //! What a caller may know of the past. Their roles are today's, but an event is judged by the tenant
 //! that it happened in, as that tenant then was.
 
-use super::{Authority, Policy, Selection, TenantSet, Visible};
+use super::{Authority, Policy, Selection, TenantSet, Term, Visible};
 use crate::model::past::{Departure, Logged, Side, Stay, Stays};
-use crate::model::{
-    Action, AnyId, AuditEvent, AuditFilter, Id, Kind, Map, Object, Role, Scope, TenantId,
-};
+use crate::model::{Action, AnyId, AuditEvent, AuditFilter, Id, Kind, Map, Object, Role, TenantId};
 
 pub(crate) struct Hindsight<'a> {
     pub authority: &'a Authority,
     pub audited: Selection,
     /// For each client id, oldest first.
     departures: Map<TenantId, Vec<Departure>>,
+}
+
+/// The two rights that reading an event takes in its tenant.
+#[derive(Clone, Copy)]
+pub(crate) enum Right {
+    Audit,
+    ViewAll(Kind),
 }
 
 /// What is known of the ids that some events mention.
@@ -22,10 +27,25 @@ pub(crate) struct Mentioned {
     pub visible: Map<(Kind, AnyId), Visible<Object>>,
 }
 
+impl Right {
+    /// Whether a role gives this right in a deleted client.
+    fn is_given_by(self, policy: &Policy, departure: &Departure) -> bool {
+        let in_each_client = match self {
+            Self::Audit => policy.includes(&Action::AUDIT_VIEW),
+            Self::ViewAll(kind) => policy.includes(&kind.view_action()) && policy.covers_all(kind),
+        };
+        in_each_client
+            && policy.is_over_all_clients()
+            && policy.tenants.contains(&departure.client)
+            && !departure.excluded_by.contains(&policy.role)
+    }
+}
+
 impl Authority {
     /// The held roles that can reach the history of a deleted client.
     pub(crate) fn roles_over_all_clients(&self) -> Vec<Id<Role>> {
-        let policies = self.over_all_clients();
+        let policies = self.held_for(Term::Now);
+        let policies = policies.filter(|it| it.is_over_all_clients());
         policies.map(|it| it.role.clone()).collect()
     }
 
@@ -43,25 +63,32 @@ impl Authority {
         }
     }
 
-    fn over_all_clients(&self) -> impl Iterator<Item = &Policy> {
-        let policies = self.held.iter().map(|(_, policy)| &**policy);
-        policies.filter(|it| it.scope == Scope::Msp && it.tenants.is_open_ended())
+    pub(super) fn holds_in_deleted(&self, right: Right, departure: &Departure, term: Term) -> bool {
+        self.held_for(term)
+            .any(|policy| right.is_given_by(policy, departure))
     }
 }
 
 impl Hindsight<'_> {
-    /// The deleted clients that `action` does not reach, though their ids are among `today`.
-    pub fn closed(&self, action: &Action, today: &TenantSet) -> Vec<&Departure> {
+    /// The tenants in which the caller has `right` now.
+    pub fn today(&self, right: Right) -> &TenantSet {
+        match right {
+            Right::Audit => &self.audited.tenants,
+            Right::ViewAll(kind) => &self.authority.view(kind).tenants,
+        }
+    }
+
+    /// The deleted clients in which the caller lacks `right`, though their ids are among `today`.
+    pub fn closed(&self, right: Right, today: &TenantSet) -> Vec<&Departure> {
         let departures = self.departures.values().flatten();
         departures
-            .filter(|it| today.contains(&it.client) && !self.reaches(action, it))
+            .filter(|it| today.contains(&it.client) && !self.reaches(right, it))
             .collect()
     }
 
     /// Whether the caller may view all of `kind` in the tenant that had this id at this revision.
     pub fn views_all(&self, kind: Kind, tenant: &TenantId, revision: i64) -> bool {
-        let today = &self.authority.view(kind).tenants;
-        self.covers(&kind.view_action(), today, tenant, revision)
+        self.covers(Right::ViewAll(kind), tenant, revision)
     }
 
     /// Whether the caller's rights cover every event that could pass the filter. A deleted client
@@ -69,16 +96,16 @@ impl Hindsight<'_> {
     pub fn sees_whole_log(&self, filter: &AuditFilter) -> bool {
         let tenant = filter.tenant.as_ref();
         let tenants = tenant.map_or_else(TenantSet::everything, TenantSet::one);
-        let none_excluded = |action: &Action| {
-            let closed = self.closed(action, &tenants);
+        let none_excluded = |right| {
+            let closed = self.closed(right, &tenants);
             closed.iter().all(|it| it.excluded_by.is_empty())
         };
         let views = |kind: Kind, tenants: &TenantSet| {
-            self.authority.views_whole(kind, tenants) && none_excluded(&kind.view_action())
+            self.authority.views_whole(kind, tenants) && none_excluded(Right::ViewAll(kind))
         };
         let mut kinds = filter.kinds();
         tenants.is_subset(&self.audited.tenants)
-            && none_excluded(&Action::AUDIT_VIEW)
+            && none_excluded(Right::Audit)
             && kinds.all(|kind| views(kind, &tenants))
             && (filter.actor.is_none() || views(Kind::User, &TenantSet::everything()))
     }
@@ -124,24 +151,19 @@ impl Hindsight<'_> {
     }
 
     fn reads_events(&self, kind: Kind, tenant: &TenantId, revision: i64) -> bool {
-        self.covers(&Action::AUDIT_VIEW, &self.audited.tenants, tenant, revision)
-            && self.views_all(kind, tenant, revision)
+        self.covers(Right::Audit, tenant, revision) && self.views_all(kind, tenant, revision)
     }
 
-    fn covers(&self, action: &Action, today: &TenantSet, tenant: &TenantId, revision: i64) -> bool {
+    fn covers(&self, right: Right, tenant: &TenantId, revision: i64) -> bool {
         let mut same_id = self.departures.get(tenant).into_iter().flatten();
         match same_id.find(|it| it.revision >= revision) {
-            Some(departure) => self.reaches(action, departure),
-            None => today.contains(tenant),
+            Some(departure) => self.reaches(right, departure),
+            None => self.today(right).contains(tenant),
         }
     }
 
-    fn reaches(&self, action: &Action, departure: &Departure) -> bool {
-        self.authority.over_all_clients().any(|policy| {
-            policy.includes(action)
-                && policy.tenants.contains(&departure.client)
-                && !departure.excluded_by.contains(&policy.role)
-        })
+    fn reaches(&self, right: Right, departure: &Departure) -> bool {
+        self.authority.holds_in_deleted(right, departure, Term::Now)
     }
 }
 

@@ -31,7 +31,7 @@ mod term;
 pub use authority::{Assignment, Authority, Grant, Principal};
 pub use coverage::{Coverage, Selection};
 pub use delegation::Demand;
-pub(crate) use hindsight::{Hindsight, Mentioned};
+pub(crate) use hindsight::{Hindsight, Mentioned, Right};
 pub use impact::{AccessChange, Difference, Holder, Impact};
 pub use policy::Policy;
 pub use proof::{Approved, Delegable, Permitted, Visible};

@@ -109,6 +109,26 @@ impl Policy {
         directly.then_some(None).into_iter().chain(named.map(Some))
     }
 
+    /// Whether it covers all present and future objects of `kind` in the tenants that it reaches.
+    pub(super) fn covers_all(&self, kind: Kind) -> bool {
+        match kind {
+            Kind::Device | Kind::DeviceGroup => self.all_devices,
+            Kind::CredentialSet => self.all_credentials,
+            Kind::Partner
+            | Kind::Client
+            | Kind::User
+            | Kind::UserGroup
+            | Kind::PermissionSet
+            | Kind::Role
+            | Kind::ApiKey => true,
+        }
+    }
+
+    /// Only such a role can reach the history of a deleted client.
+    pub(crate) fn is_over_all_clients(&self) -> bool {
+        self.scope == Scope::Msp && self.tenants.is_open_ended()
+    }
+
     /// Whether this is a full administrator's role.
     pub fn is_full(&self) -> bool {
         self.tenants.is_everything()

@@ -56,6 +56,11 @@ pub(super) fn unexplained(term: Term) -> Error {
     Error::Forbidden(headline(term))
 }
 
+pub(super) fn closed_history(term: Term) -> Error {
+    let cause = "you lack audit:view on the history of a deleted client, which allClients opens";
+    Error::Forbidden(format!("{}: {cause}", headline(term)))
+}
+
 fn headline(term: Term) -> String {
     let how_long = match term {
         Term::Now => String::new(),

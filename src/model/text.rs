@@ -31,6 +31,8 @@ pub(crate) fn is_blank(name: &str) -> bool {
 }
 
 fn is_invisible(it: char) -> bool {
+    const BLANK_BRAILLE_CELL: char = '\u{2800}';
     it.is_control() && !it.is_whitespace()
+        || it == BLANK_BRAILLE_CELL
         || !it.is_ascii() && CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(it)
 }

@@ -7,11 +7,11 @@ use super::cache::LogEntry;
 use super::entities::{audit_event, audit_table};
 use super::past::IS_DEPARTURE;
 use super::sql::Sql;
-use crate::access::{Approved, Hindsight, Selection, TenantSet};
+use crate::access::{Approved, Hindsight, Right, Selection, TenantSet};
 use crate::model::past::{Departure, Logged};
 use crate::model::{
-    Action, Actor, AnyId, AuditEvent, AuditFilter, Change, Error, Kind, Operation, PageRequest,
-    PartnerId, Record, Result, Source, Timestamp,
+    Actor, AnyId, AuditEvent, AuditFilter, Change, Error, Kind, Operation, PageRequest, PartnerId,
+    Record, Result, Source, Timestamp,
 };
 
 const OPERATIONS: [(Operation, &str); 3] = [
@@ -116,7 +116,7 @@ impl Sql {
         };
         let viewable: Vec<_> = filter.kinds().map(of_kind).collect();
         let audited = &reader.audited.tenants;
-        let closed = reader.closed(&Action::AUDIT_VIEW, audited);
+        let closed = reader.closed(Right::Audit, audited);
         let mut conditions = vec![
             self.happened_in(audited, &closed, "t.tenant_id"),
             format!("({})", viewable.join(" OR ")),
@@ -150,7 +150,7 @@ impl Sql {
     /// Whether the reader may view the object that the event's column `id` meant at the time.
     fn viewable(&mut self, reader: &Hindsight, kind: Kind, id: &str, tenant: &str) -> String {
         let view = reader.authority.view(kind);
-        let closed = reader.closed(&kind.view_action(), &view.tenants);
+        let closed = reader.closed(Right::ViewAll(kind), &view.tenants);
         let whole_tenant = self.happened_in(&view.tenants, &closed, tenant);
         if !view.names_some() || view.tenants.is_everything() {
             return whole_tenant;

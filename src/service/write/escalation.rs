@@ -21,9 +21,30 @@ impl Planner<'_> {
         }
         let demands = self.demands(change).await?;
         match self.authority.meet(demands.iter().map(|(_, it)| it)) {
-            Ok(delegable) => Ok(delegable),
+            Ok(delegable) => self.keep_history(change, &demands).await.and(Ok(delegable)),
             Err(refusal) => Err(self.explain(change, &demands).await?.unwrap_or(refusal)),
         }
+    }
+
+    /// Whoever is kept out of a deleted client's history cannot let anyone in, themselves included.
+    async fn keep_history(&self, change: &Change, demands: &Demands) -> Result<()> {
+        let mut opening = Vec::from_iter(demands);
+        opening.retain(|(policy, demand)| policy.is_over_all_clients() && demand.opens_the_log());
+        if opening.is_empty() {
+            return Ok(());
+        }
+        let mut roles = self.authority.roles_over_all_clients();
+        // The log may tell of an earlier role with the id of a new one.
+        if change.before().is_some() {
+            roles.extend(opening.iter().map(|(policy, _)| policy.role.clone()));
+        }
+        for departure in self.reader.departures(&roles).await? {
+            for (policy, demand) in &opening {
+                self.authority
+                    .meet_in_deleted_client(policy, demand, &departure)?;
+            }
+        }
+        Ok(())
     }
 
     /// For a caller who is not a full administrator. It fails if the change takes one.
@@ -79,7 +100,7 @@ impl Planner<'_> {
             ..before.clone()
         };
         match change.after().and_then(Record::get) == Some(&switched_off) {
-            true => self.of_cutting_off(&user.id, "switch off another").await,
+            true => self.of_cutting_off(&user.id, "switch off").await,
             false => self.of_roles_held_by(&user.id).await,
         }
     }
@@ -95,10 +116,7 @@ impl Planner<'_> {
             ..before.clone()
         };
         match change.after().and_then(Record::get) == Some(&revoked) {
-            true => {
-                self.of_cutting_off(&key.user_id, "revoke the key of another")
-                    .await
-            }
+            true => self.of_cutting_off(&key.user_id, "revoke the key of").await,
             false => self.of_roles_held_by(&key.user_id).await,
         }
     }
@@ -113,7 +131,8 @@ impl Planner<'_> {
         {
             let target = authority_of(self.reader, principal, self.now).await?;
             if target.is_full_administrator() {
-                return Err(takes_a_full_administrator(deed));
+                let deed = format!("{deed} another full administrator");
+                return Err(takes_a_full_administrator(&deed));
             }
         }
         Ok(Vec::new())
@@ -133,21 +152,22 @@ impl Planner<'_> {
 
     async fn of_user_group(&self, group: &UserGroup, change: &Change) -> Result<Demands> {
         const MEMBERS: Relation = Relation::UserGroupMembers;
-        let term = match change {
-            Change::Create(_) => return Ok(Vec::new()),
-            Change::Update { before, after } if before.links == after.links => {
-                return Ok(Vec::new());
-            }
-            Change::Update { .. }
-                if change.added(MEMBERS).next().is_none()
-                    && change.removed(MEMBERS).eq([&self.authority.user().cast()]) =>
-            {
-                Term::Now
-            }
-            Change::Update { .. } | Change::Delete(_) => Term::ForGood,
+        let only_leaves = || {
+            change.added(MEMBERS).next().is_none()
+                && change
+                    .removed(MEMBERS)
+                    .all(|it| *it == self.authority.user().cast())
         };
+        let is_guarded = match change {
+            Change::Create(_) => false,
+            Change::Update { .. } => !only_leaves(),
+            Change::Delete(_) => true,
+        };
+        if !is_guarded {
+            return Ok(Vec::new());
+        }
         let roles = self.naming(Relation::UserGroups, slice::from_ref(&group.id));
-        self.over_reach(roles.await?, Some(&group.tenant), |it| it.for_term(term))
+        self.over_reach(roles.await?, Some(&group.tenant), |it| it)
             .await
     }
 

@@ -73,6 +73,45 @@ async fn an_exclusion_of_viewing_alone_outlives_the_client_too() {
 }
 
 #[tokio::test]
+async fn two_roles_do_not_combine_to_open_a_deleted_clients_devices() {
+    let world = play(ADA_IS_KEPT_OUT_OF_SPARE).await;
+    world.play("
+        root createRole(tenantId: 'msp', input: {name: 'No devices', users: [{id: 'ada'}], permissions: [{id: 3}], allClients: true}) -> OK
+        root createCredentialSet(clientId: 'spare', input: {uniqueId: 'secret-login', name: 'Login'}) -> OK
+        root deleteCredentialSet(id: 'secret-login') -> OK").await;
+    world.play(SPARE_GOES).await;
+    world.play("ada auditEvents(filter: {tenantId: 'spare'}) { nodes { objectKind } restricted } -> [CLIENT CLIENT true]").await;
+    let hers = whole_log(&world, "ada").await;
+    assert!(!hers.contains("secret"), "{hers}");
+}
+
+#[tokio::test]
+async fn who_is_kept_out_of_a_deleted_clients_history_cannot_hand_it_on() {
+    let world = play(ADA_IS_KEPT_OUT_OF_SPARE).await;
+    world.play("
+        root createPermissionSet(tenantId: 'msp', input: {id: 20, name: 'Roles', actions: ['roles:manage', 'users:manage']}) -> OK
+        root addToRole(id: 'auditor', input: {permissions: [{id: 20}]}) -> OK
+        root createRole(tenantId: 'msp', input: {uniqueId: 'reused', name: 'Reused', allClients: true, excludedClients: [{uniqueId: 'spare'}]}) -> OK
+        root createRole(tenantId: 'msp', input: {uniqueId: 'open', name: 'Open', permissions: [{id: 3}], allClients: true,
+            userGroups: [{uniqueId: 'desk'}]}) -> OK").await;
+    world.play(SPARE_GOES).await;
+    world.play("
+        root deleteRole(id: 'reused') -> OK
+        ada createRole(tenantId: 'msp', input: {name: 'Mine', users: [{id: 'ada'}], permissions: [{id: 3}], allClients: true}) -> FORBIDDEN
+        ada createRole(tenantId: 'msp', input: {uniqueId: 'reused', name: 'Mine', permissions: [{id: 3}], allClients: true}) -> FORBIDDEN
+        ada addToRole(id: 'open', input: {users: [{id: 'ada'}]}) -> FORBIDDEN
+        ada addUsersToGroup(groupId: 'desk', userIds: ['ada']) -> FORBIDDEN
+        # Her own role is closed to that history, and these do not reach it.
+        ada addToRole(id: 'auditor', input: {users: [{id: 'tess'}]}) -> OK
+        ada createRole(tenantId: 'msp', input: {name: 'North', permissions: [{id: 3}], clients: [{uniqueId: 'north'}]}) -> OK
+        ada createRole(tenantId: 'msp', input: {uniqueId: 'no-log', name: 'No log', permissions: [{id: 20}], allClients: true}) -> OK
+        ada addToRole(id: 'no-log', input: {permissions: [{id: 3}]}) -> FORBIDDEN
+        ada updatePermissionSet(id: 20, input: {actions: ['roles:manage', 'users:manage', 'audit:view']}) -> FORBIDDEN
+        root addToRole(id: 'open', input: {users: [{id: 'ada'}]}) -> OK
+        ada addToRole(id: 'no-log', input: {permissions: [{id: 3}]}) -> OK").await;
+}
+
+#[tokio::test]
 async fn a_new_client_with_an_old_id_inherits_no_past() {
     let world = play(ADA_IS_KEPT_OUT_OF_SPARE).await;
     world.play(SPARE_GOES).await;

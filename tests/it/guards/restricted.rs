@@ -21,6 +21,19 @@ async fn an_application_that_only_checks_is_told_that_its_lists_are_short() {
 }
 
 #[tokio::test]
+async fn it_does_not_tell_a_hidden_users_client() {
+    play("
+        root updatePermissionSet(id: 3, input: {actions: ['access:check']}) -> OK
+        root createPermissionSet(tenantId: 'msp', input: {id: 20, name: 'Devices', actions: ['devices:view']}) -> OK
+        root createRole(tenantId: 'msp', input: {name: 'North', users: [{id: 'ada'}], permissions: [{id: 20}],
+            clients: [{uniqueId: 'north'}], allDevices: true}) -> OK
+        ada accessibleDevices(userId: 'nora', action: 'a:b') { restricted } -> [true]
+        ada accessibleDevices(userId: 'sam', action: 'a:b') { restricted } -> [true]
+        root updatePermissionSet(id: 3, input: {actions: ['access:check', 'users:view']}) -> OK
+        ada accessibleDevices(userId: 'nora', action: 'a:b') { restricted } -> [false]").await;
+}
+
+#[tokio::test]
 async fn it_follows_from_the_callers_rights_and_the_question() {
     let world = play("root viewer -> OK").await;
     // For root, ada, nina and tess.

@@ -66,6 +66,24 @@ async fn ending_or_shortening_takes_the_access_only_now() {
 }
 
 #[tokio::test]
+async fn an_expired_assignment_of_a_group_keeps_nobody_in_it() {
+    let world = play("
+        root addUsersToGroup(groupId: 'desk', userIds: ['tess']) -> OK
+        root createPermissionSet(tenantId: 'msp', input: {id: 20, name: 'Users', actions: ['users:manage']}) -> OK
+        root createRole(tenantId: 'msp', input: {name: 'Users', permissions: [{id: 20}], users: [{id: 'pat'}]}) -> OK
+        root addToRole(id: 'admin', input: {userGroups: [{uniqueId: 'desk', expiresAt: '2030-01-01T08:00:00Z'}]}) -> OK").await;
+    world.app.set_time("2030-01-01T09:00:00Z");
+    world
+        .play(
+            "
+        pat removeUsersFromGroup(groupId: 'desk', userIds: ['tess']) -> FORBIDDEN
+        pat removeUsersFromGroup(groupId: 'desk', userIds: ['pat']) -> OK
+        pat addUsersToGroup(groupId: 'desk', userIds: ['pat']) -> FORBIDDEN",
+        )
+        .await;
+}
+
+#[tokio::test]
 async fn an_administrator_through_a_group_steps_down_by_leaving_it() {
     play("
         root addToRole(id: 'admin', input: {userGroups: [{uniqueId: 'desk', expiresAt: '2030-01-01T08:00:00Z'}]}) -> OK

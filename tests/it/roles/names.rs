@@ -87,6 +87,7 @@ async fn invisible_characters_do_not_make_another_name() {
         ("\u{feff} Day", "Day \u{2060}"),
         ("Caf\u{e9}", "Cafe\u{34f}\u{301}"),
         ("Bell", "Be\u{7}ll"),
+        ("Cell", "Cell\u{2800}"),
         ("Tag", "Tag\u{e0041}\u{fe0f}\u{202e}\u{3164}"),
     ] {
         admin.create_role(LAB, json!({"name": first})).await.data();
