@@ -1,102 +1,149 @@
 //! What a write did to everyone's access, judged by its effect alone.
+//!
+//! If no single write gives anyone, for any instant, what its caller lacks for that instant, then
+//! no sequence of writes does.
 
 use std::collections::BTreeMap;
 
+use super::futures::{future, future_client, is_future, with_futures};
 use super::generate::ACTIONS;
 use super::model::{Model, includes};
-use super::state::{FOREVER, Object};
+use super::state::{FOREVER, HOLDER_LISTS, Object};
 
-const FUTURE_CLIENT: &str = "future client";
+/// These may take away access that the caller does not hold.
+const URGENT: [&str; 4] = [
+    "updateUser",
+    "removeDevicesFromGroup",
+    "moveDeviceGroup",
+    "deleteDeviceGroup",
+];
 
-/// Until when each user may do each action on one resource.
+/// Until when each person may do each action on one resource. A new login is another person.
 type Access<'a> = BTreeMap<(&'a str, &'static str), &'a str>;
 
-/// Stands for any object of this kind that may later be put in a client or device group.
-pub fn future(kind: &'static str, place: &Object) -> Object {
-    Object::new(
-        kind,
-        &format!("future {kind} in {}", place.id),
-        &place.tenant,
-    )
+/// Everyone's assignments in one directory.
+struct Holders<'a> {
+    model: &'a Model,
+    /// A user and a role, with the actions that it includes and when it ends.
+    assignments: Vec<(&'a Object, &'a Object, Vec<&'static str>, &'a str)>,
 }
 
-pub fn future_client() -> Object {
-    Object::new("clients", FUTURE_CLIENT, FUTURE_CLIENT)
-}
-
-/// With stand-ins for what does not exist yet, open-ended access is compared like any other.
-fn with_futures(model: &Model) -> Model {
-    let mut model = model.clone();
-    model.objects.push(future_client());
-    let mut futures = Vec::new();
-    for object in &mut model.objects {
-        if object.kind == "clients" {
-            futures.extend([future("devices", object), future("credentialSets", object)]);
-        } else if object.kind == "deviceGroups" {
-            let member = future("devices", object);
-            let members = object.lists.entry("devices".into()).or_default();
-            members.push((member.id.clone(), FOREVER.into()));
-            futures.push(member);
+impl<'a> Holders<'a> {
+    fn new(model: &'a Model) -> Self {
+        let mut assignments = Vec::new();
+        for user in model.all("users") {
+            for holding in model.holdings(user) {
+                let held: Vec<_> = model.actions(holding.role).collect();
+                let included = |action: &&str| held.iter().any(|held| includes(held, action));
+                let actions = ACTIONS.into_iter().filter(included).collect();
+                assignments.push((user, holding.role, actions, holding.until));
+            }
         }
+        Self { model, assignments }
     }
-    model.objects.extend(futures);
-    model.objects.sort_by(|a, b| a.id.cmp(&b.id));
-    model
+
+    /// The assignments that cover the resource.
+    fn on(&self, resource: &Object) -> Vec<(&'a str, &[&'static str], &'a str)> {
+        let covering = self
+            .assignments
+            .iter()
+            .filter(|(user, role, ..)| !self.model.coverings(role, user, resource).is_empty());
+        covering
+            .map(|(user, _, actions, until)| (login(user), actions.as_slice(), *until))
+            .collect()
+    }
 }
 
-fn access<'a>(model: &'a Model, resource: &Object) -> Access<'a> {
+fn login(user: &Object) -> &str {
+    &user.texts["loginName"]
+}
+
+fn access<'a>(assignments: &[(&'a str, &[&'static str], &'a str)]) -> Access<'a> {
     let mut access = Access::new();
-    for user in model.all("users") {
-        for holding in model.holdings(user) {
-            if model.coverings(holding.role, user, resource).is_empty() {
-                continue;
-            }
-            for held in model.actions(holding.role) {
-                for action in ACTIONS.into_iter().filter(|action| includes(held, action)) {
-                    let until = access.entry((&user.id, action)).or_default();
-                    *until = holding.until.max(until);
-                }
-            }
+    for &(person, actions, end) in assignments {
+        for action in actions {
+            let until = access.entry((person, action)).or_default();
+            *until = end.max(until);
         }
     }
     access
 }
 
-/// Panics if access began, ended, or got another expiry beyond what the caller held for good.
-/// Returns whether any access changed.
-///
-/// Access to a deleted resource ends with it. A new resource must get just the access that was
-/// already promised to future ones.
-pub fn assert_none(before: &Model, after: &Model, caller: &str) -> bool {
-    let (before, after) = (with_futures(before), with_futures(after));
-    let mut changed = false;
-    for resource in after.resources() {
-        let new = access(&after, resource);
-        let Some(earlier) = before.find(&resource.id) else {
-            if !resource.id.starts_with("future") {
-                let promised = match resource.kind {
-                    "clients" => future_client(),
-                    kind => future(kind, before.get(&resource.tenant)),
-                };
-                assert_eq!(
-                    new,
-                    access(&before, &promised),
-                    "access to the new {}",
-                    resource.id
-                );
-            }
+/// As it would be if what lies dormant on both sides of the write were woken later: assignments
+/// renewed for good, and users and clients switched on.
+fn woken(model: &Model, other_side: &Model) -> Model {
+    let mut model = model.clone();
+    for object in &mut model.objects {
+        let Some(other) = other_side.find(&object.id) else {
             continue;
         };
-        let old = access(&before, earlier);
-        for key @ (user, action) in old.keys().chain(new.keys()) {
-            let (from, to) = (old.get(key), new.get(key));
-            changed |= from != to;
-            assert!(
-                from == to || old.get(&(caller, action)) == Some(&FOREVER),
-                "{caller} lacks {action} on {}, yet changed it for {user} from {from:?} to {to:?}",
-                resource.id
-            );
+        object.active |= !other.active;
+        for list in HOLDER_LISTS {
+            for (holder, end) in object.lists.get_mut(list).into_iter().flatten() {
+                if other.names(list, holder) {
+                    FOREVER.clone_into(end);
+                }
+            }
         }
     }
-    changed
+    model
+}
+
+/// Each resource before the write, with what it is afterwards. A new one was promised what future
+/// ones were, and a deleted client's id can come back as a future client.
+fn counterparts(before: &Model, after: &Model) -> Vec<(Object, Object)> {
+    let mut pairs = Vec::new();
+    for resource in after.resources() {
+        let earlier = match before.find(&resource.id) {
+            Some(earlier) => earlier.clone(),
+            None if is_future(resource) => continue,
+            None if resource.kind == "clients" => future_client(),
+            None => future(resource.kind, before.get(&resource.tenant)),
+        };
+        pairs.push((earlier, resource.clone()));
+    }
+    for client in before
+        .all("clients")
+        .filter(|client| after.find(&client.id).is_none())
+    {
+        pairs.push((client.clone(), future_client()));
+        for kind in ["devices", "credentialSets"] {
+            pairs.push((future(kind, client), future(kind, &future_client())));
+        }
+    }
+    pairs
+}
+
+/// Panics if anyone gains access for an instant at which the caller lacks it, today or once what
+/// is dormant wakes, or loses access that the caller does not hold.
+pub fn assert_none(before: &Model, after: &Model, caller: &str, mutation: &str) {
+    if before.objects == after.objects || before.is_full_administrator(before.get(caller)) {
+        return;
+    }
+    let (before, after) = (with_futures(before), with_futures(after));
+    let (woken_before, woken_after) = (woken(&before, &after), woken(&after, &before));
+    let today = (Holders::new(&before), Holders::new(&after));
+    let later = (Holders::new(&woken_before), Holders::new(&woken_after));
+    let caller = login(before.get(caller));
+    let may_take_away = URGENT.contains(&mutation) || mutation == "deleteClient";
+    for (was, is) in counterparts(&before, &after) {
+        for (when, (old, new)) in [("today", &today), ("later", &later)] {
+            let (old, new) = (old.on(&was), new.on(&is));
+            if old == new {
+                continue;
+            }
+            let (old, new, own) = (access(&old), access(&new), access(&today.0.on(&was)));
+            for key @ (person, action) in old.keys().chain(new.keys()) {
+                let (from, to, own) = (old.get(key), new.get(key), own.get(&(caller, action)));
+                let gives_too_much = to > from && to > own;
+                let takes_too_much =
+                    to < from && own.is_none() && when == "today" && !may_take_away;
+                assert!(
+                    !gives_too_much && !takes_too_much,
+                    "{caller} holds {action} on {} until {own:?}, yet changed it {when} for {person} from {from:?} to {to:?}",
+                    was.id
+                );
+            }
+        }
+    }
 }

@@ -26,7 +26,7 @@ pub const ACTIONS: [&str; 16] = [
 ];
 
 /// Enough to attempt every write, and too little to hand on every role.
-const MANAGER: [&str; 6] = [
+pub const MANAGER: [&str; 6] = [
     "access:check",
     "clients:manage",
     "credentials:manage",
@@ -41,6 +41,8 @@ pub struct Generator<'a> {
     pub known: Vec<&'a Object>,
     /// Expiries lie from this minute on.
     pub earliest: u32,
+    /// When the caller's own assignments end: the boundaries worth hitting.
+    pub own_ends: Vec<&'a str>,
 }
 
 impl<'a> Generator<'a> {
@@ -118,11 +120,21 @@ impl<'a> Generator<'a> {
         }
     }
 
+    pub fn expiry(&mut self) -> Value {
+        if self.chance(30)
+            && let Some(end) = self.rng.choice(&self.own_ends)
+        {
+            return format!("{end}Z").into();
+        }
+        instant(self.earliest + self.rng.u32(..8)).into()
+    }
+
     /// One list's entries that fit a role with these clients.
     pub fn entries(&mut self, role: &Object, list: &str, kind: &str) -> Vec<Value> {
         let percent = match list {
             "excludedClients" => 20,
             "clients" => 65,
+            "users" | "userGroups" => 22,
             _ => 45,
         };
         let mut entries = self.some(kind, percent, |object| match kind {
@@ -134,8 +146,11 @@ impl<'a> Generator<'a> {
             _ => object.tenant != PARTNER && Model::has_client(role, &object.tenant),
         });
         for entry in &mut entries {
-            if kind.starts_with("user") && self.chance(25) {
-                entry["expiresAt"] = instant(self.earliest + self.rng.u32(..6)).into();
+            if kind.starts_with("user") && self.earliest == 0 && self.chance(20) {
+                // Only an import can store an assignment that has already ended.
+                entry["expiresAt"] = instant(0).into();
+            } else if kind.starts_with("user") && self.chance(25) {
+                entry["expiresAt"] = self.expiry();
             } else if kind.starts_with("user") && self.chance(30) {
                 entry["expiresAt"] = Value::Null;
             }
@@ -195,85 +210,4 @@ pub fn free_id(model: &Model, kind: &str) -> String {
     };
     let mut ids = (10..100).map(|number| format!("{prefix}{number}"));
     ids.find(|id| model.find(id).is_none()).unwrap()
-}
-
-/// `user10` starts as a full administrator and `user11` as a manager of everything.
-/// `user12` may do anything in one client, and manages the rest only for a while.
-pub fn directory(rng: &mut Rng) -> Value {
-    let user = |id| json!({"id": id, "tenantId": PARTNER, "loginName": id});
-    let set = |id, scope, actions: &[&str]| json!({"id": id, "tenantId": PARTNER, "name": "Set", "scope": scope, "actions": actions});
-    let role = |id, set, users| {
-        json!({
-            "uniqueId": id, "tenantId": PARTNER, "name": id, "scope": "MSP", "permissions": [{"id": set}],
-            "allClients": true, "allDevices": true, "allCredentials": true, "users": users,
-        })
-    };
-    let mut directory = json!({
-        "partner": {"id": PARTNER, "name": "Partner"},
-        "clients": [], "userGroups": [], "devices": [], "deviceGroups": [], "credentialSets": [],
-        "users": [user("user10"), user("user11"), user("user12")],
-        "permissionSets": [set(10, "MSP", &["*"]), set(11, "MSP", &MANAGER), set(12, "CLIENT", &MANAGER)],
-        "roles": [role("role10", 10, json!([{"id": "user10"}])), role("role11", 11, json!([{"id": "user11"}]))],
-    });
-    let roles = directory["roles"].as_array_mut().unwrap();
-    let for_a_while = json!({"id": "user12", "expiresAt": instant(8)});
-    roles[1]["users"].as_array_mut().unwrap().push(for_a_while);
-    let one_client = json!({"allClients": false, "clients": [{"uniqueId": "client10"}]});
-    roles.push(merged(
-        role("role12", 10, json!([{"id": "user12"}])),
-        one_client,
-    ));
-    let sizes = [
-        ("clients", 3),
-        ("users", 6),
-        ("userGroups", 4),
-        ("devices", 7),
-        ("deviceGroups", 6),
-        ("credentialSets", 3),
-        ("permissionSets", 6),
-        ("roles", 6),
-    ];
-    for (kind, size) in sizes {
-        for _ in 0..size {
-            let model = Model::new(&directory, 0);
-            let mut generator = Generator {
-                rng,
-                known: model.objects.iter().collect(),
-                earliest: 0,
-            };
-            let id = free_id(&model, kind);
-            // Crowding the first clients makes for deep groups, and leaves one that can be deleted.
-            let client = ["client10", "client10", "client10", "client11", "client11"]
-                [generator.rng.usize(..5)];
-            let client = if generator.chance(8) {
-                "client12"
-            } else {
-                client
-            };
-            let (owner, tenant) = match kind {
-                "clients" => (json!({}), ""),
-                "devices" | "deviceGroups" | "credentialSets" => {
-                    (json!({"clientUniqueId": client}), client)
-                }
-                _ if generator.chance(if kind == "users" { 15 } else { 60 }) => {
-                    (json!({"tenantId": PARTNER}), PARTNER)
-                }
-                _ => (json!({"tenantId": client}), client),
-            };
-            let fields = if kind == "roles" {
-                let scope = generator.scope(tenant);
-                merged(
-                    generator.role(tenant, scope),
-                    json!({"uniqueId": id, "name": id, "scope": scope}),
-                )
-            } else {
-                generator.plain(kind, &id, tenant)
-            };
-            directory[kind]
-                .as_array_mut()
-                .unwrap()
-                .push(merged(fields, owner));
-        }
-    }
-    directory
 }

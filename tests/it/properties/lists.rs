@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::checks::expected_code;
 use super::model::Model;
 use super::state::{Object, PARTNER, id_of};
+use super::tally::Tally;
 use super::writes::arguments;
 use crate::support::Actor;
 
@@ -13,6 +14,7 @@ pub struct Reader<'a> {
     pub actor: &'a Actor,
     pub model: &'a Model,
     pub caller: &'a Object,
+    pub tally: &'a Tally,
 }
 
 /// What the lists are asked about. Any of it may have been deleted since it was chosen.
@@ -29,21 +31,45 @@ pub struct Subjects {
     pub device_group: String,
 }
 
+pub struct Expected {
+    pub shown: Vec<String>,
+    /// What a full administrator gets.
+    pub whole: Vec<String>,
+}
+
 struct List {
     /// With `PAGE` for the paging arguments and `FIELDS` for the selection.
     field: String,
-    expected: Vec<String>,
+    expected: Expected,
     seen: usize,
     after: Value,
 }
 
 impl Reader<'_> {
-    pub fn visible(&self, kind: &'static str, wanted: impl Fn(&Object) -> bool) -> Vec<String> {
-        let objects = self
-            .model
-            .all(kind)
-            .filter(|object| wanted(object) && self.model.may_view(self.caller, object));
-        objects.map(|object| object.id.clone()).collect()
+    pub fn visible(&self, kind: &'static str, wanted: impl Fn(&Object) -> bool) -> Expected {
+        let objects = self.model.all(kind).filter(|object| wanted(object));
+        let whole: Vec<_> = objects.map(|object| object.id.clone()).collect();
+        let mut shown = whole.clone();
+        shown.retain(|id| self.find_visible(id).is_some());
+        Expected { shown, whole }
+    }
+
+    /// A list must own up if anything is missing from it.
+    pub fn compare_restricted(&self, restricted: &Value, is_whole: bool, list: &str) {
+        let (restricted, caller) = (restricted.as_bool().unwrap(), &self.caller.id);
+        assert!(
+            restricted || is_whole,
+            "{caller} is not told that {list} is short"
+        );
+        if self.model.is_full_administrator(self.caller) {
+            assert!(!restricted, "{list} is restricted for {caller}");
+        } else {
+            self.tally.note(if restricted {
+                "a restricted list"
+            } else {
+                "a whole list"
+            });
+        }
     }
 
     pub fn find_visible(&self, id: &str) -> Option<&Object> {
@@ -82,7 +108,7 @@ impl Reader<'_> {
             ("credentialSets", "clientId"),
         ] {
             let owned = self.visible(kind, |object| object.tenant == *tenant);
-            if !owned.is_empty() || self.find_visible(tenant).is_some() {
+            if !owned.shown.is_empty() || self.find_visible(tenant).is_some() {
                 add(kind, json!({filter: tenant}), owned);
             }
         }
@@ -127,15 +153,18 @@ impl Reader<'_> {
             let expected = self.visible(kind, |resource| model.allows(user, action, resource));
             add(name, json!({"userId": user.id, "action": action}), expected);
         }
-        let resource = self.find_visible(&subjects.resource.id);
-        let has_access = |user: &Object| {
-            model.may_check(caller, user)
-                && resource.is_some_and(|resource| model.allows(user, action, resource))
-        };
+        let resource = model.find(&subjects.resource.id);
+        let mut with_access = self.visible("users", |user| {
+            resource.is_some_and(|resource| model.allows(user, action, resource))
+        });
+        with_access.shown.retain(|user| {
+            model.may_check(caller, model.get(user))
+                && self.find_visible(&subjects.resource.id).is_some()
+        });
         add(
             "usersWithAccess",
             json!({"action": action, "resource": subjects.resource.as_resource()}),
-            self.visible("users", has_access),
+            with_access,
         );
         if let Some(role) = self.find_visible(&subjects.role) {
             let field = format!("role(id: {:?}) {{ effectiveUsers(PAGE) FIELDS }}", role.id);
@@ -163,7 +192,7 @@ impl Reader<'_> {
                     list.field
                         .replace(
                             "FIELDS",
-                            "{ totalCount nodes { id } pageInfo { hasNextPage endCursor } }"
+                            "{ restricted totalCount nodes { id } pageInfo { hasNextPage endCursor } }"
                         )
                         .replace("PAGE", &page)
                 )
@@ -173,18 +202,16 @@ impl Reader<'_> {
             for (alias, list) in lists.iter_mut().enumerate() {
                 let page = &data[format!("list{alias}")];
                 let page = page.get("effectiveUsers").unwrap_or(page);
-                let end = list.expected.len().min(list.seen + subjects.page_size);
+                let Expected { shown, whole } = &list.expected;
+                self.compare_restricted(&page["restricted"], shown == whole, &list.field);
+                let end = shown.len().min(list.seen + subjects.page_size);
                 assert_eq!(
                     json!([
                         ids(&page["nodes"]),
                         page["totalCount"],
                         page["pageInfo"]["hasNextPage"]
                     ]),
-                    json!([
-                        list.expected[list.seen..end],
-                        list.expected.len(),
-                        end < list.expected.len()
-                    ]),
+                    json!([shown[list.seen..end], shown.len(), end < shown.len()]),
                     "{} reads {} from item {}",
                     self.caller.id,
                     list.field,
@@ -193,7 +220,7 @@ impl Reader<'_> {
                 list.seen = end;
                 list.after = page["pageInfo"]["endCursor"].clone();
             }
-            lists.retain(|list| list.seen < list.expected.len());
+            lists.retain(|list| list.seen < list.expected.shown.len());
         }
     }
 }

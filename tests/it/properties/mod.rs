@@ -2,63 +2,75 @@
 //!
 //! `ROLEGRAPH_TEST_SEEDS` picks one seed (`17`) or a range of them (`100..200`).
 
+mod apply;
+mod cases;
 mod checks;
+mod choose;
+mod demands;
+mod directory;
 mod escalation;
+mod futures;
 mod generate;
+mod inputs;
 mod lists;
 mod model;
 mod nested;
+mod outcome;
 mod preview;
+mod refusal;
 mod run;
 mod state;
+mod tally;
+mod verdict;
 mod writes;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-const DEFAULT_SEEDS: Range<u64> = 0..2;
+use run::Run;
+use tally::Tally;
 
-/// What happened, so that a run in which nothing does cannot pass.
-#[derive(Debug, Default)]
-struct Tally {
-    writes: usize,
-    /// Writes that changed access, by callers who are not full administrators.
-    delegated: usize,
-    /// Writes refused for escalation.
-    escalations: usize,
-    /// Previews that foretold a change.
-    previews: usize,
-    succeeded: BTreeSet<&'static str>,
-}
-
-fn seeds() -> Range<u64> {
-    let Ok(text) = std::env::var("ROLEGRAPH_TEST_SEEDS") else {
-        return DEFAULT_SEEDS;
-    };
+fn chosen_seeds() -> Option<Range<u64>> {
+    let text = std::env::var("ROLEGRAPH_TEST_SEEDS").ok()?;
     let number = |text: &str| {
         text.parse::<u64>()
             .expect("a seed, or a range such as 100..200")
     };
-    match text.split_once("..") {
+    let seeds = match text.split_once("..") {
         Some((start, end)) => number(start)..number(end),
         None => number(&text)..number(&text) + 1,
-    }
+    };
+    assert!(!seeds.is_empty(), "the range of seeds is empty");
+    Some(seeds)
 }
 
 #[tokio::test]
 async fn random_writes_and_reads_agree_with_the_model() {
-    let mut tally = Tally::default();
-    for seed in seeds() {
-        run::Run::play(seed, &mut tally).await;
+    let tally = Tally::default();
+    for seed in chosen_seeds().unwrap_or(0..2) {
+        Run::start(seed, &tally).await.play_writes_and_reads().await;
     }
-    println!("{tally:?}");
-    assert!(tally.writes > 0, "the range of seeds is empty");
-    // One seed alone may be a dull one.
-    if seeds().count() >= DEFAULT_SEEDS.count() {
-        assert!(tally.delegated * 20 >= tally.writes, "{tally:?}");
-        assert!(tally.escalations * 20 >= tally.writes, "{tally:?}");
-        assert!(tally.previews > 0, "{tally:?}");
+    tally.expect(&["a preview of a change", "a restricted list", "a whole list"]);
+}
+
+#[tokio::test]
+async fn exactly_the_writes_that_would_escalate_are_refused() {
+    let tally = Tally::default();
+    let required = cases::required();
+    let mut cases: Vec<_> = required.iter().map(|(case, _)| case.as_str()).collect();
+    cases.extend([
+        "a refusal that names nothing",
+        "a refusal that names what is lacking",
+        "a refusal that names what ends too soon",
+    ]);
+    for seed in chosen_seeds().unwrap_or(0..20) {
+        // Any change to the generator deals other writes, so a rare case may need a few more seeds.
+        if seed >= 8 && chosen_seeds().is_none() && tally.missing(&cases).is_empty() {
+            break;
+        }
+        Run::start(seed, &tally).await.play_writes().await;
     }
+    tally.expect(&cases);
 }
 
 #[test]

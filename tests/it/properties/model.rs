@@ -8,7 +8,7 @@ use super::state::{self, FOREVER, Object, PARTNER};
 pub struct Model {
     pub objects: Vec<Object>,
     pub minutes: u32,
-    now: String,
+    pub now: String,
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -101,6 +101,12 @@ impl Model {
             .any(|holding| holding.role.id == role.id)
     }
 
+    /// The device group and the groups above it.
+    pub fn lineage(&self, id: Option<&str>) -> Vec<&Object> {
+        let above = |group: &&Object| group.parent.as_ref().map(|parent| self.get(parent));
+        std::iter::successors(id.map(|id| self.get(id)), above).collect()
+    }
+
     pub fn has_client(role: &Object, client: &str) -> bool {
         if role.tenant != PARTNER {
             role.tenant == client
@@ -149,6 +155,12 @@ impl Model {
             })
         });
         through.map(Some).chain(outright.then_some(None)).collect()
+    }
+
+    /// Whether the role covers the target for any holder that it could have.
+    pub fn could_cover(&self, role: &Object, target: &Object) -> bool {
+        // The target stands in for a holder of its own tenant.
+        !self.coverings(role, target, target).is_empty()
     }
 
     pub fn actions<'a>(&'a self, role: &'a Object) -> impl Iterator<Item = &'a str> {

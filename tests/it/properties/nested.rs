@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::lists::{Reader, ids};
+use super::lists::{Expected, Reader, ids};
 use super::state::{Object, ROLE_LISTS, end_of, id_of};
 
 impl Reader<'_> {
@@ -13,9 +13,9 @@ impl Reader<'_> {
         let role = |role: &Object| format!("{0}: role(id: {0:?}) {{ ...Lists }} ", role.id);
         let roles: String = self.model.all("roles").map(role).collect();
         let query = format!(
-            "{{ {roles} users {{ nodes {{ id roles {{ id }} }} }} userGroups {{ nodes {{ id users {{ id }} }} }}
+            "{{ {roles} users {{ nodes {{ id rolesRestricted roles {{ id }} }} }} userGroups {{ nodes {{ id users {{ id }} }} }}
                 deviceGroups {{ nodes {{ id parent {{ id }} devices {{ id }} }} }} }}
-            fragment Lists on Role {{ {role_lists} assignments {{ user {{ id }} userGroup {{ id }} expiresAt }} }}"
+            fragment Lists on Role {{ restricted {role_lists} assignments {{ user {{ id }} userGroup {{ id }} expiresAt }} }}"
         );
         let data = self.actor.ask(&query).await.data();
         let caller = &self.caller.id;
@@ -33,9 +33,16 @@ impl Reader<'_> {
                     "roles" => self.model.holds(object, item),
                     _ => object.names(list, &item.id),
                 });
+                let is_whole = expected.shown == expected.whole;
+                if kind == "users" {
+                    let roles = format!("the roles of {}", object.id);
+                    self.compare_restricted(&node["rolesRestricted"], is_whole, &roles);
+                } else {
+                    assert!(is_whole, "{caller} views {} but not its members", object.id);
+                }
                 assert_eq!(
                     ids(&node[list]),
-                    expected,
+                    expected.shown,
                     "{caller} reads the {list} of {}",
                     object.id
                 );
@@ -67,11 +74,10 @@ impl Reader<'_> {
             let is_named = |object: &Object| {
                 role.names(list, &object.id) || (list == "clients" && object.id == role.tenant)
             };
-            assert_eq!(
-                ids(&read[list]),
-                self.visible(kind, is_named),
-                "{context}: {list}"
-            );
+            let Expected { shown, whole } = self.visible(kind, is_named);
+            assert_eq!(ids(&read[list]), shown, "{context}: {list}");
+            let name = format!("the {list} of {}", role.id);
+            self.compare_restricted(&read["restricted"], shown == whole, &name);
         }
         let mut expected = [role.entries("users"), role.entries("userGroups")].concat();
         expected.retain(|(holder, _)| self.find_visible(holder).is_some());

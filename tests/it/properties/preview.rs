@@ -59,7 +59,7 @@ impl Preview {
         );
         let mut foretold = false;
         for (side, with, without) in [("gained", after, before), ("lost", before, after)] {
-            let all = difference(&write.target, with, without);
+            let all = difference(&write.target.id, with, without);
             let mut shown = all.clone();
             shown.retain(|(user, _, resource)| {
                 let user = before.get(user);

@@ -5,73 +5,95 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use serde_json::Value;
 
-use super::generate::{self, ACTIONS};
+use super::choose::{self, Attempt};
+use super::directory::directory;
+use super::generate::ACTIONS;
 use super::lists::{Reader, Subjects};
 use super::model::Model;
 use super::preview::Preview;
-use super::state::{PARTNER, id_of, instant};
-use super::writes::Write;
-use super::{Tally, checks, escalation};
+use super::state::{PARTNER, instant};
+use super::tally::Tally;
+use super::{checks, outcome};
 use crate::support::{Actor, App};
 
 const ROUNDS: usize = 6;
-const WRITES_PER_ROUND: usize = 8;
+const WRITES_PER_ROUND: usize = 5;
+const WRITES_PER_MINUTE: usize = 10;
 
-pub struct Run {
+pub struct Run<'a> {
     seed: u64,
     rng: Rng,
+    tally: &'a Tally,
     app: App,
     export: Value,
     model: Model,
     actors: BTreeMap<String, Actor>,
-    spare_keys: Vec<(String, String)>,
     steps: Vec<String>,
 }
 
-impl Run {
-    pub async fn play(seed: u64, tally: &mut Tally) {
+impl<'a> Run<'a> {
+    pub async fn start(seed: u64, tally: &'a Tally) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let directory = generate::directory(&mut rng);
-        let mut neighbour = generate::directory(&mut rng).to_string();
-        neighbour = neighbour.replace(&format!("{PARTNER:?}"), "\"neighbour\"");
+        let directory = directory(&mut rng);
         let mut run = Self {
             seed,
             rng,
+            tally,
             app: App::empty().await,
             model: Model::new(&directory, 0),
             export: directory,
             actors: BTreeMap::new(),
-            spare_keys: Vec::new(),
             steps: Vec::new(),
         };
-        // Another partner with the same ids must neither show through nor be touched.
-        run.app.import(&neighbour.parse().unwrap()).await.unwrap();
-        let neighbour = run.app.export("neighbour").await;
         run.app.import(&run.export).await.unwrap();
-        run.reload().await;
+        run.export = run.app.export(PARTNER).await;
+        run.follow_export().await;
+        run
+    }
+
+    pub async fn play_writes_and_reads(mut self) {
+        // Another partner with the same ids must neither show through nor be touched.
+        let neighbour = directory(&mut self.rng).to_string();
+        let neighbour = neighbour.replace(&format!("{PARTNER:?}"), "\"neighbour\"");
+        self.app.import(&neighbour.parse().unwrap()).await.unwrap();
+        let neighbour = self.app.export("neighbour").await;
         for round in 0..ROUNDS {
-            run.round(round % 3 == 2, tally).await;
+            self.round(round % 3 == 2).await;
         }
-        assert_eq!(run.app.export("neighbour").await, neighbour);
+        assert_eq!(self.app.export("neighbour").await, neighbour);
+    }
+
+    pub async fn play_writes(mut self) {
+        for _ in 0..ROUNDS {
+            for _ in 0..WRITES_PER_MINUTE {
+                self.write(false).await;
+            }
+            self.wait(1);
+        }
     }
 
     /// The same questions come before and after each change, so a cache is warm with the old answer.
-    async fn round(&mut self, nested: bool, tally: &mut Tally) {
+    async fn round(&mut self, nested: bool) {
         let (reader, subjects) = (self.any("users"), self.subjects(nested));
         self.read(&reader, &subjects).await;
         for step in 0..WRITES_PER_ROUND {
-            if self.write(step < 2, tally).await {
+            if self.write(step < 2).await {
                 self.read(&reader, &subjects).await;
             }
         }
         if self.rng.bool() {
-            let minutes = self.model.minutes + self.rng.u32(1..3);
-            self.steps
-                .push(format!("the clock moves to {}", instant(minutes)));
-            self.app.set_time(&instant(minutes));
-            self.model = Model::new(&self.export, minutes);
+            let minutes = self.rng.u32(1..3);
+            self.wait(minutes);
             self.read(&reader, &subjects).await;
         }
+    }
+
+    fn wait(&mut self, minutes: u32) {
+        let minutes = self.model.minutes + minutes;
+        self.steps
+            .push(format!("the clock moves to {}", instant(minutes)));
+        self.app.set_time(&instant(minutes));
+        self.model = Model::new(&self.export, minutes);
     }
 
     fn any(&mut self, kind: &'static str) -> String {
@@ -102,18 +124,15 @@ impl Run {
         }
     }
 
-    /// Reads what is stored, and gives a key to each user who can use one.
-    async fn reload(&mut self) {
-        self.export = self.app.export(PARTNER).await;
-        self.model = Model::new(&self.export, self.model.minutes);
-        self.spare_keys
-            .retain(|(_, user)| self.model.find(user).is_some());
+    /// Gives a key to each user who can use one, and sees that the others' have stopped working.
+    async fn follow_export(&mut self) {
+        let after = Model::new(&self.export, self.model.minutes);
+        let before = std::mem::replace(&mut self.model, after);
+        let signs_in = |model: &Model, user: &str| {
+            model.find(user).is_some_and(|user| model.can_sign_in(user))
+        };
         for (user, actor) in &self.actors {
-            if !self
-                .model
-                .find(user)
-                .is_some_and(|user| self.model.can_sign_in(user))
-            {
+            if signs_in(&before, user) && !signs_in(&self.model, user) {
                 assert_eq!(
                     actor.ask("{ viewer { id } }").await.code(),
                     "UNAUTHENTICATED",
@@ -162,6 +181,7 @@ impl Run {
             actor,
             model,
             caller,
+            tally: self.tally,
         };
         if subjects.nested {
             reader.compare_nested().await;
@@ -171,75 +191,63 @@ impl Run {
     }
 
     /// Returns whether the directory changed. `of_role` asks for a write that has a preview.
-    async fn write(&mut self, of_role: bool, tally: &mut Tally) -> bool {
-        let (before, stored) = (self.model.clone(), self.export.clone());
-        let (caller, write) = loop {
-            let caller = before.get(&self.any("users"));
-            let passed_over = before.is_full_administrator(caller) && self.rng.bool();
-            if before.can_sign_in(caller)
-                && !passed_over
-                && let Some(write) = Write::random(&mut self.rng, &before, caller, &self.spare_keys)
-                && (!of_role || ["createRole", "updateRole"].contains(&write.name))
-            {
-                break (caller, write);
-            }
-        };
+    async fn write(&mut self, of_role: bool) -> bool {
+        let before = self.model.clone();
+        let mut attempt = choose::attempt(&mut self.rng, &before, self.tally, of_role);
+        let revoked = self.key_to_revoke(&mut attempt).await;
+        let Attempt { caller, write, .. } = &attempt;
         self.steps
             .push(format!("{}: {}", caller.id, write.document()));
         let actor = self.actors[&caller.id].clone();
-        let preview = Preview::ask(&actor, &write, self.rng.choice([3, 1000, 1000]).unwrap()).await;
-        let answer = actor.ask(&write.document()).await;
-        let code = answer.code();
-        self.steps
-            .last_mut()
-            .unwrap()
-            .push_str(&format!(" -> {code} {}", answer.message()));
-        self.reload().await;
-
-        let is_administrator = before.is_full_administrator(caller);
-        if code == "OK" {
-            assert!(
-                write.permitted,
-                "the caller may not manage {}",
-                write.target
-            );
-            let exists = self.model.find(&write.target).is_some();
-            assert_eq!(
-                exists,
-                !write.name.starts_with("delete"),
-                "{} is stored",
-                write.target
-            );
-            // Users may end their own account, even with access that they hold only for a while.
-            let resigned = write.target == caller.id && write.name.ends_with("User");
-            let changed_access =
-                !resigned && escalation::assert_none(&before, &self.model, &caller.id);
-            tally.delegated += usize::from(changed_access && !is_administrator);
-            tally.succeeded.insert(write.name);
+        let first = self.rng.choice([3, 1000, 1000]).unwrap();
+        let preview = if of_role {
+            Preview::ask(&actor, write, first).await
         } else {
-            assert_eq!(self.export, stored, "a refused write changes nothing");
-            let possible: &[&str] = match (write.permitted, is_administrator) {
-                (true, true) => &["BAD_USER_INPUT", "CONFLICT"],
-                (true, false) => &["BAD_USER_INPUT", "CONFLICT", "FORBIDDEN"],
-                (false, _) => &["NOT_FOUND", "FORBIDDEN"],
-            };
-            assert!(possible.contains(&code), "expected one of {possible:?}");
-            tally.escalations += usize::from(write.permitted && code == "FORBIDDEN");
+            None
+        };
+        let answer = actor.ask(&write.document()).await;
+        let succeeded = answer.code() == "OK";
+        let step = self.steps.last_mut().unwrap();
+        step.push_str(&format!(" -> {} {}", answer.code(), answer.message()));
+
+        let export = self.app.export(PARTNER).await;
+        let changed = export != self.export;
+        assert!(succeeded || !changed, "a refused write changes nothing");
+        if changed {
+            self.export = export;
+            self.follow_export().await;
         }
-        if let Some(preview) = preview {
-            tally.previews +=
-                usize::from(preview.compare(&write, &answer, caller, &before, &self.model));
+        outcome::compare(&attempt, &answer, &before, &self.model, self.tally);
+        if let Some(holder) = revoked {
+            let works = holder.ask("{ viewer { id } }").await.code() == "OK";
+            assert_eq!(works, !succeeded, "whether the key still works");
         }
-        if write.name == "issueApiKey" && code == "OK" {
-            self.spare_keys
-                .push((id_of(&answer.value()["key"]), write.target));
+        if preview
+            .is_some_and(|preview| preview.compare(write, &answer, caller, &before, &self.model))
+        {
+            self.tally.note("a preview of a change");
         }
-        tally.writes += 1;
-        self.export != stored
+        changed
+    }
+
+    /// Aims a revocation at a new key, so that its user can go on with their first.
+    async fn key_to_revoke(&self, attempt: &mut Attempt<'_>) -> Option<Actor> {
+        let write = &mut attempt.write;
+        if write.name != "revokeApiKey" {
+            return None;
+        }
+        let (partner, user) = (PARTNER.into(), write.target.id.as_str().into());
+        let operator = self.app.service.operator();
+        let issued = operator
+            .create_key(&partner, &user, None, None)
+            .await
+            .unwrap();
+        write.arguments["id"] = issued.id.to_string().into();
+        Some(Actor::new(&self.app.url, &issued.secret))
     }
 }
 
-impl Drop for Run {
+impl Drop for Run<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
             eprintln!("Stored: {}", self.export);

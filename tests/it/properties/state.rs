@@ -1,6 +1,6 @@
 //! A partner's export, as plain objects that the model can walk.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
@@ -32,7 +32,20 @@ pub const ROLE_LISTS: [(&str, &str); 8] = [
     ("permissions", "permissionSets"),
 ];
 
-#[derive(Clone, Default)]
+pub const HOLDER_LISTS: [&str; 2] = ["users", "userGroups"];
+
+pub const ROLE_FLAGS: [&str; 5] = [
+    "allClients",
+    "clientsOnly",
+    "allDevices",
+    "allCredentials",
+    "defaultRole",
+];
+
+/// The texts that the generator changes.
+const TEXTS: [&str; 4] = ["name", "description", "loginName", "firstName"];
+
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Object {
     pub kind: &'static str,
     pub id: String,
@@ -41,8 +54,9 @@ pub struct Object {
     pub scope: String,
     pub parent: Option<String>,
     pub active: bool,
-    pub flags: Vec<String>,
-    /// Each entry with the instant at which it ends.
+    pub flags: BTreeSet<&'static str>,
+    pub texts: BTreeMap<&'static str, String>,
+    /// Each entry with the instant at which it ends. Sorted, and never empty.
     pub lists: BTreeMap<String, Vec<(String, String)>>,
 }
 
@@ -63,21 +77,63 @@ impl Object {
             .or(json["clientUniqueId"].as_str());
         let mut object = Self::new(kind, &id, tenant.unwrap_or(&id));
         object.scope = json["scope"].as_str().unwrap_or_default().to_owned();
-        object.parent = json["parent"]["id"].as_str().map(str::to_owned);
-        object.active = json["active"] != false && json["activated"] != false;
-        for (field, value) in json.as_object().unwrap() {
+        object.active = true;
+        object.set_fields(json);
+        for (list, value) in json.as_object().unwrap() {
             if let Some(entries) = value.as_array() {
                 let entries = entries.iter().map(|entry| (id_of(entry), end_of(entry)));
-                object.lists.insert(field.clone(), entries.collect());
-            } else if value == true {
-                object.flags.push(field.clone());
+                object.set_list(list, entries.collect());
             }
+        }
+        // A client's role names that client, whether or not its input did.
+        if object.tenant != PARTNER {
+            object.lists.remove("clients");
         }
         object
     }
 
+    /// Takes over all that is given, but for lists.
+    pub fn set_fields(&mut self, json: &Value) {
+        if let Some(parent) = json.get("parent") {
+            self.parent = parent["id"].as_str().map(str::to_owned);
+        }
+        let active = json["active"].as_bool().or(json["activated"].as_bool());
+        self.active = active.unwrap_or(self.active);
+        for flag in ROLE_FLAGS {
+            if json[flag] == true {
+                self.flags.insert(flag);
+            } else if json[flag] == false {
+                self.flags.remove(flag);
+            }
+        }
+        for field in TEXTS {
+            if let Some(text) = json[field].as_str() {
+                self.texts.insert(field, text.to_owned());
+            }
+        }
+    }
+
+    pub fn set_list(&mut self, list: &str, entries: BTreeMap<String, String>) {
+        if entries.is_empty() {
+            self.lists.remove(list);
+        } else {
+            self.lists
+                .insert(list.to_owned(), entries.into_iter().collect());
+        }
+    }
+
     pub fn is(&self, flag: &str) -> bool {
-        self.flags.iter().any(|set| set == flag)
+        self.flags.contains(flag)
+    }
+
+    /// A role's users and groups, each with the instant at which its assignment ends.
+    pub fn assignments(&self) -> impl Iterator<Item = &(String, String)> {
+        HOLDER_LISTS.iter().flat_map(|list| self.entries(list))
+    }
+
+    pub fn end_for(&self, holder: &str) -> Option<&str> {
+        let assignment = self.assignments().find(|(id, _)| id == holder);
+        assignment.map(|(_, end)| end.as_str())
     }
 
     pub fn entries(&self, list: &str) -> &[(String, String)] {

@@ -1,105 +1,159 @@
 //! Random mutations, each with whether the rules let its caller attempt it.
 
 use fastrand::Rng;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::escalation::{future, future_client};
-use super::generate::{Generator, free_id, merged, takes};
+use super::futures::{future, future_client};
+use super::generate::{Generator, free_id};
+use super::inputs::{change, creation};
 use super::model::Model;
-use super::state::{Object, PARTNER, ROLE_LISTS, id_of, reference};
+use super::state::{FOREVER, Object, PARTNER, ROLE_LISTS, id_of};
 
 /// Each mutation, with the kind that it writes and how often it is drawn.
 pub const MUTATIONS: [(&str, &str, usize); 33] = [
-    ("createRole", "roles", 5),
+    ("createRole", "roles", 6),
     ("updateRole", "roles", 8),
     ("deleteRole", "roles", 2),
-    ("addToRole", "roles", 5),
+    ("addToRole", "roles", 8),
     ("removeFromRole", "roles", 3),
     ("createClient", "clients", 1),
     ("updateClient", "clients", 2),
-    ("deleteClient", "clients", 1),
+    ("deleteClient", "clients", 2),
     ("createUser", "users", 1),
-    ("updateUser", "users", 2),
-    ("deleteUser", "users", 1),
+    ("updateUser", "users", 7),
+    ("deleteUser", "users", 2),
     ("createUserGroup", "userGroups", 1),
     ("updateUserGroup", "userGroups", 1),
-    ("deleteUserGroup", "userGroups", 1),
+    ("deleteUserGroup", "userGroups", 2),
     ("addUsersToGroup", "userGroups", 2),
-    ("removeUsersFromGroup", "userGroups", 2),
+    ("removeUsersFromGroup", "userGroups", 3),
     ("createDevice", "devices", 1),
     ("updateDevice", "devices", 1),
     ("deleteDevice", "devices", 1),
     ("createDeviceGroup", "deviceGroups", 2),
     ("updateDeviceGroup", "deviceGroups", 1),
-    ("moveDeviceGroup", "deviceGroups", 3),
-    ("deleteDeviceGroup", "deviceGroups", 1),
-    ("addDevicesToGroup", "deviceGroups", 2),
+    ("moveDeviceGroup", "deviceGroups", 4),
+    ("deleteDeviceGroup", "deviceGroups", 2),
+    ("addDevicesToGroup", "deviceGroups", 3),
     ("removeDevicesFromGroup", "deviceGroups", 2),
     ("createCredentialSet", "credentialSets", 1),
     ("updateCredentialSet", "credentialSets", 1),
     ("deleteCredentialSet", "credentialSets", 1),
     ("createPermissionSet", "permissionSets", 1),
-    ("updatePermissionSet", "permissionSets", 3),
+    ("updatePermissionSet", "permissionSets", 4),
     ("deletePermissionSet", "permissionSets", 1),
     ("issueApiKey", "users", 1),
-    ("revokeApiKey", "users", 1),
+    ("revokeApiKey", "users", 2),
 ];
 
 pub struct Write {
     pub name: &'static str,
-    pub target: String,
+    /// As it was before, or only its kind, id and tenant if it is new. For a key, its user.
+    pub target: Object,
     pub arguments: Value,
     /// If so, only escalation is left as a reason for `FORBIDDEN`.
     pub permitted: bool,
 }
 
-impl Write {
-    /// `keys` are the ids of spare keys, each with its user. `None` if there is nothing to aim at.
-    pub fn random(
-        rng: &mut Rng,
-        model: &Model,
-        caller: &Object,
-        keys: &[(String, String)],
-    ) -> Option<Self> {
-        let weighted = MUTATIONS.iter().flat_map(|entry| [entry].repeat(entry.2));
-        let &(name, kind, _) = rng.choice(weighted.collect::<Vec<_>>())?;
-        // Most callers keep to what they can see and manage; otherwise little would succeed.
-        let careful = rng.u32(..100) < 90;
-        let known = model
-            .objects
-            .iter()
-            .filter(|object| !careful || model.may_view(caller, object));
-        let mut generator = Generator {
-            rng,
+/// How far a caller keeps to their rights.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Manner {
+    /// Names what they may view and aims at what they may manage; otherwise little would succeed.
+    Careful,
+    /// Aims at what they may not manage, with a write that is otherwise in order.
+    Overreaching,
+    Blind,
+}
+
+/// Draws one caller's writes.
+pub struct Writer<'a> {
+    model: &'a Model,
+    caller: &'a Object,
+    known: Vec<&'a Object>,
+    manner: Manner,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(model: &'a Model, caller: &'a Object, manner: Manner) -> Self {
+        let objects = model.objects.iter();
+        let known =
+            objects.filter(|object| manner == Manner::Blind || model.may_view(caller, object));
+        Self {
+            model,
+            caller,
             known: known.collect(),
-            earliest: model.minutes + 1,
-        };
+            manner,
+        }
+    }
+
+    /// `None` if there is nothing to aim at.
+    pub fn draw(&self, rng: &mut Rng, wanted: impl Fn(&str) -> bool) -> Option<Write> {
+        let Self { model, caller, .. } = *self;
+        let mutations = MUTATIONS.iter().filter(|entry| wanted(entry.0));
+        let weighted = mutations.flat_map(|entry| std::iter::repeat_n(entry, entry.2));
+        let &(name, kind, _) = rng.choice(weighted.collect::<Vec<_>>())?;
         let creates = name.starts_with("create");
-        let mut targets = if creates {
+        let new = if creates {
             places(model, kind)
         } else {
-            model.all(kind).cloned().collect()
+            Vec::new()
         };
+        let mut targets: Vec<_> = if creates {
+            new.iter().collect()
+        } else {
+            model.all(kind).collect()
+        };
+        if name == "revokeApiKey" {
+            targets.retain(|user| model.can_sign_in(user));
+        }
+        rng.shuffle(&mut targets);
+        if kind == "users" && !creates && rng.u32(..5) == 0 {
+            targets.insert(0, caller);
+        }
+        if kind == "users" && !creates && rng.u32(..8) == 0 {
+            targets.sort_by_cached_key(|user| {
+                user.id == caller.id || !model.is_full_administrator(user)
+            });
+        }
+        if kind == "roles" && !creates && rng.u32(..4) == 0 {
+            // A role of one's own is one small step from what one may not give.
+            targets.sort_by_cached_key(|role| !role.names("users", &caller.id));
+        }
         let permits = |target: &Object| match name {
             "issueApiKey" if target.id != caller.id => model.is_full_administrator(caller),
+            "revokeApiKey" if target.id == caller.id => true,
             _ => may_manage(model, caller, target, creates),
         };
-        targets.retain(|target| !careful || permits(target));
-        let target = generator.rng.choice(&targets)?;
-        let arguments = match name {
-            "issueApiKey" => json!({"userId": target.id}),
-            "revokeApiKey" => json!({"id": keys.iter().rfind(|(_, user)| *user == target.id)?.0}),
-            _ if creates => creation(&mut generator, target),
-            _ => change(&mut generator, name, target),
+        let target = targets.into_iter().find(|target| match self.manner {
+            Manner::Careful => permits(target),
+            Manner::Overreaching => !permits(target) && (creates || model.may_view(caller, target)),
+            Manner::Blind => true,
+        })?;
+        let ends = model
+            .holdings(caller)
+            .into_iter()
+            .map(|holding| holding.until);
+        let mut generator = Generator {
+            rng,
+            known: self.known.clone(),
+            earliest: model.minutes + 1,
+            own_ends: ends.filter(|end| *end != FOREVER).collect(),
         };
-        Some(Self {
+        let arguments = if creates {
+            creation(&mut generator, target)
+        } else {
+            change(&mut generator, name, target, caller)
+        };
+        Some(Write {
             name,
-            target: target.id.clone(),
+            target: target.clone(),
             arguments,
             permitted: permits(target),
         })
     }
+}
 
+impl Write {
     pub fn document(&self) -> String {
         let selection = match self.name {
             "issueApiKey" => "{ key { id } }",
@@ -173,74 +227,4 @@ fn may_manage(model: &Model, caller: &Object, target: &Object, creates: bool) ->
                 && named.all(|id| model.may_view(caller, model.get(id)))
         }
     }
-}
-
-fn creation(generator: &mut Generator, new: &Object) -> Value {
-    let input = if new.kind == "roles" {
-        let scope = generator.scope(&new.tenant);
-        merged(
-            generator.role(&new.tenant, scope),
-            json!({"uniqueId": new.id, "name": new.id, "scope": scope}),
-        )
-    } else {
-        generator.plain(new.kind, &new.id, &new.tenant)
-    };
-    match new.kind {
-        "clients" => json!({"input": input}),
-        "devices" | "deviceGroups" | "credentialSets" => {
-            json!({"clientId": new.tenant, "input": input})
-        }
-        _ => json!({"tenantId": new.tenant, "input": input}),
-    }
-}
-
-fn change(generator: &mut Generator, name: &str, target: &Object) -> Value {
-    let id = match target.kind {
-        "permissionSets" => reference(target.kind, &target.id)["id"].clone(),
-        _ => json!(target.id),
-    };
-    let beside = |object: &Object| object.tenant == target.tenant;
-    let mut members = |kind| {
-        generator
-            .some(kind, 45, beside)
-            .iter()
-            .map(id_of)
-            .collect::<Vec<_>>()
-    };
-    let input = match name {
-        _ if name.starts_with("delete") => return json!({"id": id}),
-        "addUsersToGroup" | "removeUsersFromGroup" => {
-            return json!({"groupId": id, "userIds": members("users")});
-        }
-        "addDevicesToGroup" | "removeDevicesFromGroup" => {
-            return json!({"groupId": id, "deviceIds": members("devices")});
-        }
-        "moveDeviceGroup" => {
-            let parent = generator
-                .one(target.kind, beside)
-                .filter(|parent| parent.id != target.id);
-            return json!({"id": id, "parent": parent.map(|parent| json!({"id": parent.id}))});
-        }
-        "updateClient" => json!({"activated": !target.active}),
-        "updateUser" => json!({"active": !target.active}),
-        "updateDevice" => json!({"type": format!("TYPE{}", generator.rng.u8(..))}),
-        "updatePermissionSet" => json!({"actions": generator.actions()}),
-        "updateRole" if generator.chance(30) => generator.role(&target.tenant, &target.scope),
-        "updateRole" if generator.chance(35) => {
-            let flag = ["allClients", "clientsOnly", "allDevices", "allCredentials"]
-                [generator.rng.usize(..4)];
-            json!({flag: !target.is(flag)})
-        }
-        _ if target.kind == "roles" => {
-            let mut lists = json!({});
-            for (list, kind) in ROLE_LISTS {
-                if takes(target, list) && generator.chance(30) {
-                    lists[list] = generator.entries(target, list, kind).into();
-                }
-            }
-            lists
-        }
-        _ => json!({"name": format!("Name {}", generator.rng.u8(..))}),
-    };
-    json!({"id": id, "input": input})
 }

@@ -1,0 +1,67 @@
+//! What it takes to change which devices a group passes access on to.
+
+use super::{Demands, Span, for_good, only_in};
+use crate::properties::state::Object;
+
+impl<'a> Demands<'a> {
+    pub(super) fn roles_naming(
+        &mut self,
+        rule: &str,
+        groups: &[&Object],
+        places: &[&'a Object],
+        span: &Span,
+    ) {
+        let model = self.model;
+        for role in model.all("roles") {
+            if groups
+                .iter()
+                .any(|group| role.names("deviceGroups", &group.id))
+            {
+                self.push(rule, role, places.to_vec(), span.clone());
+            }
+        }
+    }
+
+    pub(super) fn device_group(&mut self, old: &Object, new: &Object) {
+        let model = self.model;
+        let devices = |one, other| -> Vec<_> {
+            only_in("devices", one, other)
+                .into_iter()
+                .map(|id| model.get(id))
+                .collect()
+        };
+        let (joined, left) = (devices(new, old), devices(old, new));
+        let was_under = model.lineage(old.parent.as_deref());
+        let is_under = model.lineage(new.parent.as_deref());
+        if model.find(&old.id).is_none() {
+            return self.roles_naming(
+                "create a group with devices",
+                &is_under,
+                &joined,
+                &for_good(),
+            );
+        }
+        self.roles_naming("put devices in a group", &[old], &joined, &for_good());
+        self.roles_naming("put devices below a group", &is_under, &joined, &for_good());
+        self.roles_naming(
+            "take devices out",
+            &model.lineage(Some(&old.id)),
+            &left,
+            &Span::Waived,
+        );
+        let group = [self.whole_group(old)];
+        for (height, ancestor) in is_under.iter().enumerate() {
+            if !was_under.contains(ancestor) {
+                let rule = if height == 0 {
+                    "move a group in"
+                } else {
+                    "move a group further below"
+                };
+                self.roles_naming(rule, &[ancestor], &group, &for_good());
+            }
+        }
+        for ancestor in was_under.iter().filter(|group| !is_under.contains(group)) {
+            self.roles_naming("move a group out", &[ancestor], &group, &Span::Waived);
+        }
+    }
+}

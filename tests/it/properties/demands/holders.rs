@@ -1,0 +1,85 @@
+//! What it takes to change those who hold roles.
+
+use super::{Demands, Span, for_good, only_in};
+use crate::properties::state::{Object, PARTNER};
+
+impl Demands<'_> {
+    /// The roles of a user, a user group or a client, expired or not.
+    pub(super) fn roles_of(&mut self, rule: &str, owner: &Object, span: &Span) {
+        let model = self.model;
+        for role in model.all("roles") {
+            for (holder, end) in role.assignments() {
+                let holder = model.get(holder);
+                if holder.id != owner.id
+                    && holder.tenant != owner.id
+                    && !holder.names("users", &owner.id)
+                {
+                    continue;
+                }
+                let mut places = self.reach(role);
+                places.retain(|place| owner.tenant == PARTNER || place.tenant == owner.tenant);
+                let expired = if *end <= model.now { " (expired)" } else { "" };
+                let indirect = holder.kind == "userGroups" && holder.id != owner.id;
+                let way = if indirect { " (through a group)" } else { "" };
+                self.push(&format!("{rule}{expired}{way}"), role, places, span.clone());
+            }
+        }
+    }
+
+    pub(super) fn user_group(&mut self, old: &Object, new: &Object) {
+        let left = only_in("users", old, new);
+        if !only_in("users", new, old).is_empty() {
+            self.roles_of("add members", old, &for_good());
+        } else if left == [self.caller.id.as_str()] {
+            self.roles_of("leave a group", old, &Span::Now);
+        } else if left.contains(&self.caller.id.as_str()) {
+            self.roles_of("leave a group with others", old, &for_good());
+        } else if !left.is_empty() {
+            self.roles_of("remove members", old, &for_good());
+        }
+    }
+
+    pub(super) fn user(&mut self, old: &Object, new: Option<&Object>) {
+        let login_changes = new.is_some_and(|new| new.texts["loginName"] != old.texts["loginName"]);
+        if old.id == self.caller.id {
+            match new {
+                _ if login_changes => self.personal = Some(("change one's own login", true)),
+                Some(new) if new.texts == old.texts => {
+                    self.personal = Some(("switch oneself off", false))
+                }
+                _ => self.roles_of("change one's own user", old, &Span::Waived),
+            }
+            return;
+        }
+        let rule = match new {
+            None => "delete a user",
+            Some(new) if new.active && !old.active => "reactivate a user",
+            Some(new) if new.texts == old.texts => {
+                if self.model.is_full_administrator(old) {
+                    self.personal = Some(("switch off a full administrator", true));
+                }
+                return self.roles_of("switch off a user", old, &Span::Waived);
+            }
+            Some(new) if new.active != old.active => "switch off and change a user",
+            Some(_) if login_changes => "change a login",
+            Some(_) => "change a user",
+        };
+        self.roles_of(rule, old, &for_good());
+    }
+
+    pub(super) fn revocation(&mut self, user: &Object) {
+        if user.id == self.caller.id {
+            let manages = self.model.allows_in(user, "users:manage", &user.tenant);
+            let rule = if manages {
+                "revoke one's own key"
+            } else {
+                "revoke one's own key with no right"
+            };
+            self.personal = Some((rule, false));
+        } else if self.model.is_full_administrator(user) {
+            self.personal = Some(("revoke a full administrator's key", true));
+        } else {
+            self.roles_of("revoke a key", user, &Span::Waived);
+        }
+    }
+}
