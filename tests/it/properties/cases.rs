@@ -52,7 +52,7 @@ const RULES: &[(&str, &str, Sides)] = &[
     ("add members (expired)", "addUsersToGroup", HELD_OR_NOT),
     ("remove members", "removeUsersFromGroup", FOR_GOOD),
     ("leave a group, held ForAWhile", "removeUsersFromGroup", ALLOWED),
-    ("leave a group (expired), held Not", "removeUsersFromGroup", REFUSED),
+    ("leave a group (expired), held Not", "removeUsersFromGroup", ALLOWED),
     ("leave a group with others, held TooBriefly", "removeUsersFromGroup", REFUSED),
     ("delete a user group", "deleteUserGroup", FOR_GOOD),
     ("put devices in a group", "addDevicesToGroup", FOR_GOOD),

@@ -11,6 +11,7 @@ mod directory;
 mod escalation;
 mod futures;
 mod generate;
+mod history;
 mod inputs;
 mod lists;
 mod model;

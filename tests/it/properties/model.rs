@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::history::{DeletedClient, deleted_clients};
 use super::state::{self, FOREVER, Object, PARTNER};
 
 #[derive(Clone)]
@@ -9,6 +10,7 @@ pub struct Model {
     pub objects: Vec<Object>,
     pub minutes: u32,
     pub now: String,
+    pub deleted_clients: Vec<DeletedClient>,
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,7 +39,15 @@ impl Model {
             objects: state::objects(export),
             minutes,
             now: state::instant(minutes)[..19].to_owned(),
+            deleted_clients: Vec::new(),
         }
+    }
+
+    /// The same directory at a later time.
+    pub fn then(&self, export: &Value, minutes: u32) -> Self {
+        let mut later = Self::new(export, minutes);
+        later.deleted_clients = deleted_clients(self, &later);
+        later
     }
 
     pub fn all(&self, kind: &'static str) -> impl Iterator<Item = &Object> {

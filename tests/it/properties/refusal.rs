@@ -67,6 +67,10 @@ fn describes(text: &str, place: &Object) -> bool {
 
 /// For a write that was refused for escalation. Returns the kind of case.
 pub fn compare_explanation(attempt: &Attempt, message: &str, model: &Model) -> &'static str {
+    if attempt.verdict.opens_history {
+        assert!(message.contains("the history of a deleted client"));
+        return "a refusal that names a deleted client's history";
+    }
     let lacks = &attempt.verdict.lacks;
     let mut sourced = lacks
         .iter()

@@ -93,7 +93,7 @@ impl<'a> Run<'a> {
         self.steps
             .push(format!("the clock moves to {}", instant(minutes)));
         self.app.set_time(&instant(minutes));
-        self.model = Model::new(&self.export, minutes);
+        self.model = self.model.then(&self.export, minutes);
     }
 
     fn any(&mut self, kind: &'static str) -> String {
@@ -126,7 +126,7 @@ impl<'a> Run<'a> {
 
     /// Gives a key to each user who can use one, and sees that the others' have stopped working.
     async fn follow_export(&mut self) {
-        let after = Model::new(&self.export, self.model.minutes);
+        let after = self.model.then(&self.export, self.model.minutes);
         let before = std::mem::replace(&mut self.model, after);
         let signs_in = |model: &Model, user: &str| {
             model.find(user).is_some_and(|user| model.can_sign_in(user))

@@ -30,6 +30,8 @@ pub struct Lack {
 #[derive(Debug, Default)]
 pub struct Verdict {
     pub escalates: bool,
+    /// It escalates by that alone.
+    pub opens_history: bool,
     pub lacks: Vec<Lack>,
     /// For the tally. A refusal counts for a rule only if no other rule would refuse it too.
     pub cases: BTreeSet<String>,
@@ -73,6 +75,11 @@ impl<'a> Judge<'a> {
                 lacks.extend(lacking);
             }
         }
+        let opens_history = |demand: &Demand| !self.is_administrator && self.opens_history(demand);
+        let opens_history = unmet.is_empty() && demands.access.iter().any(opens_history);
+        if opens_history {
+            unmet.insert("open a deleted client's history".to_owned());
+        }
         let escalates = !unmet.is_empty();
         let mut cases = if escalates {
             refusal_cases(unmet, &lacks, write.target.kind)
@@ -86,6 +93,7 @@ impl<'a> Judge<'a> {
         let cases = cases.iter().map(|case| format!("{outcome}: {case}"));
         Verdict {
             escalates,
+            opens_history,
             lacks,
             cases: cases.collect(),
         }
@@ -115,13 +123,33 @@ impl<'a> Judge<'a> {
                     lacks.push(Lack {
                         action: action.clone(),
                         place: (*place).clone(),
-                        role: demand.role.clone(),
+                        role: demand.role.id.clone(),
                         held_now: held == Held::TooBriefly,
                     });
                 }
             }
         }
         (worst, lacks)
+    }
+
+    /// Whether it reaches the history of a deleted client, which the caller does not.
+    fn opens_history(&self, demand: &Demand) -> bool {
+        let needed_until = match &demand.span {
+            Span::Waived => return false,
+            Span::Now => "",
+            Span::Until(end) => end,
+        };
+        let is_open_ended = demand.places.iter().any(|place| anchor(place).is_none());
+        let mut deleted = self.model.deleted_clients.iter();
+        is_open_ended
+            && deleted.any(|client| {
+                let is_held = |holding: &Holding| {
+                    holding.until >= needed_until
+                        && client.is_open_to(holding.role, self.model.actions(holding.role))
+                };
+                client.is_open_to(&demand.role, demand.actions.iter().map(String::as_str))
+                    && !self.holdings.iter().any(is_held)
+            })
     }
 
     /// How a temporary administrator who gives an assignment came by their own.

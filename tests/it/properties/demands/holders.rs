@@ -31,7 +31,7 @@ impl Demands<'_> {
         if !only_in("users", new, old).is_empty() {
             self.roles_of("add members", old, &for_good());
         } else if left == [self.caller.id.as_str()] {
-            self.roles_of("leave a group", old, &Span::Now);
+            self.roles_of("leave a group", old, &Span::Waived);
         } else if left.contains(&self.caller.id.as_str()) {
             self.roles_of("leave a group with others", old, &for_good());
         } else if !left.is_empty() {

@@ -24,7 +24,7 @@ pub enum Span {
 pub struct Demand<'a> {
     pub rule: String,
     /// The role that it comes from.
-    pub role: String,
+    pub role: Object,
     pub actions: Vec<String>,
     pub places: Vec<&'a Object>,
     pub span: Span,
@@ -106,7 +106,7 @@ impl<'a> Demands<'a> {
     fn push(&mut self, rule: &str, role: &Object, places: Vec<&'a Object>, span: Span) {
         self.access.push(Demand {
             rule: rule.to_owned(),
-            role: role.id.clone(),
+            role: role.clone(),
             actions: self.model.actions(role).map(str::to_owned).collect(),
             places,
             span,
@@ -180,7 +180,7 @@ impl<'a> Demands<'a> {
             {
                 self.access.push(Demand {
                     rule: rule.to_owned(),
-                    role: role.id.clone(),
+                    role: role.clone(),
                     actions: actions.iter().copied().map(str::to_owned).collect(),
                     places: self.reach(role),
                     span: span.clone(),
