@@ -35,10 +35,12 @@ const RULES: &[(&str, &str, Sides)] = &[
     ("create a role with expiring holders", "createRole", UNTIL_THE_END),
     ("create a role with a lasting holder", "createRole", FOR_GOOD),
     ("create a role without holders", "createRole", FOR_GOOD),
-    ("create a default role", "createRole", FOR_GOOD),
-    ("change a role, as it was", "updateRole", HELD_OR_NOT),
-    ("change a role, as it will be", "updateRole", HELD_OR_NOT),
-    ("change a role, held TooBriefly", "updateRole", REFUSED),
+    ("create a default role, held ForGood", "createRole", ALLOWED),
+    ("create a default role, held TooBriefly", "createRole", REFUSED),
+    ("change a role's fields, as it was", "updateRole", HELD_OR_NOT),
+    ("change a role's fields, as it will be", "updateRole", HELD_OR_NOT),
+    ("change a role's fields, held TooBriefly", "updateRole", REFUSED),
+    ("change a role's lists, held TooBriefly", "updateRole", REFUSED),
     ("delete a role", "deleteRole", FOR_GOOD),
     ("roles, lacking only the partner", "updateRole", REFUSED),
     ("roles, lacking only future clients", "updateRole", REFUSED),
@@ -57,6 +59,7 @@ const RULES: &[(&str, &str, Sides)] = &[
     ("delete a user group", "deleteUserGroup", FOR_GOOD),
     ("put devices in a group", "addDevicesToGroup", FOR_GOOD),
     ("put devices below a group", "addDevicesToGroup", HELD_OR_NOT),
+    ("put devices further below", "addDevicesToGroup", HELD_OR_NOT),
     ("create a group with devices", "createDeviceGroup", HELD_OR_NOT),
     ("take devices out", "removeDevicesFromGroup", WAIVED),
     ("move a group in", "moveDeviceGroup", FOR_GOOD),
@@ -82,6 +85,9 @@ const RULES: &[(&str, &str, Sides)] = &[
     ("activate a client", "updateClient", HELD_OR_NOT),
     ("deactivate a client", "updateClient", FOR_GOOD),
     ("deactivate a client (expired)", "updateClient", HELD_OR_NOT),
+    ("users, beyond their client", "updateUser", WAIVED),
+    ("userGroups, beyond their client", "deleteUserGroup", WAIVED),
+    ("clients, beyond their client", "updateClient", WAIVED),
     ("delete an excluded client", "deleteClient", FOR_GOOD),
     ("clients, lacking only clients", "deleteClient", REFUSED),
     ("lock-out through roles", "updateRole", REFUSED),
@@ -98,6 +104,9 @@ const RULES: &[(&str, &str, Sides)] = &[
     ("no right to issueApiKey, in one's own reach", "issueApiKey", REFUSED),
     ("no right to issueApiKey, for oneself", "issueApiKey", REFUSED),
 ];
+
+/// Aimed at, but not worth several more seeds: it is met without the group, and as a refusal.
+pub const TOO_RARE: &str = "allowed: change a login (expired) (through a group), held ForGood";
 
 /// Its name in the tally, and a mutation that can meet it.
 pub type Case = (String, &'static str);

@@ -17,18 +17,23 @@ use super::state::{PARTNER, instant};
 /// | 16 | a manager, who may do anything on the devices of that group but not on the group |
 /// | 17 | HR too, and on call but between two windows |
 /// | 18 | in some directories a second full administrator, through a group |
-/// | 19 | a client's user, whose role has expired |
+/// | 19 | a client's user, whose role may have expired and whose client may be switched off |
 /// | 20 | switched off, in the group of 14, and with assignments that soon end |
 /// | 21 | an editor of roles who views all but credentials, and manages one device group |
+/// | 22 | another client's user, with the role of 19 through a group |
 ///
 /// Clients 12 and 13 own nothing and are excluded from a role, so deleting them is guarded.
 fn cast(rng: &mut Rng) -> Value {
-    let client = |id| json!({"uniqueId": id, "name": id});
+    let (client_is_on, role_has_expired) = (rng.bool(), rng.bool());
+    let client =
+        |id| json!({"uniqueId": id, "name": id, "activated": client_is_on || id != "client11"});
     let user = |number| {
-        let (id, tenant) = (
-            format!("user{number}"),
-            if number == 19 { "client11" } else { PARTNER },
-        );
+        let id = format!("user{number}");
+        let tenant = match number {
+            19 => "client11",
+            22 => "client10",
+            _ => PARTNER,
+        };
         json!({"id": id, "tenantId": tenant, "loginName": id, "active": number != 20})
     };
     let user_group =
@@ -56,17 +61,19 @@ fn cast(rng: &mut Rng) -> Value {
     json!({
         "partner": {"id": PARTNER, "name": "Partner"},
         "clients": (["client10", "client11", "client12", "client13"].map(client)),
-        "users": (10..=21).map(user).collect::<Vec<_>>(),
+        "users": (10..=22).map(user).collect::<Vec<_>>(),
         "userGroups": [
             user_group("userGroup10", json!([{"id": "user14"}, {"id": "user20"}])),
             user_group("userGroup11", json!([{"id": "user17"}])),
             user_group("userGroup12", json!(through_group.as_slice())),
+            merged(user_group("userGroup13", json!([{"id": "user22"}])), json!({"tenantId": "client10"})),
         ],
         "devices": (["device10", "device11"].map(device)),
         "deviceGroups": [
             device_group("deviceGroup10", json!({"devices": [{"id": "device10"}]})),
             device_group("deviceGroup11", json!({"parent": {"id": "deviceGroup10"}})),
             device_group("deviceGroup12", json!({"devices": [{"id": "device11"}]})),
+            device_group("deviceGroup13", json!({"parent": {"id": "deviceGroup11"}})),
         ],
         "credentialSets": [{"uniqueId": "credentialSet10", "clientUniqueId": "client10", "name": "Login"}],
         "permissionSets": [
@@ -97,7 +104,10 @@ fn cast(rng: &mut Rng) -> Value {
                 "userGroups": [{"uniqueId": "userGroup11", "expiresAt": instant(0)}],
                 "excludedClients": [{"uniqueId": "client12"}],
             })),
-            role("role17", 15, json!({"scope": "CLIENT", "users": [{"id": "user19", "expiresAt": instant(0)}]})),
+            role("role17", 15, json!({
+                "scope": "CLIENT", "users": [{"id": "user19", "expiresAt": role_has_expired.then(|| instant(0))}],
+                "userGroups": [{"uniqueId": "userGroup13"}],
+            })),
             role("role18", 17, json!({"users": [{"id": "user21"}]})),
             in_one_client("role19", 16, json!({"allCredentials": false, "credentialSets": [{"uniqueId": "credentialSet10"}]})),
             role("role20", 14, json!({"allDevices": false, "allCredentials": false, "excludedClients": [{"uniqueId": "client13"}]})),
@@ -108,10 +118,10 @@ fn cast(rng: &mut Rng) -> Value {
 pub fn directory(rng: &mut Rng) -> Value {
     let mut directory = cast(rng);
     let sizes = [
-        ("users", 4),
-        ("userGroups", 4),
+        ("users", 3),
+        ("userGroups", 3),
         ("devices", 4),
-        ("deviceGroups", 4),
+        ("deviceGroups", 3),
         ("credentialSets", 1),
         ("permissionSets", 4),
         ("roles", 4),

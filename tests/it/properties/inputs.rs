@@ -110,7 +110,7 @@ fn new_role(generator: &mut Generator, new: &Object) -> Value {
             holder["expiresAt"] = generator.expiry();
         }
     }
-    let default = generator.chance(15);
+    let default = generator.chance(25);
     merged(
         role,
         json!({"uniqueId": new.id, "name": new.id, "scope": scope, "defaultRole": default}),

@@ -59,6 +59,7 @@ async fn exactly_the_writes_that_would_escalate_are_refused() {
     let tally = Tally::default();
     let required = cases::required();
     let mut cases: Vec<_> = required.iter().map(|(case, _)| case.as_str()).collect();
+    cases.retain(|case| *case != cases::TOO_RARE);
     cases.extend([
         "a refusal that names nothing",
         "a refusal that names what is lacking",

@@ -12,11 +12,13 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
         .map(|word| word.trim_end_matches(':'))
 }
 
-/// Whether the caller may view the object with this id, or supplied the id.
+/// Whether the caller may view the object with this id, supplied the id, or can read it as the
+/// tenant of what they write.
 fn is_known(attempt: &Attempt, id: &str, model: &Model) -> bool {
     model
         .find(id)
         .is_none_or(|object| model.may_view(attempt.caller, object))
+        || (attempt.write.permitted && attempt.write.target.tenant == id)
         || words(&attempt.write.document()).any(|supplied| supplied == id)
 }
 

@@ -57,6 +57,7 @@ impl<'a> Run<'a> {
         let neighbour = neighbour.replace(&format!("{PARTNER:?}"), "\"neighbour\"");
         self.app.import(&neighbour.parse().unwrap()).await.unwrap();
         let neighbour = self.app.export("neighbour").await;
+        self.read_with_partial_views().await;
         for round in 0..ROUNDS {
             self.round(round % 3 == 2).await;
         }
@@ -85,6 +86,25 @@ impl<'a> Run<'a> {
             let minutes = self.rng.u32(1..3);
             self.wait(minutes);
             self.read(&reader, &subjects).await;
+        }
+    }
+
+    /// HR and the editor of roles each view some kinds and not others, which chance seldom gives.
+    async fn read_with_partial_views(&mut self) {
+        let subjects = Subjects {
+            resource: self.model.get("device10").clone(),
+            page_size: 100,
+            ..self.subjects(false)
+        };
+        for user in ["user15", "user21"] {
+            let reader = Reader {
+                actor: &self.actors[user],
+                model: &self.model,
+                caller: self.model.get(user),
+                tally: self.tally,
+            };
+            reader.compare_nested().await;
+            reader.compare_pages(&subjects).await;
         }
     }
 

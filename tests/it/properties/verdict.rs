@@ -171,16 +171,15 @@ impl<'a> Judge<'a> {
 
 fn refusal_cases(mut unmet: BTreeSet<String>, lacks: &[Lack], written: &str) -> BTreeSet<String> {
     if unmet.len() > 1 {
-        // A change that leaves the role's reach alone fails on both sides at once.
-        let is_edit = unmet
-            .iter()
-            .all(|case| case.starts_with("change a role") && case.ends_with("TooBriefly"));
-        unmet = BTreeSet::from([if is_edit {
-            "change a role, held TooBriefly"
-        } else {
-            "several rules"
-        }
-        .to_owned()]);
+        // A role that is changed can fail the same way before and after, which is still one rule.
+        let side_blind = |case: &String| {
+            case.replace(", as it was", "")
+                .replace(", as it will be", "")
+        };
+        unmet = unmet.iter().map(side_blind).collect();
+    }
+    if unmet.len() > 1 {
+        unmet = BTreeSet::from(["several rules".to_owned()]);
     }
     let mut kinds: BTreeSet<_> = lacks.iter().map(|lack| kind_of(&lack.place)).collect();
     if kinds.contains("all devices") {

@@ -42,7 +42,9 @@ impl<'a> Demands<'a> {
             );
         }
         self.roles_naming("put devices in a group", &[old], &joined, &for_good());
-        self.roles_naming("put devices below a group", &is_under, &joined, &for_good());
+        let (parent, above) = is_under.split_at(is_under.len().min(1));
+        self.roles_naming("put devices below a group", parent, &joined, &for_good());
+        self.roles_naming("put devices further below", above, &joined, &for_good());
         self.roles_naming(
             "take devices out",
             &model.lineage(Some(&old.id)),

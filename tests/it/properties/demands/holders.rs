@@ -16,8 +16,17 @@ impl Demands<'_> {
                 {
                     continue;
                 }
-                let mut places = self.reach(role);
-                places.retain(|place| owner.tenant == PARTNER || place.tenant == owner.tenant);
+                let counts =
+                    |place: &&Object| owner.tenant == PARTNER || place.tenant == owner.tenant;
+                let (places, beyond) = self.reach(role).into_iter().partition(counts);
+                if *span != Span::Waived {
+                    self.push(
+                        &format!("{}, beyond their client", owner.kind),
+                        role,
+                        beyond,
+                        Span::Waived,
+                    );
+                }
                 let expired = if *end <= model.now { " (expired)" } else { "" };
                 let indirect = holder.kind == "userGroups" && holder.id != owner.id;
                 let way = if indirect { " (through a group)" } else { "" };

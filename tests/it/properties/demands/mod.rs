@@ -121,10 +121,13 @@ impl<'a> Demands<'a> {
         let (rule, end) = match role.assignments().map(|(_, end)| end.as_str()).max() {
             None => ("create a role without holders", FOREVER),
             Some(FOREVER) => ("create a role with a lasting holder", FOREVER),
-            Some(_) if role.is("defaultRole") => ("create a default role", FOREVER),
+
             Some(end) => ("create a role with expiring holders", end),
         };
         self.whole_role(rule, role, Span::Until(end.to_owned()));
+        if role.is("defaultRole") && end != FOREVER {
+            self.whole_role("create a default role", role, for_good());
+        }
     }
 
     fn role(&mut self, old: &Object, new: &Object) {
@@ -135,8 +138,25 @@ impl<'a> Demands<'a> {
             role
         };
         if definition(old) != definition(new) {
-            self.whole_role("change a role, as it was", old, for_good());
-            self.whole_role("change a role, as it will be", new, for_good());
+            let part = if !old.assignments().eq(new.assignments()) {
+                "holders and more"
+            } else if old.lists == new.lists {
+                "fields"
+            } else if old.flags == new.flags {
+                "lists"
+            } else {
+                "flags and lists"
+            };
+            self.whole_role(
+                &format!("change a role's {part}, as it was"),
+                old,
+                for_good(),
+            );
+            self.whole_role(
+                &format!("change a role's {part}, as it will be"),
+                new,
+                for_good(),
+            );
             // That is the most that any assignment could ask.
             return;
         }
