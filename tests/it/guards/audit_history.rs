@@ -73,6 +73,43 @@ async fn an_exclusion_of_viewing_alone_outlives_the_client_too() {
 }
 
 #[tokio::test]
+async fn so_does_an_exclusion_of_auditing_alone() {
+    let world = play(ADA_IS_KEPT_OUT_OF_SPARE).await;
+    world
+        .play("root addToRole(id: 'manager', input: {users: [{id: 'ada'}]}) -> OK")
+        .await;
+    world.play(SPARE_GOES).await;
+    world
+        .play("ada auditEvents(filter: {tenantId: 'spare'}) -> [0]")
+        .await;
+}
+
+#[tokio::test]
+async fn excluding_a_reused_id_closes_the_earlier_client_too() {
+    play("
+        root deleteClient(id: 'spare') -> OK
+        root createClient(input: {uniqueId: 'spare', name: 'Another'}) -> OK
+        ada auditEvents(filter: {tenantId: 'spare'}) -> [3]
+        root addToRole(id: 'auditor', input: {excludedClients: [{uniqueId: 'spare'}]}) -> OK
+        root createRole(tenantId: 'msp', input: {name: 'Named', users: [{id: 'ada'}], permissions: [{id: 3}], clients: [{uniqueId: 'spare'}]}) -> OK
+        ada auditEvents(filter: {tenantId: 'spare'}) -> [1]").await;
+}
+
+#[tokio::test]
+async fn viewing_the_old_tenant_does_not_show_what_moved_from_it() {
+    let world = play("
+        root createDevice(clientId: 'south', input: {id: 'd'}) -> OK
+        root createRole(tenantId: 'msp', input: {name: 'North', users: [{id: 'max'}], permissions: [{id: 3}],
+            clients: [{uniqueId: 'north'}]}) -> OK").await;
+    import(
+        &world,
+        json!({"devices": [{"id": "d", "clientUniqueId": "north"}]}),
+    )
+    .await;
+    world.play("max auditEvents(filter: {objectId: 'd'}) { nodes { operation before } } -> [UPDATE null]").await;
+}
+
+#[tokio::test]
 async fn two_roles_do_not_combine_to_open_a_deleted_clients_devices() {
     let world = play(ADA_IS_KEPT_OUT_OF_SPARE).await;
     world.play("

@@ -118,3 +118,34 @@ async fn it_names_no_hidden_role_action_or_place() {
         " without expiry: you lack clients:view on all present and future clients"
     );
 }
+
+#[tokio::test]
+async fn deleting_an_excluded_client_takes_all_that_the_role_would_gain() {
+    for (flag, place) in [
+        ("allDevices", "all devices"),
+        ("allCredentials", "all credential sets"),
+    ] {
+        let world = play(&format!("
+            root createRole(tenantId: 'msp', input: {{name: 'Wide', permissions: [{{id: 5}}], allClients: true,
+                excludedClients: [{{uniqueId: 'spare'}}], {flag}: true}}) -> OK
+            root createRole(tenantId: 'msp', input: {{name: 'Own', permissions: [{{id: 5}}], allClients: true, users: [{{id: 'max'}}]}}) -> OK")).await;
+        assert_eq!(
+            reason(&world, "max", "deleteClient(id: 'spare')").await,
+            format!(" without expiry: you lack scripts:run on {place} of client \"spare\"")
+        );
+    }
+}
+
+#[tokio::test]
+async fn it_does_not_tell_what_a_clients_hidden_users_hold() {
+    let world = play("
+        root createPermissionSet(tenantId: 'msp', input: {id: 20, name: 'Clients', actions: ['clients:manage', 'roles:view']}) -> OK
+        root createRole(tenantId: 'msp', input: {name: 'Clients', permissions: [{id: 20}], allClients: true, users: [{id: 'pat'}]}) -> OK").await;
+    let call = "updateClient(id: 'north', input: {activated: false})";
+    assert_eq!(reason(&world, "pat", call).await, " without expiry");
+    world.play("root updatePermissionSet(id: 20, input: {actions: ['clients:manage', 'roles:view', 'users:view']}) -> OK").await;
+    assert_eq!(
+        reason(&world, "pat", call).await,
+        " without expiry: you lack scripts:run on client \"north\""
+    );
+}
