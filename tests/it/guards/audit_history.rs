@@ -144,7 +144,9 @@ async fn who_is_kept_out_of_a_deleted_clients_history_cannot_hand_it_on() {
         ada createRole(tenantId: 'msp', input: {uniqueId: 'no-log', name: 'No log', permissions: [{id: 20}], allClients: true}) -> OK
         ada addToRole(id: 'no-log', input: {permissions: [{id: 3}]}) -> FORBIDDEN
         ada updatePermissionSet(id: 20, input: {actions: ['roles:manage', 'users:manage', 'audit:view']}) -> FORBIDDEN
-        root addToRole(id: 'open', input: {users: [{id: 'ada'}]}) -> OK
+        root addToRole(id: 'open', input: {users: [{id: 'ada', expiresAt: '2031-01-01T00:00:00Z'}]}) -> OK
+        ada addToRole(id: 'no-log', input: {permissions: [{id: 3}]}) -> FORBIDDEN
+        root addToRole(id: 'open', input: {users: [{id: 'ada', expiresAt: null}]}) -> OK
         ada addToRole(id: 'no-log', input: {permissions: [{id: 3}]}) -> OK").await;
 }
 
