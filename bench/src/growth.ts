@@ -1,11 +1,13 @@
 // The second part: Rolegraph alone, at one connection, on a small and a large data set in turns.
+// With a baseline, the two binaries take turns instead, each on its own import of the small set.
 
 import { ADMIN, NARROW } from "./data/callers.ts";
 import { generate, sizeAt, type Directory, type Size } from "./data/directory.ts";
 import type { Options } from "./options.ts";
+import { baselineCostTables } from "./report/baseline.ts";
 import { growthTables, type Latency } from "./report/growth.ts";
 import { casesOf, type Case } from "./rows/callers.ts";
-import { createKey, exportPartner, importDirectory, startRolegraph, type Cost } from "./sides/rolegraph.ts";
+import { createKey, exportPartner, importDirectory, ROLEGRAPH, startRolegraph, type Cost } from "./sides/rolegraph.ts";
 import { createDatabase, settle } from "./system/postgres.ts";
 import { run, scratch } from "./system/processes.ts";
 import { errorsIn, inRounds } from "./system/rounds.ts";
@@ -13,8 +15,10 @@ import { loader, send } from "./system/wrk.ts";
 
 /** An import of the large set takes minutes. */
 const MOST_TRANSFER_ROUNDS = 3;
+const MOST_BASELINE_TRANSFER_ROUNDS = 4;
 
 interface DataSet {
+  binary: string;
   size: Size;
   directory: Directory;
   /** The URL of its latest import. */
@@ -25,17 +29,20 @@ let databases = 0;
 
 /** Returns how many requests failed. */
 export async function measureGrowth(options: Options): Promise<number> {
-  const sets = [options.scale, options.scale * options.factor].map((scale): DataSet => {
-    const size = sizeAt(scale, options.clients);
-    return { size, directory: generate("partner", size), database: "" };
-  });
+  const { baseline, scale, factor, clients } = options;
+  const dataSet = (binary: string, scale: number): DataSet => {
+    const size = sizeAt(scale, clients);
+    return { binary, size, directory: generate("partner", size), database: "" };
+  };
+  const sets = [dataSet(baseline ?? ROLEGRAPH, scale), dataSet(ROLEGRAPH, baseline ? scale : scale * factor)];
   let errors = 0;
   for (const kind of options.databases) {
-    const rounds = Math.min(options.rounds, MOST_TRANSFER_ROUNDS);
+    const rounds = Math.min(options.rounds, baseline ? MOST_BASELINE_TRANSFER_ROUNDS : MOST_TRANSFER_ROUNDS);
     const imports = await inRounds(sets, rounds, (set) => importAfresh(kind, set));
-    const exports = await inRounds(sets, rounds, (set) => exportPartner(set.database, "partner"));
+    const exports = await inRounds(sets, rounds, (set) => exportPartner(set.binary, set.database, "partner"));
     const latencies = await measureLatencies(sets, options);
-    console.log(growthTables(kind, { imports, exports, latencies }, options.factor));
+    const figures = { imports, exports, latencies };
+    console.log(baseline ? baselineCostTables(kind, figures) : growthTables(kind, figures, factor));
     errors += latencies.reduce((sum, it) => sum + it.errors, 0);
   }
   return errors;
@@ -44,7 +51,7 @@ export async function measureGrowth(options: Options): Promise<number> {
 async function importAfresh(kind: "postgres" | "sqlite", set: DataSet): Promise<Cost> {
   const name = `growth_${++databases}`;
   set.database = kind === "postgres" ? await createDatabase(name) : `sqlite://${scratch(name)}.db`;
-  const cost = await importDirectory(set.database, set.directory);
+  const cost = await importDirectory(set.binary, set.database, set.directory);
   console.error(`import of ${set.directory.devices.length} devices: ${cost.seconds} s`);
   if (kind === "postgres") await settle(set.database);
   await run(["sync", "--file-system", scratch(".")]);
@@ -57,11 +64,11 @@ async function measureLatencies(sets: DataSet[], options: Options): Promise<Late
   for (const row of options.rows) {
     for (const cached of [true, false]) {
       if (!options.sides.includes(cached ? "rolegraph" : "uncached")) continue;
-      const servers = await Promise.all(sets.map((set) => startRolegraph(set.database, cached)));
+      const servers = await Promise.all(sets.map((set) => startRolegraph(set.binary, set.database, cached)));
       for (const caller of [ADMIN, NARROW]) {
         const loads = [];
-        for (const [n, { database, directory, size }] of sets.entries()) {
-          const key = await createKey(database, "partner", caller);
+        for (const [n, { binary, database, directory, size }] of sets.entries()) {
+          const key = await createKey(binary, database, "partner", caller);
           loads.push(await checkedLoader(servers[n].url, key, casesOf(caller, row, directory, size)));
         }
         const warm = await inRounds(loads, 1, (load) => load(options.warmUp));

@@ -1,11 +1,17 @@
+import { compareWithBaseline } from "./baseline.ts";
 import { measureGrowth } from "./growth.ts";
-import { readOptions } from "./options.ts";
+import { readOptions, type Options } from "./options.ts";
 import { comparePeers } from "./peers.ts";
 import { describeSetting } from "./report/setting.ts";
 
+function measure(options: Options): Promise<number> {
+  if (options.part === "growth") return measureGrowth(options);
+  return options.baseline ? compareWithBaseline(options.baseline, options) : comparePeers(options);
+}
+
 try {
   const options = readOptions();
-  const errors = await (options.part === "peers" ? comparePeers(options) : measureGrowth(options));
+  const errors = await measure(options);
   console.log(describeSetting(options));
   if (errors) throw new Error(`${errors} requests failed, so these figures do not count`);
   process.exit(0);

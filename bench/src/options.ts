@@ -1,4 +1,6 @@
+import { accessSync, constants } from "node:fs";
 import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 
 const USAGE = `Usage: bench/run [peers|growth] [OPTIONS]
@@ -6,11 +8,14 @@ const USAGE = `Usage: bench/run [peers|growth] [OPTIONS]
 peers (the default) compares Rolegraph with its peers, and growth with itself on more data.
 Tables go to standard output, and progress to standard error. Lists take commas.
 
+  --baseline PATH   Compare with this other Rolegraph binary instead: the two take turns at each
+                    row, with the cache on and off, and no peer is set up. With growth, they take
+                    turns at import, export and its rows, on the small data set.
   --scale N         The size of the data: 1 is 100,000 devices [1]
   --clients N       Keep this many clients at any scale, so that each of them grows instead
-  --warm-up S       Seconds of load before the first round [peers: 20, growth: 1]
-  --rounds N        How often the sides take turns [peers: 9, growth: 5]
-  --duration S      Seconds measured in each round [peers: 3, growth: 1]
+  --warm-up S       Seconds of load before the first round [peers: 20, or 6 with --baseline; growth: 1]
+  --rounds N        How often the sides take turns [peers: 9, growth: 5; 10 with --baseline]
+  --duration S      Seconds measured in each round [peers: 3, or 2 with --baseline; growth: 1]
   --rows LIST       peers: role,page,check,create; growth: role,check,devices,create
   --sides LIST      rolegraph,uncached,postgraphile4,postgraphile5,cerbos,pgbench
   --connections N   peers: connections at once [16]
@@ -26,6 +31,16 @@ const ROWS = {
 } as const;
 const SIDES = ["rolegraph", "uncached", "postgraphile4", "postgraphile5", "cerbos", "pgbench"] as const;
 
+const TIMING = {
+  peers: { warmUp: 20, duration: 3, rounds: 9 },
+  growth: { warmUp: 1, duration: 1, rounds: 5 },
+};
+/** The rounds are even, so that each binary goes first as often as the other. */
+const BASELINE_TIMING = {
+  peers: { warmUp: 6, duration: 2, rounds: 10 },
+  growth: { warmUp: 1, duration: 1, rounds: 10 },
+};
+
 export type SideName = (typeof SIDES)[number];
 export type Options = ReturnType<typeof readOptions>;
 
@@ -36,7 +51,7 @@ export function readOptions() {
     options: {
       help: { type: "boolean" },
       scale: text, clients: text, "warm-up": text, duration: text, rounds: text, rows: text,
-      sides: text, connections: text, workers: text, databases: text, factor: text,
+      sides: text, connections: text, workers: text, databases: text, factor: text, baseline: text,
     },
   });
   if (values.help) {
@@ -45,20 +60,34 @@ export function readOptions() {
   }
   const part = positionals.join(" ") || "peers";
   if (part !== "peers" && part !== "growth") throw new Error(`"${part}" is not peers or growth`);
+  const baseline = executable("baseline", values.baseline);
+  const timing = (baseline ? BASELINE_TIMING : TIMING)[part];
   return {
     part,
+    baseline,
     scale: positive("scale", values.scale) ?? 1,
     factor: positive("factor", values.factor) ?? 10,
     clients: whole("clients", values.clients),
-    warmUp: whole("warm-up", values["warm-up"]) ?? (part === "peers" ? 20 : 1),
-    duration: whole("duration", values.duration) ?? (part === "peers" ? 3 : 1),
-    rounds: whole("rounds", values.rounds) ?? (part === "peers" ? 9 : 5),
+    warmUp: whole("warm-up", values["warm-up"]) ?? timing.warmUp,
+    duration: whole("duration", values.duration) ?? timing.duration,
+    rounds: whole("rounds", values.rounds) ?? timing.rounds,
     connections: part === "peers" ? (whole("connections", values.connections) ?? 16) : 1,
     workers: whole("workers", values.workers) ?? availableParallelism(),
     rows: some("rows", values.rows, ROWS[part]),
-    sides: some("sides", values.sides, SIDES),
+    sides: some("sides", values.sides, baseline ? SIDES.slice(0, 2) : SIDES),
     databases: some("databases", values.databases, ["postgres", "sqlite"] as const),
   };
+}
+
+function executable(flag: string, given?: string): string | undefined {
+  if (given === undefined) return undefined;
+  const path = resolve(process.env.CALLED_FROM ?? ".", given);
+  try {
+    accessSync(path, constants.X_OK);
+  } catch {
+    throw new Error(`--${flag} takes the path of a program, and ${path} is not one`);
+  }
+  return path;
 }
 
 function positive(flag: string, given?: string): number | undefined {

@@ -1,16 +1,12 @@
 import type { SideName } from "../options.ts";
+import type { Measured } from "../rows/measure.ts";
 import { median } from "../system/rounds.ts";
 import type { Load } from "../system/wrk.ts";
 import { compareRounds, figure, ratio, ROW_NAMES, table, verdict } from "./markdown.ts";
 
-export interface Result {
+export interface Result extends Measured {
   row: string;
   side: SideName;
-  /** One for each round. */
-  samples: Load[];
-  /** In the warm-up too. */
-  errors: number;
-  memory?: number;
 }
 
 const typical = ({ samples }: Result, key: keyof Load): number => median(samples.map((it) => it[key]));

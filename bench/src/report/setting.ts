@@ -9,11 +9,13 @@ import { figure } from "./markdown.ts";
 const atStart = processorTime();
 
 export function describeSetting(options: Options): string {
-  const { part, scale, clients, connections, warmUp, duration, rounds, workers } = options;
+  const { part, baseline, scale, clients, connections, warmUp, duration, rounds, workers } = options;
   const versions = [
     `Rolegraph ${versionOf(ROLEGRAPH)}`, `PostgreSQL ${versionOf("postgres")}`, `wrk ${versionOf("wrk")}`,
   ];
-  if (part === "peers") {
+  if (baseline) {
+    versions.push(`baseline Rolegraph ${versionOf(baseline)}`);
+  } else if (part === "peers") {
     versions.push(
       `PostGraphile ${pinned("postgraphile4", "postgraphile")} and ${pinned("postgraphile5", "postgraphile")}` +
         ` (processes: ${workers}) on Node.js ${process.versions.node}`,

@@ -13,14 +13,15 @@ import { expectSame, type Trial } from "./trial.ts";
 
 const PARTNERS = 10;
 
-export async function prepareCreation({ scale, connections }: Options) {
+/** `name` keeps this binary's databases apart from another's. */
+export async function prepareCreation(binary: string, name: string, { scale, connections }: Options) {
   const size = sizeAt(scale / PARTNERS);
   const directories = times(PARTNERS, (n) => generate(`partner-${n}`, size));
-  const template = await createDatabase("partners");
+  const template = await createDatabase(`${name}_partners`);
   const keys: string[] = [];
   for (const directory of directories) {
-    await importDirectory(template, directory);
-    keys.push(await createKey(template, directory.partner.id, ADMIN));
+    await importDirectory(binary, template, directory);
+    keys.push(await createKey(binary, template, directory.partner.id, ADMIN));
   }
   await settle(template);
 
@@ -40,8 +41,8 @@ export async function prepareCreation({ scale, connections }: Options) {
 
   return async (side: SideName): Promise<Trial> => {
     // Each side starts from the same tables.
-    const database = await createDatabase(`created_by_${side}`, "partners");
-    const server = await startRolegraph(database, true);
+    const database = await createDatabase(`${name}_created_by_${side}`, `${name}_partners`);
+    const server = await startRolegraph(binary, database, side !== "uncached");
     const create = async (request: (typeof requests)[number]) => {
       const { role } = (await send(server.url, request)).data;
       const expected = expectedGraph(directories[0], { ...request.body.variables.input, name: role.name });

@@ -7,6 +7,7 @@ import type { Directory } from "../data/directory.ts";
 import { run, scratch } from "../system/processes.ts";
 import { freePort, serve, type Server } from "../system/server.ts";
 
+/** The binary that is being measured. */
 export const ROLEGRAPH = process.env.ROLEGRAPH_BIN ?? "rolegraph";
 
 const GRAPH = `id name description users { id loginName email }
@@ -37,30 +38,30 @@ export interface Cost {
   memory: number;
 }
 
-export async function startRolegraph(database: string, cached: boolean): Promise<Server> {
+export async function startRolegraph(binary: string, database: string, cached: boolean): Promise<Server> {
   const address = `127.0.0.1:${await freePort()}`;
-  const command = [ROLEGRAPH, "serve", "--database-url", database, "--listen", address];
+  const command = [binary, "serve", "--database-url", database, "--listen", address];
   return serve(cached ? command : [...command, "--cache-mb", "0"], `http://${address}/graphql`);
 }
 
-export async function createKey(database: string, partner: string, user: string): Promise<string> {
+export async function createKey(binary: string, database: string, partner: string, user: string): Promise<string> {
   const command = ["key", "create", "--partner", partner, "--user", user, "--json"];
-  return JSON.parse(await run([ROLEGRAPH, ...command, "--database-url", database])).secret;
+  return JSON.parse(await run([binary, ...command, "--database-url", database])).secret;
 }
 
-export function importDirectory(database: string, directory: Directory): Promise<Cost> {
+export function importDirectory(binary: string, database: string, directory: Directory): Promise<Cost> {
   writeFileSync(scratch("import.json"), JSON.stringify(withCallers(directory)));
-  return timed(["import", scratch("import.json"), "--database-url", database]);
+  return timed(binary, ["import", scratch("import.json"), "--database-url", database]);
 }
 
-export function exportPartner(database: string, partner: string): Promise<Cost> {
-  return timed(["export", "--partner", partner, "--database-url", database]);
+export function exportPartner(binary: string, database: string, partner: string): Promise<Cost> {
+  return timed(binary, ["export", "--partner", partner, "--database-url", database]);
 }
 
-async function timed(args: string[]): Promise<Cost> {
+async function timed(binary: string, args: string[]): Promise<Cost> {
   const output = openSync(scratch("output"), "w");
   const time = ["/usr/bin/time", "--format=%e %M", `--output=${scratch("cost")}`];
-  await run([...time, ROLEGRAPH, ...args], { stdio: ["ignore", output, "pipe"] });
+  await run([...time, binary, ...args], { stdio: ["ignore", output, "pipe"] });
   closeSync(output);
   rmSync(scratch("output"));
   const [seconds, kibibytes] = readFileSync(scratch("cost"), "utf8").split(" ").map(Number);
