@@ -1,6 +1,5 @@
 use serde_json::Value;
 
-use super::past::Side;
 use super::{AnyId, Id, Kind, TenantId, Timestamp, User};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +38,13 @@ pub struct AuditEvent {
     pub tenant: TenantId,
     pub before: Option<Value>,
     pub after: Option<Value>,
+}
+
+/// Which of an event's two snapshots.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Before,
+    After,
 }
 
 #[derive(Clone, Debug, Default)]

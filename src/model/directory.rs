@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Id, TenantId, Timestamp};
+use super::{Id, Timestamp};
+
+pub type PartnerId = Id<Partner>;
+/// A client or the partner itself: the two share one space of ids.
+pub type TenantId = Id<Client>;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

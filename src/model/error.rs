@@ -121,6 +121,16 @@ impl Error {
     }
 }
 
+impl Violations {
+    pub fn into_result(self) -> Result<()> {
+        if self.0.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::Violations(self))
+        }
+    }
+}
+
 impl From<serde_json::Error> for Error {
     /// For JSON that the service wrote itself; a caller's bad JSON is a violation instead.
     fn from(error: serde_json::Error) -> Self {

@@ -6,16 +6,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Client, Partner, PermissionSet};
-
 /// The id of a `T`, unique within one partner.
 pub struct Id<T>(Arc<str>, PhantomData<fn() -> T>);
 
 /// An id whose kind travels beside it, for code that treats all kinds alike.
 pub type AnyId = Id<()>;
-pub type PartnerId = Id<Partner>;
-/// A client or the partner itself: the two share one space of ids.
-pub type TenantId = Id<Client>;
 
 impl<T> Id<T> {
     pub fn new(text: impl Into<Arc<str>>) -> Self {
@@ -28,17 +23,6 @@ impl<T> Id<T> {
 
     pub fn cast<U>(&self) -> Id<U> {
         Id::new(self.0.clone())
-    }
-}
-
-impl Id<PermissionSet> {
-    /// Zero-padded, so that numbers sort like every other id and share their code and columns.
-    pub fn from_number(number: i32) -> Self {
-        Self::new(format!("{number:010}"))
-    }
-
-    pub fn number(&self) -> i32 {
-        self.0.parse().unwrap_or_default()
     }
 }
 

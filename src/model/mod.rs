@@ -2,6 +2,7 @@
 
 mod action;
 mod audit;
+mod collections;
 mod directory;
 mod error;
 mod id;
@@ -18,12 +19,13 @@ mod violation;
 
 pub use action::Action;
 pub use audit::{Actor, AuditEvent, AuditFilter, Operation, Source};
+pub use collections::{Map, Set};
 pub use directory::{
-    ApiKey, Client, CredentialSet, Device, DeviceGroup, GeneralInfo, ParentRef, Partner, User,
-    UserGroup,
+    ApiKey, Client, CredentialSet, Device, DeviceGroup, GeneralInfo, ParentRef, Partner, PartnerId,
+    TenantId, User, UserGroup,
 };
 pub use error::{Code, Error, Result};
-pub use id::{AnyId, Id, PartnerId, TenantId};
+pub use id::{AnyId, Id};
 pub use kind::{Kind, Relation};
 pub use object::{Entity, Object};
 pub use page::{Page, PageRequest};
@@ -33,6 +35,3 @@ pub use text::fold;
 pub(crate) use text::{is_blank, visible_form, visible_key};
 pub use time::{Clock, Timestamp};
 pub use violation::{Fault, Path, Segment, Violation, Violations};
-
-pub type Map<K, V> = foldhash::HashMap<K, V>;
-pub type Set<T> = foldhash::HashSet<T>;

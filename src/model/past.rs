@@ -1,19 +1,13 @@
 //! Where objects used to be. An id outlives its object, and an object can change tenants, so a
 //! mention of an id in the audit log must be traced to what it meant then.
 
+pub(crate) use super::audit::Side;
 use super::{AuditEvent, Id, Operation, Role, Set, TenantId, Timestamp};
 
 /// An audit event with its place in the log, which callers are never shown.
 pub(crate) struct Logged {
     pub event: AuditEvent,
     pub revision: i64,
-}
-
-/// Which of an event's two snapshots.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Side {
-    Before,
-    After,
 }
 
 /// The deletion of a client.

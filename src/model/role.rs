@@ -72,3 +72,14 @@ pub struct PermissionSet {
     #[serde(skip_deserializing)]
     pub actions: Vec<Action>,
 }
+
+impl Id<PermissionSet> {
+    /// Zero-padded, so that numbers sort like every other id and share their code and columns.
+    pub fn from_number(number: i32) -> Self {
+        Self::new(format!("{number:010}"))
+    }
+
+    pub fn number(&self) -> i32 {
+        self.as_str().parse().unwrap_or_default()
+    }
+}

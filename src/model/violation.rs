@@ -2,8 +2,6 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Error, Result};
-
 /// What is wrong with one part of an input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
@@ -89,14 +87,6 @@ impl Violations {
             code,
             message: message.into(),
         });
-    }
-
-    pub fn into_result(self) -> Result<()> {
-        if self.0.is_empty() {
-            Ok(())
-        } else {
-            Err(Error::Violations(self))
-        }
     }
 }
 

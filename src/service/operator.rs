@@ -4,12 +4,9 @@ use std::path::Path;
 use std::slice;
 use std::sync::Arc;
 
-use serde_json::json;
-
 use super::draft::Draft;
-use super::transfer::plan_import;
 use super::validate::{Known, validate};
-use super::{Directory, ImportError, IssuedKey, Service};
+use super::{IssuedKey, Service};
 use crate::access::Approved;
 use crate::model::{
     ApiKey, Change, Entity, Error, Id, Kind, Object, PartnerId, Record, Result, Source, TenantId,
@@ -17,45 +14,7 @@ use crate::model::{
 };
 use crate::store::{Criterion, Window, Writer};
 
-/// An id means the same here as in the demo, so that a copied example grants no more than it says.
-const STANDARD_SETS: &str = include_str!("standard_permission_sets.json");
-
 pub struct Operator<'a>(pub(super) &'a Service);
-
-pub struct NewPartner {
-    pub id: PartnerId,
-    pub name: String,
-    pub administrator_login: String,
-}
-
-impl NewPartner {
-    pub const ADMINISTRATOR: &str = "USR0000000001";
-
-    fn directory(&self) -> Result<Directory, ImportError> {
-        let mut sets: Vec<serde_json::Value> =
-            serde_json::from_str(STANDARD_SETS).map_err(Error::from)?;
-        for set in &mut sets {
-            set["tenantId"] = self.id.as_str().into();
-        }
-        let directory = json!({
-            "partner": {"id": self.id, "name": self.name},
-            "users": [{"id": Self::ADMINISTRATOR, "tenantId": self.id, "loginName": self.administrator_login}],
-            "permissionSets": sets,
-            "roles": [{
-                "uniqueId": format!("ROLE-{}", uuid::Uuid::new_v4()),
-                "tenantId": self.id,
-                "name": "Partner Administrator",
-                "defaultRole": true,
-                "allClients": true,
-                "allDevices": true,
-                "allCredentials": true,
-                "users": [{"id": Self::ADMINISTRATOR}],
-                "permissions": [{"id": 11}],
-            }],
-        });
-        Directory::parse(directory.to_string().as_bytes())
-    }
-}
 
 impl Service {
     pub fn operator(&self) -> Operator<'_> {
@@ -71,33 +30,6 @@ impl Operator<'_> {
     /// Copies a live SQLite database, with all its partners, into an empty file.
     pub async fn copy_database(&self, file: &Path) -> Result<()> {
         self.0.store.copy_into(file).await
-    }
-
-    /// Founds a partner with the standard permission sets and a full administrator, whose key this
-    /// returns.
-    pub async fn init(&self, new: &NewPartner) -> Result<IssuedKey, ImportError> {
-        let directory = new.directory()?;
-        let writer = self.0.store.write_or_found(&new.id).await?;
-        if writer
-            .reader()
-            .object(Kind::Partner, &new.id.cast())
-            .await?
-            .is_some()
-        {
-            let message = format!("{} already exists", Kind::Partner.describe(&new.id.cast()));
-            return Err(Error::Conflict(message).into());
-        }
-        let now = self.0.clock.now();
-        let (mut changes, _) = plan_import(writer.reader(), directory, now).await?;
-        let issued = IssuedKey::generate(&new.id)?;
-        let key = issued.stored(
-            &NewPartner::ADMINISTRATOR.into(),
-            Some("First key".to_owned()),
-            None,
-        );
-        changes.push(self.new_key(&writer, key, new.id.cast()).await?);
-        self.commit(writer, changes).await?;
-        Ok(issued)
     }
 
     pub async fn create_key(
@@ -154,7 +86,12 @@ impl Operator<'_> {
         self.commit(writer, vec![change]).await.map(|()| true)
     }
 
-    async fn new_key(&self, writer: &Writer, key: ApiKey, tenant: TenantId) -> Result<Change> {
+    pub(super) async fn new_key(
+        &self,
+        writer: &Writer,
+        key: ApiKey,
+        tenant: TenantId,
+    ) -> Result<Change> {
         let created_at = self.0.clock.now();
         let key = Object::from(ApiKey {
             tenant,
@@ -177,7 +114,7 @@ impl Operator<'_> {
         writer.ok_or_else(|| Error::not_found(Kind::Partner, &partner.cast()))
     }
 
-    async fn commit(&self, writer: Writer, changes: Vec<Change>) -> Result<()> {
+    pub(super) async fn commit(&self, writer: Writer, changes: Vec<Change>) -> Result<()> {
         let approved = Approved::by_operator(Source::CommandLine, changes);
         writer
             .commit(&approved, self.0.clock.now(), &|_| {})

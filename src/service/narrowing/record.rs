@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 
-use super::{ENDS, Field, STARTS, has_any, has_content};
+use super::field::{ENDS, Field, STARTS, has_any, has_content};
 use crate::model::{Kind, Relation};
 use crate::service::json::{Fields, truth_of};
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{ENDS, Field, STARTS, has_any, has_content, squash};
+use super::field::{ENDS, Field, STARTS, has_any, has_content, squash};
 use crate::model::{Kind, Relation};
 use crate::service::json::Fields;
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::SECTIONS;
+use super::sections::SECTIONS;
 use crate::model::{Error, Kind, PartnerId, Result};
 use crate::service::Operator;
 use crate::store::Window;

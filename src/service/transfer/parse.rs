@@ -5,8 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::error::{ImportError, Origin, Problem};
+use super::sections::{SECTIONS, section_of};
 use super::unique::Unique;
-use super::{ImportError, Origin, Problem, SECTIONS, encoding, scalars, section_of};
+use super::{encoding, scalars};
 use crate::model::{
     AnyId, Fault, Kind, Object, PartnerId, Path, Relation, Scope, TenantId, Timestamp,
 };

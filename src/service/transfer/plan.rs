@@ -1,10 +1,12 @@
 //! Works out what an import would change, or everything that is wrong with it.
 
+use super::context::Context;
+use super::error::{ImportError, Origin, Problem};
 use super::notes::Notes;
 use super::omission::keep_restrictions;
-use super::replacement::{Context, change, draft};
+use super::parse::Directory;
+use super::replacement::{change, draft};
 use super::stored::{dependents, key_of, known, load};
-use super::{Directory, ImportError, Origin, Problem};
 use crate::model::{Change, Fault, Kind, Set, Timestamp, Violations};
 use crate::service::draft::Draft;
 use crate::service::validate::{Known, validate};

@@ -2,21 +2,14 @@
 
 use std::sync::Arc;
 
-use super::Origin;
+use super::context::Context;
+use super::error::Origin;
 use super::parse::{Details, Parsed};
 use super::stored::key_of;
 use crate::model::{Change, DeviceGroup, Entity, Kind, Links, Object, Record, Role, Timestamp};
 use crate::service::draft::Draft;
 use crate::service::write::{advance, blank};
 use crate::store::Reader;
-
-/// Beside each draft: where it came from, what it replaces, and the file's own version or date.
-pub struct Context {
-    pub origin: Origin,
-    pub stored: Option<Record>,
-    pub version: Option<i32>,
-    pub updated: Option<Timestamp>,
-}
 
 /// The record that the file describes. From the stored one it keeps only what the file may leave
 /// to it: the scope, dates, the partner's name, and the expiry of holders named again.

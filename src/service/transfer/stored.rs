@@ -1,7 +1,7 @@
 //! What an import reads from the database: only what the file replaces, moves or refers to, so that
 //! its cost follows the file's size.
 
-use super::replacement::Context;
+use super::context::Context;
 use crate::model::{AnyId, Kind, Map, Object, Record, Relation, Result, Set};
 use crate::service::draft::Draft;
 use crate::service::validate::{Known, wanted_by};

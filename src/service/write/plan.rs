@@ -7,23 +7,17 @@ use std::sync::Arc;
 use futures_util::future::BoxFuture;
 use uuid::Uuid;
 
-use super::{Command, Edit, Owner, Verb};
-use crate::access::{Approved, Authority, Permitted, Resource};
+use super::bookkeeping::{advance, blank, mark_created};
+use super::command::{Command, Edit, Owner, Verb};
+use super::planner::Planner;
+use crate::access::{Approved, Permitted, Resource};
 use crate::model::{
     AnyId, ApiKey, Change, Entity, Error, Fault, Kind, Map, Object, Record, Relation, Result, Role,
-    Scope, TenantId, Timestamp,
+    TenantId,
 };
 use crate::service::draft::Draft;
 use crate::service::session::{knows_tenant, tenant_not_found, visible_object, visible_objects};
 use crate::service::validate::{Known, check_id, validate, wanted_by};
-use crate::store::Reader;
-
-pub struct Planner<'a> {
-    pub reader: &'a Reader,
-    pub authority: &'a Authority,
-    pub now: Timestamp,
-    pub last_serial: i64,
-}
 
 impl Planner<'_> {
     pub fn plan(&self, command: Command) -> BoxFuture<'_, Result<Approved>> {
@@ -256,36 +250,5 @@ impl Planner<'_> {
     async fn is_taken(&self, kind: Kind, id: &AnyId) -> Result<bool> {
         let is_partner = kind == Kind::Client && id.as_str() == self.reader.partner().as_str();
         Ok(is_partner || self.reader.object(kind, id).await?.is_some())
-    }
-}
-
-/// A new object, with the scope that is the default in its tenant.
-pub fn blank(kind: Kind, id: &AnyId, tenant: &TenantId, reader: &Reader) -> Object {
-    let mut object = Object::blank(kind, id, tenant);
-    object.set_scope(Scope::default_for(tenant, reader.partner()));
-    object
-}
-
-fn mark_created(object: &mut Object, now: Timestamp) {
-    match object {
-        Object::Role(role) => Arc::make_mut(role).version = 1,
-        Object::DeviceGroup(group) => {
-            let group = Arc::make_mut(group);
-            (group.created_date, group.updated_date) = (now, now);
-        }
-        Object::ApiKey(key) => Arc::make_mut(key).created_at = now,
-        _ => {}
-    }
-}
-
-/// Raises a role's version or a device group's date, if anything else has changed.
-pub fn advance(before: &Record, after: &mut Record, now: Timestamp) {
-    if before == after {
-        return;
-    }
-    match &mut after.object {
-        Object::Role(role) => Arc::make_mut(role).version = role.version.saturating_add(1),
-        Object::DeviceGroup(group) => Arc::make_mut(group).updated_date = now,
-        _ => {}
     }
 }

@@ -1,0 +1,23 @@
+//! Runs every rule, in order.
+
+use super::{Known, fields, names, nesting, references, role};
+use crate::model::{Kind, Object, Result};
+use crate::service::draft::Draft;
+use crate::store::Reader;
+
+/// Trims the drafts' names, and adds to each draft what is wrong with it. The drafts are judged
+/// together, as replacing the stored records with their ids.
+pub async fn validate(reader: &Reader, drafts: &mut [Draft], known: &Known) -> Result<()> {
+    let partner = reader.partner_tenant();
+    for draft in drafts.iter_mut() {
+        fields::check(draft);
+        names::check_visible(draft);
+        match draft.object.clone() {
+            Object::Role(role) => role::check(&partner, &role, &mut draft.edits, known),
+            _ => references::check(&partner, draft, known),
+        }
+    }
+    names::check_unique(reader, Kind::User, drafts).await?;
+    names::check_unique(reader, Kind::Role, drafts).await?;
+    nesting::check(reader, drafts, known).await
+}

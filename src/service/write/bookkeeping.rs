@@ -1,0 +1,37 @@
+//! The fields that the service sets itself: default scopes, versions and dates.
+
+use std::sync::Arc;
+
+use crate::model::{AnyId, Kind, Object, Record, Scope, TenantId, Timestamp};
+use crate::store::Reader;
+
+/// A new object, with the scope that is the default in its tenant.
+pub fn blank(kind: Kind, id: &AnyId, tenant: &TenantId, reader: &Reader) -> Object {
+    let mut object = Object::blank(kind, id, tenant);
+    object.set_scope(Scope::default_for(tenant, reader.partner()));
+    object
+}
+
+pub(super) fn mark_created(object: &mut Object, now: Timestamp) {
+    match object {
+        Object::Role(role) => Arc::make_mut(role).version = 1,
+        Object::DeviceGroup(group) => {
+            let group = Arc::make_mut(group);
+            (group.created_date, group.updated_date) = (now, now);
+        }
+        Object::ApiKey(key) => Arc::make_mut(key).created_at = now,
+        _ => {}
+    }
+}
+
+/// Raises a role's version or a device group's date, if anything else has changed.
+pub fn advance(before: &Record, after: &mut Record, now: Timestamp) {
+    if before == after {
+        return;
+    }
+    match &mut after.object {
+        Object::Role(role) => Arc::make_mut(role).version = role.version.saturating_add(1),
+        Object::DeviceGroup(group) => Arc::make_mut(group).updated_date = now,
+        _ => {}
+    }
+}

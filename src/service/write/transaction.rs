@@ -1,0 +1,69 @@
+//! Carries a command out: locks the partner, plans the changes and commits them.
+
+use futures_util::FutureExt;
+
+use super::command::{Command, Owner, Verb, typed};
+use super::planner::Planner;
+use crate::access::Visible;
+use crate::model::{ApiKey, Error, Id, Kind, Object, Result, Timestamp, User};
+use crate::service::session::caller;
+use crate::service::{IssuedKey, Session, credential};
+use crate::store::write_detached;
+
+/// A durable write.
+pub struct Written {
+    /// As the write left it, or as it last was.
+    pub object: Visible<Object>,
+    /// The caller from now on.
+    pub session: Session,
+}
+
+impl Session {
+    pub async fn write(&self, command: Command) -> Result<Written> {
+        let write = self.clone().transact(command).boxed();
+        write_detached(self.partner().clone(), write).await
+    }
+
+    pub async fn issue_key(
+        &self,
+        user: Id<User>,
+        name: Option<String>,
+        expires_at: Option<Timestamp>,
+    ) -> Result<(Written, IssuedKey)> {
+        let issued = IssuedKey::generate(self.partner())?;
+        let stored = issued.stored(&user, name, expires_at);
+        let verb = Verb::Create {
+            owner: Owner::User(user),
+            id: Some(issued.id.cast()),
+            edit: typed(|key: &mut ApiKey, _| *key = stored),
+        };
+        Ok((self.write(Command::new(Kind::ApiKey, verb)).await?, issued))
+    }
+
+    async fn transact(self, command: Command) -> Result<Written> {
+        let service = self.service();
+        let writer = service
+            .store
+            .write(self.partner())
+            .await?
+            .ok_or(credential::REFUSED)?;
+        // Read under the lock: the caller may have lost a role or their key while they waited.
+        let now = service.clock.now();
+        let authority = caller(writer.reader(), self.credential(), now).await?;
+        let planner = Planner {
+            reader: writer.reader(),
+            authority: &authority,
+            now,
+            last_serial: writer.last_serial(command.kind),
+        };
+        let approved = planner.plan(command).await?;
+        let object = approved
+            .subject()
+            .ok_or_else(|| Error::internal("a write without a subject"))?;
+        let reader = writer.commit(&approved, now, &|_| {}).await?;
+        Ok(Written {
+            object,
+            session: self.after_write(reader),
+        })
+    }
+}
