@@ -116,7 +116,7 @@ impl Demand {
     }
 }
 
-/// For a set that is not within `held`, so this is never empty.
+/// The parts of `wanted` that are outside `held`. It is called only when there are some.
 fn tenants_lacking(
     wanted: &TenantSet,
     held: &TenantSet,
@@ -142,7 +142,7 @@ fn covers(held: &Coverage, resource: &Resource) -> bool {
     match resource.kind {
         Kind::Device => held.devices.admits(resource),
         Kind::CredentialSet => held.credential_sets.admits(resource),
-        // Holding each of today's members is not enough: a group is open-ended.
+        // Holding each of today's members is not enough, because more devices can join.
         Kind::DeviceGroup => {
             let mut line = resource.groups.iter();
             held.devices.tenants.contains(&resource.tenant)

@@ -117,7 +117,8 @@ impl Authority {
         }
     }
 
-    /// A key follows its user's later promotions, so issuing one for someone else is open-ended.
+    /// A key gains whatever roles its user is given later, so only a full administrator may issue
+    /// one for someone else.
     pub fn permit_key_for(&self, user: &Id<User>, tenant: &TenantId) -> Result<Permitted> {
         let permitted = self.permit_create(Kind::ApiKey, tenant)?;
         if *user == self.user || self.is_full_administrator() {

@@ -45,27 +45,27 @@ impl Impact {
         resources: Vec<Arc<Resource>>,
         max_details: usize,
     ) -> Self {
-        let shelves = shelve(resources);
+        let buckets = into_buckets(resources);
         let before = |holder: &Holder| before.filter(|_| holder.held_before);
         let after = |holder: &Holder| after.filter(|_| holder.held_after);
         Self {
-            gained: difference(holders, |it| (after(it), before(it)), &shelves, max_details),
-            lost: difference(holders, |it| (before(it), after(it)), &shelves, max_details),
+            gained: difference(holders, |it| (after(it), before(it)), &buckets, max_details),
+            lost: difference(holders, |it| (before(it), after(it)), &buckets, max_details),
         }
     }
 }
 
-/// The resources of one kind in one tenant. A role covers a shelf whole or by naming some of it,
+/// The resources of one kind in one tenant. A role covers a bucket whole or by naming some of it,
 /// so most users are settled without looking at single devices.
-type Shelves = BTreeMap<(TenantId, Kind), Vec<Arc<Resource>>>;
+type Buckets = BTreeMap<(TenantId, Kind), Vec<Arc<Resource>>>;
 
-fn shelve(resources: Vec<Arc<Resource>>) -> Shelves {
-    let mut shelves = Shelves::new();
+fn into_buckets(resources: Vec<Arc<Resource>>) -> Buckets {
+    let mut buckets = Buckets::new();
     for resource in resources {
-        let shelf = (resource.tenant.clone(), resource.kind);
-        shelves.entry(shelf).or_default().push(resource);
+        let bucket = (resource.tenant.clone(), resource.kind);
+        buckets.entry(bucket).or_default().push(resource);
     }
-    shelves
+    buckets
 }
 
 /// What each holder has through the first of their `sides`, and neither through the second nor
@@ -73,11 +73,11 @@ fn shelve(resources: Vec<Arc<Resource>>) -> Shelves {
 fn difference<'a>(
     holders: &'a [Holder],
     sides: impl Fn(&Holder) -> (Option<&'a Policy>, Option<&'a Policy>),
-    shelves: &Shelves,
+    buckets: &Buckets,
     max_details: usize,
 ) -> Difference {
     let mut result = Difference::default();
-    let mut named = NamedOnShelf::default();
+    let mut named = NamedInBucket::default();
     for holder in holders {
         let (Some(with), without) = sides(holder) else {
             continue;
@@ -87,20 +87,20 @@ fn difference<'a>(
         for action in with.actions().collect::<BTreeSet<_>>() {
             let others = holder.other_roles.iter().map(AsRef::as_ref).chain(without);
             let others: Vec<_> = others.filter(|it| it.includes(action)).collect();
-            for (number, ((tenant, kind), shelf)) in shelves.iter().enumerate() {
+            for (number, ((tenant, kind), bucket)) in buckets.iter().enumerate() {
                 let others = others.iter().filter(|it| it.reaches(home, tenant));
                 if !with.reaches(home, tenant) || others.clone().any(|it| covers_all(it, *kind)) {
                     continue;
                 }
                 let kept: BTreeSet<usize> = others
-                    .flat_map(|it| named.positions(it, number, shelf).to_vec())
+                    .flat_map(|it| named.positions(it, number, bucket).to_vec())
                     .collect();
                 let room = max_details - result.details.len();
                 let (count, first): (usize, Vec<usize>) = if covers_all(with, *kind) {
-                    let changed = (0..shelf.len()).filter(|it| !kept.contains(it));
-                    (shelf.len() - kept.len(), changed.take(room).collect())
+                    let changed = (0..bucket.len()).filter(|it| !kept.contains(it));
+                    (bucket.len() - kept.len(), changed.take(room).collect())
                 } else {
-                    let covered = named.positions(with, number, shelf).iter().copied();
+                    let covered = named.positions(with, number, bucket).iter().copied();
                     let changed = covered.filter(|it| !kept.contains(it));
                     (changed.clone().count(), changed.take(room).collect())
                 };
@@ -110,7 +110,7 @@ fn difference<'a>(
                     .extend(first.into_iter().map(|position| AccessChange {
                         user: holder.user.clone(),
                         action: action.clone(),
-                        resource: shelf[position].clone(),
+                        resource: bucket[position].clone(),
                     }));
             }
         }
@@ -127,16 +127,16 @@ fn covers_all(policy: &Policy, kind: Kind) -> bool {
     }
 }
 
-/// Remembers where on each shelf the resources that a policy names are. Policies are told apart by
+/// Remembers where in each bucket the resources that a policy names are. Policies are told apart by
 /// address, since the role before and after the change have one id.
 #[derive(Default)]
-struct NamedOnShelf(Map<(*const Policy, usize), Vec<usize>>);
+struct NamedInBucket(Map<(*const Policy, usize), Vec<usize>>);
 
-impl NamedOnShelf {
-    fn positions(&mut self, policy: &Policy, number: usize, shelf: &[Arc<Resource>]) -> &[usize] {
+impl NamedInBucket {
+    fn positions(&mut self, policy: &Policy, number: usize, bucket: &[Arc<Resource>]) -> &[usize] {
         self.0.entry((policy, number)).or_insert_with(|| {
-            let covered = |position: &usize| policy.routes_to(&shelf[*position]).next().is_some();
-            (0..shelf.len()).filter(covered).collect()
+            let covered = |position: &usize| policy.routes_to(&bucket[*position]).next().is_some();
+            (0..bucket.len()).filter(covered).collect()
         })
     }
 }

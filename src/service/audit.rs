@@ -1,7 +1,7 @@
 //! Reading the audit log. An event takes `audit:view` on its tenant and the right to view its
 //! object, and it loses every mention of something that the reader may not view.
 
-use super::session::visible_objects;
+use super::visibility::visible_objects;
 use super::{Listing, Session};
 use crate::access::{Authority, Hindsight, Mentioned, Visible};
 use crate::model::past::Logged;

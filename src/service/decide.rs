@@ -1,17 +1,13 @@
-//! The questions that applications ask: may this user, what may this user, and who may.
+//! Access checks: may this user do this action on this resource?
 
-use std::slice;
 use std::sync::Arc;
 
 use futures_util::FutureExt;
 
-use super::list::list;
-use super::session::{authority_of, visible_objects};
-use super::{Criterion, Disclosed, Listing, Session};
+use super::Session;
 use crate::access::{Authority, Grant, Principal, Resource, ResourceKind};
 use crate::model::{
-    Action, AnyId, Error, Fault, Id, Kind, Map, PageRequest, Path, Relation, Result, Role,
-    Timestamp, User, Violations, limits,
+    Action, AnyId, Error, Fault, Id, Kind, Map, Path, Result, Timestamp, User, Violations, limits,
 };
 use crate::store::Reader;
 
@@ -99,106 +95,6 @@ impl Session {
         };
         again.boxed().await
     }
-
-    /// The clients, devices or credential sets on which a user may do an action.
-    pub async fn accessible(
-        &self,
-        kind: Kind,
-        user: Option<Id<User>>,
-        action: &str,
-        page: &PageRequest,
-        counted: bool,
-    ) -> Result<Listing> {
-        let disclosed = self.disclose_accessible(kind, user, action, page, counted);
-        Ok(disclosed.await?.listing)
-    }
-
-    pub(crate) async fn disclose_accessible(
-        &self,
-        kind: Kind,
-        user: Option<Id<User>>,
-        action: &str,
-        page: &PageRequest,
-        counted: bool,
-    ) -> Result<Disclosed> {
-        let action = parse_action(action)?;
-        let (reader, caller) = self.snapshot().await?;
-        let (coverage, whole) = match user.filter(|user| user != caller.user()) {
-            None => (
-                caller.coverage(&action),
-                caller.views_own_reach(kind, &action),
-            ),
-            Some(user) => {
-                let principal = reader
-                    .principals(slice::from_ref(&user))
-                    .await?
-                    .remove(&user);
-                let principal = checkable(&caller, &user, principal.as_deref())?;
-                let subject = authority_of(&reader, principal, self.now()).await?;
-                (
-                    subject.coverage(&action),
-                    caller.views_reach_from(kind, subject.home()),
-                )
-            }
-        };
-        let criteria = vec![Criterion::In(coverage.into_selection(kind))];
-        Ok(Disclosed {
-            listing: list(&reader, &caller, kind, criteria, page, counted).await?,
-            restricted: !whole,
-        })
-    }
-
-    pub async fn users_with_access(
-        &self,
-        action: &str,
-        kind: ResourceKind,
-        id: &AnyId,
-        page: &PageRequest,
-        counted: bool,
-    ) -> Result<Listing> {
-        let disclosed = self.disclose_users_with_access(action, kind, id, page, counted);
-        Ok(disclosed.await?.listing)
-    }
-
-    pub(crate) async fn disclose_users_with_access(
-        &self,
-        action: &str,
-        kind: ResourceKind,
-        id: &AnyId,
-        page: &PageRequest,
-        counted: bool,
-    ) -> Result<Disclosed> {
-        let action = parse_action(action)?;
-        let (reader, caller) = self.snapshot().await?;
-        let (partner, kind) = (reader.partner_tenant(), kind_of(&reader, kind, id));
-        let ids = slice::from_ref(id);
-        let mut criteria = vec![Criterion::In(caller.checkable_users().clone())];
-        let visible = visible_objects(&reader, &caller, kind, ids).await?;
-        let resource = reader.resources(kind, ids).await?.remove(id);
-        let resource = resource.filter(|_| !visible.is_empty());
-        let restricted = !caller.knows_all_users_of(kind, resource.as_deref());
-        let mut roles = Vec::new();
-        if let Some(resource) = resource {
-            let candidates = roles_near(&reader, &resource).await?;
-            let mut policies = reader.policies(&candidates).await?;
-            policies.retain(|_, policy| {
-                policy.includes(&action)
-                    && policy.tenants.contains(&resource.tenant)
-                    && policy.routes_to(&resource).next().is_some()
-            });
-            roles.extend(policies.into_keys());
-            // Holders of a CLIENT role reach it only if they belong to its client.
-            criteria.push(Criterion::OwnedByAny(vec![
-                partner,
-                resource.tenant.clone(),
-            ]));
-        }
-        criteria.push(Criterion::Holds(roles, self.now()));
-        Ok(Disclosed {
-            listing: list(&reader, &caller, Kind::User, criteria, page, counted).await?,
-            restricted,
-        })
-    }
 }
 
 async fn decide(
@@ -256,7 +152,7 @@ async fn decide(
     Ok(answers.map(Decision).collect())
 }
 
-fn checkable<'a>(
+pub(super) fn checkable<'a>(
     caller: &Authority,
     user: &Id<User>,
     found: Option<&'a Principal>,
@@ -275,28 +171,7 @@ fn checkable<'a>(
     }
 }
 
-/// At least every role that covers the resource.
-async fn roles_near(reader: &Reader, resource: &Resource) -> Result<Vec<Id<Role>>> {
-    let mut roles = reader
-        .roles_covering_all(resource.kind, &resource.tenant)
-        .await?;
-    let id = slice::from_ref(&resource.id);
-    match resource.kind {
-        Kind::Device => {
-            roles.extend(reader.referrers(Relation::Devices, id).await?);
-            roles.extend(
-                reader
-                    .referrers(Relation::DeviceGroups, &resource.groups)
-                    .await?,
-            );
-        }
-        Kind::CredentialSet => roles.extend(reader.referrers(Relation::CredentialSets, id).await?),
-        _ => {}
-    }
-    Ok(roles)
-}
-
-fn kind_of(reader: &Reader, kind: ResourceKind, id: &AnyId) -> Kind {
+pub(super) fn kind_of(reader: &Reader, kind: ResourceKind, id: &AnyId) -> Kind {
     match kind {
         ResourceKind::Tenant if id.as_str() == reader.partner().as_str() => Kind::Partner,
         ResourceKind::Tenant => Kind::Client,
@@ -305,6 +180,6 @@ fn kind_of(reader: &Reader, kind: ResourceKind, id: &AnyId) -> Kind {
     }
 }
 
-fn parse_action(text: &str) -> Result<Action> {
+pub(super) fn parse_action(text: &str) -> Result<Action> {
     Action::parse(text).map_err(|why| Error::violation("action", Fault::Invalid, why))
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::session::sift;
+use super::visibility::retain_visible;
 use super::{Listing, Session};
 use crate::access::Visible;
 use crate::model::{
@@ -117,7 +117,7 @@ impl Session {
         let mut result = Map::default();
         for (owner, users) in lists {
             let users: Vec<_> = users.iter().filter(enabled).collect();
-            let users = sift(self.reader(), self.authority().await?, &users).await?;
+            let users = retain_visible(self.reader(), self.authority().await?, &users).await?;
             result.insert(owner, users.into_iter().flatten().collect());
         }
         Ok(result)

@@ -1,6 +1,6 @@
 //! Paged lists. The caller's view is one more criterion, so hidden objects are in no count.
 
-use super::session::{knows_tenant, sift, tenant_not_found};
+use super::visibility::{knows_tenant, retain_visible, tenant_not_found};
 use super::{Criterion, Session};
 use crate::access::{Authority, Visible};
 use crate::model::{Error, Fault, Kind, Object, Page, PageRequest, Result};
@@ -61,7 +61,7 @@ impl Session {
             found if skip == 0 && found < size => found as u64,
             _ => reader.count(kind, &criteria).await?,
         };
-        let items = sift(reader, authority, &Vec::from_iter(&objects)).await?;
+        let items = retain_visible(reader, authority, &Vec::from_iter(&objects)).await?;
         let items = items.into_iter().flatten().collect();
         Ok(Numbered { items, total })
     }
@@ -123,7 +123,7 @@ pub(super) async fn list(
         true => Some(reader.count(kind, &criteria).await?),
         false => None,
     };
-    let items = sift(reader, authority, &Vec::from_iter(&page.items)).await?;
+    let items = retain_visible(reader, authority, &Vec::from_iter(&page.items)).await?;
     Ok(Listing {
         page: page.with_items(items.into_iter().flatten().collect()),
         total,

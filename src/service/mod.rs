@@ -2,7 +2,9 @@
 //!
 //! API callers act through a [`Session`]; the command line acts through an [`Operator`].
 
+mod accessible;
 mod audit;
+mod caller;
 mod credential;
 mod decide;
 mod draft;
@@ -14,12 +16,14 @@ mod list;
 pub(crate) mod narrowing;
 mod operator;
 mod preview;
+mod read;
 mod restricted;
 mod role_patch;
 mod session;
 mod token;
 mod transfer;
 mod validate;
+mod visibility;
 mod watch;
 mod write;
 
@@ -34,9 +38,10 @@ pub use holders::Holders;
 pub use list::{Listing, Numbered};
 pub use operator::Operator;
 pub use preview::Preview;
+pub use read::Entry;
 pub(crate) use restricted::Disclosed;
 pub use role_patch::RolePatch;
-pub use session::{Entry, Session};
+pub use session::Session;
 pub use token::IssuedToken;
 pub use transfer::{Directory, ImportError, ImportReport, Progress};
 pub use watch::{RoleEvent, Watch};

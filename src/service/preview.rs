@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::session::visible_objects;
+use super::visibility::visible_objects;
 use super::write::Planner;
 use super::{Command, Criterion, Session};
 use crate::access::{Coverage, Holder, Impact, Policy, Resource};

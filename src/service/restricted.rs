@@ -11,7 +11,7 @@ pub(crate) struct Disclosed {
 }
 
 impl Session {
-    /// It holds only if the list can be read, which takes viewing what the criteria name.
+    /// Assumes that the caller may view what the criteria name, as reading the list checks.
     pub(crate) async fn restricts_list(&self, kind: Kind, criteria: &[Criterion]) -> Result<bool> {
         let mut tenants = TenantSet::everything();
         for criterion in criteria {

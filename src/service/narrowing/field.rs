@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::model::{Path, Relation};
 
-/// Parts of names that limit access in time, spelled as [`squash`] leaves them.
+/// Parts of names that limit access in time, spelled as [`normalize_name`] leaves them.
 pub const ENDS: [&str; 4] = ["expir", "until", "validto", "notafter"];
 pub const STARTS: [&str; 2] = ["validfrom", "notbefore"];
 
@@ -35,7 +35,7 @@ pub fn has_content(value: &Value) -> bool {
 }
 
 /// `clients_only`, `ClientsOnly` and `clientsOnly` come out the same.
-pub fn squash(name: &str) -> String {
+pub fn normalize_name(name: &str) -> String {
     name.replace(['_', '-'], "").to_ascii_lowercase()
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::field::{ENDS, Field, STARTS, has_any, has_content, squash};
+use super::field::{ENDS, Field, STARTS, has_any, has_content, normalize_name};
 use crate::model::{Kind, Relation};
 use crate::service::json::Fields;
 
@@ -35,7 +35,7 @@ pub(super) fn narrows(field: &Field, role: &Fields) -> bool {
     if entry.is_some() {
         return !ABOUT_A_REFERENCE.contains(&name) && limits(name, value);
     }
-    let word = squash(name);
+    let word = normalize_name(name);
     let misspelled = !value.is_null() && spelling(Kind::Role, field).is_some();
     // Any other `all…: false`, such as `allAuthzTags`, withholds what Rolegraph never grants.
     let withholds_devices = matches!(&*word, "allresources" | "alldevicegroups")
@@ -49,16 +49,18 @@ pub(super) fn spelling(kind: Kind, field: &Field) -> Option<&'static str> {
     if kind != Kind::Role || field.entry.is_some() {
         return None;
     }
-    let word = squash(field.name);
+    let word = normalize_name(field.name);
     let lists = kind.relations().map(Relation::field);
-    lists.chain(SETTINGS).find(|known| squash(known) == word)
+    lists
+        .chain(SETTINGS)
+        .find(|known| normalize_name(known) == word)
 }
 
 fn limits(name: &str, value: &Value) -> bool {
     if ABOUT_A_ROLE.contains(&name) || !has_content(value) {
         return false;
     }
-    let word = squash(name);
+    let word = normalize_name(name);
     value.is_array()
         || value.is_object()
         || *value == true && matches!(&*word, "readonly" | "disabled")

@@ -8,7 +8,7 @@ use super::parse::{Details, Parsed};
 use super::stored::key_of;
 use crate::model::{Change, DeviceGroup, Entity, Kind, Links, Object, Record, Role, Timestamp};
 use crate::service::draft::Draft;
-use crate::service::write::{advance, blank};
+use crate::service::write::{blank, mark_updated};
 use crate::store::Reader;
 
 /// The record that the file describes. From the stored one it keeps only what the file may leave
@@ -93,7 +93,7 @@ pub fn draft(
 /// A version never falls, so that a stale `expectedVersion` cannot match again.
 pub fn change(mut after: Record, context: Context, now: Timestamp) -> Change {
     if let Some(before) = &context.stored {
-        advance(before, &mut after, now);
+        mark_updated(before, &mut after, now);
     }
     if let (Some(version), Some(role)) = (context.version, Role::of_mut(&mut after.object)) {
         role.version = role.version.max(version);

@@ -25,7 +25,7 @@ pub(super) fn mark_created(object: &mut Object, now: Timestamp) {
 }
 
 /// Raises a role's version or a device group's date, if anything else has changed.
-pub fn advance(before: &Record, after: &mut Record, now: Timestamp) {
+pub fn mark_updated(before: &Record, after: &mut Record, now: Timestamp) {
     if before == after {
         return;
     }

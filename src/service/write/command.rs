@@ -28,7 +28,7 @@ pub(super) enum Verb {
     Delete {
         id: AnyId,
     },
-    /// Not an update, as it is all that a user may do to their own key without any right.
+    /// Apart from `Update`, because a user needs no right to revoke their own key.
     RevokeKey {
         id: AnyId,
     },

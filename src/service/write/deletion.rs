@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::{Planner, advance};
+use super::{Planner, mark_updated};
 use crate::model::{AnyId, Change, Error, Kind, Object, Record, Relation, Result, Role};
 use crate::store::{Criterion, Window};
 
@@ -32,7 +32,7 @@ impl Planner<'_> {
                 after
                     .links
                     .retain(|relation, target| relation.target() != kind || *target != id);
-                advance(&before, &mut after, self.now);
+                mark_updated(&before, &mut after, self.now);
                 changes.push(Change::Update { before, after });
             }
         }

@@ -9,7 +9,7 @@ use crate::model::{
     Action, AnyId, ApiKey, Change, Client, DeviceGroup, Entity, Error, Id, Kind, Object,
     PermissionSet, Record, Relation, Result, Role, TenantId, User, UserGroup,
 };
-use crate::service::session::authority_of;
+use crate::service::caller::authority_of;
 
 /// Each demand with the role that it comes from.
 pub(super) type Demands = Vec<(Arc<Policy>, Demand)>;
@@ -21,13 +21,17 @@ impl Planner<'_> {
         }
         let demands = self.demands(change).await?;
         match self.authority.meet(demands.iter().map(|(_, it)| it)) {
-            Ok(delegable) => self.keep_history(change, &demands).await.and(Ok(delegable)),
+            Ok(delegable) => self
+                .guard_deleted_history(change, &demands)
+                .await
+                .and(Ok(delegable)),
             Err(refusal) => Err(self.explain(change, &demands).await?.unwrap_or(refusal)),
         }
     }
 
-    /// Whoever is kept out of a deleted client's history cannot let anyone in, themselves included.
-    async fn keep_history(&self, change: &Change, demands: &Demands) -> Result<()> {
+    /// A caller who may not read a deleted client's audit events may not grant that to anyone,
+    /// themselves included.
+    async fn guard_deleted_history(&self, change: &Change, demands: &Demands) -> Result<()> {
         let mut opening = Vec::from_iter(demands);
         opening.retain(|(policy, demand)| policy.is_over_all_clients() && demand.opens_the_log());
         if opening.is_empty() {
@@ -47,7 +51,8 @@ impl Planner<'_> {
         Ok(())
     }
 
-    /// For a caller who is not a full administrator. It fails if the change takes one.
+    /// What the caller, who is not a full administrator, must hold. Fails if only a full
+    /// administrator may make the change.
     async fn demands(&self, change: &Change) -> Result<Demands> {
         match change.object() {
             Object::Role(_) => self.of_role(change).await,
@@ -68,7 +73,7 @@ impl Planner<'_> {
             policies.extend(self.policy_of(record).await?.map(Arc::new));
         }
         let term = Term::of_role_change(change);
-        self.over_reach(policies, None, |it| it.for_term(term))
+        self.across_reach(policies, None, |it| it.for_term(term))
             .await
     }
 
@@ -82,8 +87,8 @@ impl Planner<'_> {
         if changed.is_empty() {
             return Ok(Vec::new());
         }
-        let roles = self.naming(Relation::Permissions, slice::from_ref(&set.id));
-        self.over_reach(roles.await?, None, |it| it.for_actions(changed.clone()))
+        let roles = self.roles_naming(Relation::Permissions, slice::from_ref(&set.id));
+        self.across_reach(roles.await?, None, |it| it.for_actions(changed.clone()))
             .await
     }
 
@@ -138,7 +143,7 @@ impl Planner<'_> {
         Ok(Vec::new())
     }
 
-    /// Even while the user is inactive or an assignment has expired: either can be undone.
+    /// Counts the roles of an inactive user and expired assignments too, as both can be restored.
     async fn of_roles_held_by(&self, user: &Id<User>) -> Result<Demands> {
         let mut principals = self.reader.principals(slice::from_ref(user)).await?;
         let principal = principals.remove(user);
@@ -146,7 +151,7 @@ impl Planner<'_> {
             return Ok(Vec::new());
         };
         let roles = Vec::from_iter(principal.assignments.iter().map(|it| it.role.clone()));
-        self.over_reach(self.policies(&roles).await?, Some(&principal.home), |it| it)
+        self.across_reach(self.policies(&roles).await?, Some(&principal.home), |it| it)
             .await
     }
 
@@ -166,8 +171,8 @@ impl Planner<'_> {
         if !is_guarded {
             return Ok(Vec::new());
         }
-        let roles = self.naming(Relation::UserGroups, slice::from_ref(&group.id));
-        self.over_reach(roles.await?, Some(&group.tenant), |it| it)
+        let roles = self.roles_naming(Relation::UserGroups, slice::from_ref(&group.id));
+        self.across_reach(roles.await?, Some(&group.tenant), |it| it)
             .await
     }
 
@@ -177,12 +182,14 @@ impl Planner<'_> {
                 if before.get().map(|it: &Client| it.activated) != Some(client.activated) =>
             {
                 let roles = self.reader.roles_assigned_in(&client.id).await?;
-                self.over_reach(self.policies(&roles).await?, Some(&client.id), |it| it)
+                self.across_reach(self.policies(&roles).await?, Some(&client.id), |it| it)
                     .await
             }
-            // Its exclusions go with it, so those roles reach whoever gets its id next.
+            // Deleting a client takes it off every role's `excludedClients`, so those roles would
+            // reach a new client with the same id.
             Change::Delete(_) => {
-                let roles = self.naming(Relation::ExcludedClients, slice::from_ref(&client.id));
+                let roles =
+                    self.roles_naming(Relation::ExcludedClients, slice::from_ref(&client.id));
                 let demand = |it: Arc<Policy>| (it.clone(), Demand::of_role_in(&it, &client.id));
                 Ok(roles.await?.into_iter().map(demand).collect())
             }
@@ -223,13 +230,13 @@ impl Planner<'_> {
         if resources.is_empty() {
             return Ok(Vec::new());
         }
-        let roles = self.naming(Relation::DeviceGroups, groups).await?;
+        let roles = self.roles_naming(Relation::DeviceGroups, groups).await?;
         let demand = |it| Demand::on(slice::from_ref(it), resources.clone());
         Ok(roles.iter().map(|it| (it.clone(), demand(it))).collect())
     }
 
     /// Each policy's actions over all of its reach, for holders from `home` or for any.
-    async fn over_reach(
+    async fn across_reach(
         &self,
         policies: Vec<Arc<Policy>>,
         home: Option<&TenantId>,
@@ -265,7 +272,7 @@ impl Planner<'_> {
     }
 
     /// The roles that have one of `targets` in this list.
-    async fn naming<T>(&self, list: Relation, targets: &[Id<T>]) -> Result<Vec<Arc<Policy>>> {
+    async fn roles_naming<T>(&self, list: Relation, targets: &[Id<T>]) -> Result<Vec<Arc<Policy>>> {
         self.policies(&self.reader.referrers(list, targets).await?)
             .await
     }

@@ -10,7 +10,7 @@ mod planner;
 mod refusal;
 mod transaction;
 
-pub(super) use bookkeeping::{advance, blank};
+pub(super) use bookkeeping::{blank, mark_updated};
 pub use command::Command;
 pub(super) use planner::Planner;
 pub use transaction::Written;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use futures_util::future::BoxFuture;
 use uuid::Uuid;
 
-use super::bookkeeping::{advance, blank, mark_created};
+use super::bookkeeping::{blank, mark_created, mark_updated};
 use super::command::{Command, Edit, Owner, Verb};
 use super::planner::Planner;
 use crate::access::{Approved, Permitted, Resource};
@@ -16,8 +16,8 @@ use crate::model::{
     TenantId,
 };
 use crate::service::draft::Draft;
-use crate::service::session::{knows_tenant, tenant_not_found, visible_object, visible_objects};
 use crate::service::validate::{Known, check_id, validate, wanted_by};
+use crate::service::visibility::{knows_tenant, tenant_not_found, visible_object, visible_objects};
 
 impl Planner<'_> {
     pub fn plan(&self, command: Command) -> BoxFuture<'_, Result<Approved>> {
@@ -135,7 +135,8 @@ impl Planner<'_> {
         Ok((permitted, record))
     }
 
-    /// Otherwise a caller who sends back a list as they saw it would drop what they could not see.
+    /// To change a role, a caller must be able to view all that it names. Otherwise, sending a list
+    /// back as they saw it would drop the entries that are hidden from them.
     async fn require_view_of_all_named(&self, role: &Record) -> Result<()> {
         for (relation, targets) in role.links.iter() {
             let own_client = relation == Relation::Clients
@@ -200,7 +201,7 @@ impl Planner<'_> {
         draft.keep_scope_of(before);
         draft.edits.stored = Some(before.object.clone());
         let mut after = self.validate(draft).await?;
-        advance(before, &mut after, self.now);
+        mark_updated(before, &mut after, self.now);
         Ok(after)
     }
 

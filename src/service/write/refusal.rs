@@ -4,10 +4,11 @@ use super::Planner;
 use super::escalation::Demands;
 use crate::access::{Place, Shortfall};
 use crate::model::{Action, AnyId, Change, Error, Kind, Record, Result, Role};
-use crate::service::session::visible_objects;
+use crate::service::visibility::visible_objects;
 
 impl Planner<'_> {
-    /// None if every unmet demand is hidden. The choice among the others never depends on those.
+    /// Names the first unmet demand that the caller may know of, if any. Hidden demands never
+    /// affect which one is named.
     pub(super) async fn explain(
         &self,
         change: &Change,
@@ -15,7 +16,7 @@ impl Planner<'_> {
     ) -> Result<Option<Error>> {
         let (kind, owner) = (change.object().kind(), change.object().owner());
         let switches_client = kind == Kind::Client && change.after().is_some();
-        // Then the demands come from who holds what in that client.
+        // Switching a client on or off demands its users' roles, so naming one would reveal them.
         if switches_client && !self.authority.view(Kind::User).tenants.contains(owner) {
             return Ok(None);
         }

@@ -6,7 +6,7 @@ use super::command::{Command, Owner, Verb, typed};
 use super::planner::Planner;
 use crate::access::Visible;
 use crate::model::{ApiKey, Error, Id, Kind, Object, Result, Timestamp, User};
-use crate::service::session::caller;
+use crate::service::caller::caller;
 use crate::service::{IssuedKey, Session, credential};
 use crate::store::write_detached;
 

@@ -1,0 +1,135 @@
+//! The decision as lists: what a user may act on, and who may act on a resource.
+
+use std::slice;
+
+use super::caller::authority_of;
+use super::decide::{checkable, kind_of, parse_action};
+use super::list::list;
+use super::visibility::visible_objects;
+use super::{Criterion, Disclosed, Listing, Session};
+use crate::access::{Resource, ResourceKind};
+use crate::model::{AnyId, Id, Kind, PageRequest, Relation, Result, Role, User};
+use crate::store::Reader;
+
+impl Session {
+    /// The clients, devices or credential sets on which a user may do an action.
+    pub async fn accessible(
+        &self,
+        kind: Kind,
+        user: Option<Id<User>>,
+        action: &str,
+        page: &PageRequest,
+        counted: bool,
+    ) -> Result<Listing> {
+        let disclosed = self.disclose_accessible(kind, user, action, page, counted);
+        Ok(disclosed.await?.listing)
+    }
+
+    pub(crate) async fn disclose_accessible(
+        &self,
+        kind: Kind,
+        user: Option<Id<User>>,
+        action: &str,
+        page: &PageRequest,
+        counted: bool,
+    ) -> Result<Disclosed> {
+        let action = parse_action(action)?;
+        let (reader, caller) = self.snapshot().await?;
+        let (coverage, whole) = match user.filter(|user| user != caller.user()) {
+            None => (
+                caller.coverage(&action),
+                caller.views_own_reach(kind, &action),
+            ),
+            Some(user) => {
+                let principal = reader
+                    .principals(slice::from_ref(&user))
+                    .await?
+                    .remove(&user);
+                let principal = checkable(&caller, &user, principal.as_deref())?;
+                let subject = authority_of(&reader, principal, self.now()).await?;
+                (
+                    subject.coverage(&action),
+                    caller.views_reach_from(kind, subject.home()),
+                )
+            }
+        };
+        let criteria = vec![Criterion::In(coverage.into_selection(kind))];
+        Ok(Disclosed {
+            listing: list(&reader, &caller, kind, criteria, page, counted).await?,
+            restricted: !whole,
+        })
+    }
+
+    pub async fn users_with_access(
+        &self,
+        action: &str,
+        kind: ResourceKind,
+        id: &AnyId,
+        page: &PageRequest,
+        counted: bool,
+    ) -> Result<Listing> {
+        let disclosed = self.disclose_users_with_access(action, kind, id, page, counted);
+        Ok(disclosed.await?.listing)
+    }
+
+    pub(crate) async fn disclose_users_with_access(
+        &self,
+        action: &str,
+        kind: ResourceKind,
+        id: &AnyId,
+        page: &PageRequest,
+        counted: bool,
+    ) -> Result<Disclosed> {
+        let action = parse_action(action)?;
+        let (reader, caller) = self.snapshot().await?;
+        let (partner, kind) = (reader.partner_tenant(), kind_of(&reader, kind, id));
+        let ids = slice::from_ref(id);
+        let mut criteria = vec![Criterion::In(caller.checkable_users().clone())];
+        let visible = visible_objects(&reader, &caller, kind, ids).await?;
+        let resource = reader.resources(kind, ids).await?.remove(id);
+        let resource = resource.filter(|_| !visible.is_empty());
+        let restricted = !caller.knows_all_users_of(kind, resource.as_deref());
+        let mut roles = Vec::new();
+        if let Some(resource) = resource {
+            let candidates = candidate_roles(&reader, &resource).await?;
+            let mut policies = reader.policies(&candidates).await?;
+            policies.retain(|_, policy| {
+                policy.includes(&action)
+                    && policy.tenants.contains(&resource.tenant)
+                    && policy.routes_to(&resource).next().is_some()
+            });
+            roles.extend(policies.into_keys());
+            // Holders of a CLIENT role reach it only if they belong to its client.
+            criteria.push(Criterion::OwnedByAny(vec![
+                partner,
+                resource.tenant.clone(),
+            ]));
+        }
+        criteria.push(Criterion::Holds(roles, self.now()));
+        Ok(Disclosed {
+            listing: list(&reader, &caller, Kind::User, criteria, page, counted).await?,
+            restricted,
+        })
+    }
+}
+
+/// Every role that covers the resource, and perhaps some that do not.
+async fn candidate_roles(reader: &Reader, resource: &Resource) -> Result<Vec<Id<Role>>> {
+    let mut roles = reader
+        .roles_covering_all(resource.kind, &resource.tenant)
+        .await?;
+    let id = slice::from_ref(&resource.id);
+    match resource.kind {
+        Kind::Device => {
+            roles.extend(reader.referrers(Relation::Devices, id).await?);
+            roles.extend(
+                reader
+                    .referrers(Relation::DeviceGroups, &resource.groups)
+                    .await?,
+            );
+        }
+        Kind::CredentialSet => roles.extend(reader.referrers(Relation::CredentialSets, id).await?),
+        _ => {}
+    }
+    Ok(roles)
+}

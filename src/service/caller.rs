@@ -1,0 +1,42 @@
+//! Who a user is and what they hold, read from the store.
+
+use std::slice;
+
+use futures_util::future::BoxFuture;
+
+use super::credential::{Credential, REFUSED};
+use crate::access::{Authority, Principal};
+use crate::model::{Result, Timestamp};
+use crate::store::Reader;
+
+/// Who the credential's user is and what they hold, as `reader` sees it.
+pub(super) fn caller<'a>(
+    reader: &'a Reader,
+    credential: &'a Credential,
+    now: Timestamp,
+) -> BoxFuture<'a, Result<Authority>> {
+    Box::pin(async move {
+        let user = credential.user(reader, now).await?;
+        let principal = reader
+            .principals(slice::from_ref(&user))
+            .await?
+            .remove(&user);
+        let principal = principal.filter(|it| it.enabled).ok_or(REFUSED)?;
+        authority_of(reader, &principal, now).await
+    })
+}
+
+pub(super) async fn authority_of(
+    reader: &Reader,
+    principal: &Principal,
+    now: Timestamp,
+) -> Result<Authority> {
+    let roles: Vec<_> = principal.in_force(now).map(|it| it.role.clone()).collect();
+    let policies = reader.policies(&roles).await?;
+    Ok(Authority::new(
+        &reader.partner_tenant(),
+        principal,
+        &policies,
+        now,
+    ))
+}

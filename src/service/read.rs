@@ -1,0 +1,56 @@
+//! A caller's reads by id. Nothing leaves here unless it is [`Visible`].
+
+use super::Session;
+use super::visibility::{retain_visible, visible_object, visible_objects};
+use crate::access::Visible;
+use crate::model::{AnyId, Kind, Map, Object, Relation, Result, Timestamp};
+
+/// One entry of a role's or group's list.
+#[derive(Clone)]
+pub struct Entry {
+    pub target: Visible<Object>,
+    pub expires_at: Option<Timestamp>,
+}
+
+impl Session {
+    /// Those of `ids` that exist and that the caller may view.
+    pub async fn objects(&self, kind: Kind, ids: &[AnyId]) -> Result<Map<AnyId, Visible<Object>>> {
+        visible_objects(self.reader(), self.authority().await?, kind, ids).await
+    }
+
+    pub async fn object(&self, kind: Kind, id: &AnyId) -> Result<Visible<Object>> {
+        visible_object(self.reader(), self.authority().await?, kind, id).await
+    }
+
+    /// The entries that the caller may view of each owner's list, in the order of `owners`.
+    pub async fn entries(
+        &self,
+        relation: Relation,
+        owners: &[Visible<Object>],
+    ) -> Result<Vec<Vec<Entry>>> {
+        let ids: Vec<_> = owners.iter().map(|owner| owner.id()).collect();
+        let lists = self.reader().linked(relation, &ids).await?;
+        let lists: Vec<&[_]> = ids
+            .iter()
+            .map(|id| lists.get(id).map_or(&[][..], |it| it))
+            .collect();
+        let targets: Vec<&Object> = lists
+            .iter()
+            .copied()
+            .flatten()
+            .map(|it| &it.target)
+            .collect();
+        let revealed = retain_visible(self.reader(), self.authority().await?, &targets).await?;
+        let mut revealed = revealed.into_iter();
+        let mut entries = Vec::with_capacity(lists.len());
+        for list in lists {
+            let mut visible = Vec::with_capacity(list.len());
+            for (link, target) in list.iter().zip(revealed.by_ref()) {
+                let expires_at = link.expires_at;
+                visible.extend(target.map(|target| Entry { target, expires_at }));
+            }
+            entries.push(visible);
+        }
+        Ok(entries)
+    }
+}
