@@ -99,7 +99,13 @@ impl Coverage {
                 ..self.devices
             },
             Kind::CredentialSet => self.credential_sets,
-            _ => Selection {
+            Kind::Partner
+            | Kind::Client
+            | Kind::User
+            | Kind::UserGroup
+            | Kind::PermissionSet
+            | Kind::Role
+            | Kind::ApiKey => Selection {
                 tenants: self.tenants,
                 ..Selection::default()
             },

@@ -33,7 +33,7 @@ impl Demand {
     ) -> Self {
         let tenants = match (policy.scope, home) {
             (Scope::Client, Some(home)) => TenantSet::one(home),
-            _ => policy.tenants.clone(),
+            (Scope::Client, None) | (Scope::Msp, _) => policy.tenants.clone(),
         };
         named.retain(|resource| tenants.contains(&resource.tenant));
         let clients_if = |flag| match flag {

@@ -97,7 +97,15 @@ impl Authority {
                 kind,
                 " through a role with allClients",
             ),
-            _ => permit(managed.contains(owner), kind, whole_client_hint(kind)),
+            Kind::Partner
+            | Kind::User
+            | Kind::UserGroup
+            | Kind::Device
+            | Kind::DeviceGroup
+            | Kind::CredentialSet
+            | Kind::PermissionSet
+            | Kind::Role
+            | Kind::ApiKey => permit(managed.contains(owner), kind, whole_client_hint(kind)),
         }
     }
 
@@ -105,7 +113,19 @@ impl Authority {
     pub fn permit_change(&self, resource: &Resource) -> Result<Permitted> {
         match resource.kind {
             Kind::DeviceGroup => self.permit_create(resource.kind, &resource.tenant),
-            kind => permit(self.managed(kind).admits(resource), kind, " there"),
+            Kind::Partner
+            | Kind::Client
+            | Kind::User
+            | Kind::UserGroup
+            | Kind::Device
+            | Kind::CredentialSet
+            | Kind::PermissionSet
+            | Kind::Role
+            | Kind::ApiKey => permit(
+                self.managed(resource.kind).admits(resource),
+                resource.kind,
+                " there",
+            ),
         }
     }
 
@@ -159,7 +179,13 @@ fn whole_client_hint(kind: Kind) -> &'static str {
     match kind {
         Kind::Device | Kind::DeviceGroup => " through a role with allDevices there",
         Kind::CredentialSet => " through a role with allCredentials there",
-        _ => " there",
+        Kind::Partner
+        | Kind::Client
+        | Kind::User
+        | Kind::UserGroup
+        | Kind::PermissionSet
+        | Kind::Role
+        | Kind::ApiKey => " there",
     }
 }
 

@@ -123,7 +123,14 @@ fn covers_all(policy: &Policy, kind: Kind) -> bool {
     match kind {
         Kind::Device => policy.all_devices,
         Kind::CredentialSet => policy.all_credentials,
-        _ => true,
+        Kind::Partner
+        | Kind::Client
+        | Kind::User
+        | Kind::UserGroup
+        | Kind::DeviceGroup
+        | Kind::PermissionSet
+        | Kind::Role
+        | Kind::ApiKey => true,
     }
 }
 

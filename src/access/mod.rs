@@ -14,6 +14,12 @@
 //! let forged = Approved { changes: Vec::new(), actor: None, source: Source::Api };
 //! ```
 
+// A new kind or change must not fall into a default arm, where nobody has decided how to guard it.
+#![deny(
+    clippy::wildcard_enum_match_arm,
+    clippy::match_wildcard_for_single_variants
+)]
+
 mod authority;
 mod completeness;
 mod coverage;

@@ -59,7 +59,13 @@ impl Policy {
             Kind::Device => self.devices.iter().cloned().collect(),
             Kind::DeviceGroup => self.device_groups.iter().map(Id::cast).collect(),
             Kind::CredentialSet => self.credential_sets.iter().cloned().collect(),
-            _ => Vec::new(),
+            Kind::Partner
+            | Kind::Client
+            | Kind::User
+            | Kind::UserGroup
+            | Kind::PermissionSet
+            | Kind::Role
+            | Kind::ApiKey => Vec::new(),
         }
     }
 
@@ -102,7 +108,7 @@ impl Policy {
                 self.all_credentials || self.credential_sets.contains(&resource.id)
             }
             Kind::Partner | Kind::Client => true,
-            _ => false,
+            Kind::User | Kind::UserGroup | Kind::PermissionSet | Kind::Role | Kind::ApiKey => false,
         };
         let groups = resource.groups.iter();
         let named = groups.filter(|group| self.device_groups.contains(group));

@@ -69,12 +69,28 @@ impl Kind {
         match self {
             Self::Client => Some("activated"),
             Self::User => Some("active"),
-            _ => None,
+            Self::Partner
+            | Self::UserGroup
+            | Self::Device
+            | Self::DeviceGroup
+            | Self::CredentialSet
+            | Self::PermissionSet
+            | Self::Role
+            | Self::ApiKey => None,
         }
     }
 
     pub fn belongs_to_client(self) -> bool {
-        matches!(self, Self::Device | Self::DeviceGroup | Self::CredentialSet)
+        match self {
+            Self::Device | Self::DeviceGroup | Self::CredentialSet => true,
+            Self::Partner
+            | Self::Client
+            | Self::User
+            | Self::UserGroup
+            | Self::PermissionSet
+            | Self::Role
+            | Self::ApiKey => false,
+        }
     }
 
     pub fn view_action(self) -> Action {
@@ -182,7 +198,14 @@ impl Relation {
         match self {
             Self::UserGroupMembers => Kind::UserGroup,
             Self::DeviceGroupMembers => Kind::DeviceGroup,
-            _ => Kind::Role,
+            Self::Clients
+            | Self::ExcludedClients
+            | Self::Users
+            | Self::UserGroups
+            | Self::Devices
+            | Self::DeviceGroups
+            | Self::CredentialSets
+            | Self::Permissions => Kind::Role,
         }
     }
 
@@ -214,6 +237,16 @@ impl Relation {
 
     /// Whether the entries are a role's holders, which alone can expire.
     pub fn is_assignment(self) -> bool {
-        matches!(self, Self::Users | Self::UserGroups)
+        match self {
+            Self::Users | Self::UserGroups => true,
+            Self::Clients
+            | Self::ExcludedClients
+            | Self::Devices
+            | Self::DeviceGroups
+            | Self::CredentialSets
+            | Self::Permissions
+            | Self::UserGroupMembers
+            | Self::DeviceGroupMembers => false,
+        }
     }
 }

@@ -129,7 +129,14 @@ async fn candidate_roles(reader: &Reader, resource: &Resource) -> Result<Vec<Id<
             );
         }
         Kind::CredentialSet => roles.extend(reader.referrers(Relation::CredentialSets, id).await?),
-        _ => {}
+        Kind::Partner
+        | Kind::Client
+        | Kind::User
+        | Kind::UserGroup
+        | Kind::DeviceGroup
+        | Kind::PermissionSet
+        | Kind::Role
+        | Kind::ApiKey => {}
     }
     Ok(roles)
 }

@@ -14,7 +14,15 @@ pub async fn validate(reader: &Reader, drafts: &mut [Draft], known: &Known) -> R
         names::check_visible(draft);
         match draft.object.clone() {
             Object::Role(role) => role::check(&partner, &role, &mut draft.edits, known),
-            _ => references::check(&partner, draft, known),
+            Object::Partner(_)
+            | Object::Client(_)
+            | Object::User(_)
+            | Object::UserGroup(_)
+            | Object::Device(_)
+            | Object::DeviceGroup(_)
+            | Object::CredentialSet(_)
+            | Object::PermissionSet(_)
+            | Object::ApiKey(_) => references::check(&partner, draft, known),
         }
     }
     names::check_unique(reader, Kind::User, drafts).await?;

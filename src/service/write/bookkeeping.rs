@@ -20,7 +20,13 @@ pub(super) fn mark_created(object: &mut Object, now: Timestamp) {
             (group.created_date, group.updated_date) = (now, now);
         }
         Object::ApiKey(key) => Arc::make_mut(key).created_at = now,
-        _ => {}
+        Object::Partner(_)
+        | Object::Client(_)
+        | Object::User(_)
+        | Object::UserGroup(_)
+        | Object::Device(_)
+        | Object::CredentialSet(_)
+        | Object::PermissionSet(_) => {}
     }
 }
 
@@ -32,6 +38,13 @@ pub fn mark_updated(before: &Record, after: &mut Record, now: Timestamp) {
     match &mut after.object {
         Object::Role(role) => Arc::make_mut(role).version = role.version.saturating_add(1),
         Object::DeviceGroup(group) => Arc::make_mut(group).updated_date = now,
-        _ => {}
+        Object::Partner(_)
+        | Object::Client(_)
+        | Object::User(_)
+        | Object::UserGroup(_)
+        | Object::Device(_)
+        | Object::CredentialSet(_)
+        | Object::PermissionSet(_)
+        | Object::ApiKey(_) => {}
     }
 }

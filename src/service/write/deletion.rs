@@ -18,7 +18,10 @@ impl Planner<'_> {
             )));
         }
         let mut changes = vec![Change::Delete(record)];
-        for owner in [Kind::UserGroup, Kind::DeviceGroup, Kind::Role] {
+        for owner in Kind::ALL
+            .into_iter()
+            .filter(|it| it.relations().next().is_some())
+        {
             let mut referrers: Vec<AnyId> = Vec::new();
             for relation in owner.relations().filter(|it| it.target() == kind) {
                 referrers.extend(
@@ -76,7 +79,12 @@ impl Planner<'_> {
                     "it still owns users, groups, devices, credential sets, permission sets or roles",
                 )
             }
-            _ => return Ok(None),
+            Object::Partner(_)
+            | Object::User(_)
+            | Object::UserGroup(_)
+            | Object::Device(_)
+            | Object::CredentialSet(_)
+            | Object::ApiKey(_) => return Ok(None),
         };
         Ok(blocked.then_some(why))
     }

@@ -26,7 +26,12 @@ impl Planner<'_> {
                 Object::Role(role) => role.has_widest_flags(),
                 Object::PermissionSet(set) => set.actions.contains(&Action::EVERYTHING),
                 Object::User(_) | Object::UserGroup(_) => true,
-                _ => false,
+                Object::Partner(_)
+                | Object::Client(_)
+                | Object::Device(_)
+                | Object::DeviceGroup(_)
+                | Object::CredentialSet(_)
+                | Object::ApiKey(_) => false,
             }
     }
 

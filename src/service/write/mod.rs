@@ -1,5 +1,11 @@
 //! The one path that every API write takes. [`plan`] holds the order of its checks.
 
+// A new kind or change must not fall into a default arm, where nobody has decided how to guard it.
+#![deny(
+    clippy::wildcard_enum_match_arm,
+    clippy::match_wildcard_for_single_variants
+)]
+
 mod bookkeeping;
 mod command;
 mod deletion;

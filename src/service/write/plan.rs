@@ -232,7 +232,7 @@ impl Planner<'_> {
             Kind::Role => "ROLE-",
             Kind::UserGroup => "USRGRP-",
             Kind::DeviceGroup => "DGP-",
-            _ => "",
+            Kind::Partner | Kind::Device | Kind::CredentialSet | Kind::ApiKey => "",
         };
         Ok(format!("{prefix}{}", Uuid::new_v4()).into())
     }
