@@ -9,7 +9,7 @@ const DOCUMENTED_URL: &str = "http://127.0.0.1:8080";
 
 /// Runs a page's commands, with no need for a shell or curl on the machine.
 ///
-/// It knows `rolegraph` (or `cargo run --release --`), with `> FILE`, and `curl` with `-H`, `-d`
+/// It knows `rolegraph` (or `cargo run --`), with `> FILE`, and `curl` with `-H`, `-d`
 /// and `-X`. `$KEY` is the secret that was printed last, and at first the administrator's.
 /// `127.0.0.1:8080` is the server that was started last, and at first the page's own.
 pub struct Terminal<'a> {
@@ -55,7 +55,7 @@ impl<'a> Terminal<'a> {
     }
 
     pub async fn run(&mut self, command: &str) -> Result<String, String> {
-        let command = command.replace("cargo run --release --", "rolegraph");
+        let command = command.replace("cargo run --", "rolegraph");
         let words = split(&command.replace("$KEY", &self.key));
         let printed = match Vec::from_iter(words.iter().map(String::as_str))[..] {
             ["curl", ref arguments @ ..] => self.curl(arguments).await?,
