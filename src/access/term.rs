@@ -30,7 +30,7 @@ impl Term {
     }
 }
 
-/// Of the assignments that are new or extended.
+/// The longest term among the assignments that are new or extended.
 fn longest_given(change: &Change) -> Option<Term> {
     let holders = Kind::Role.relations().filter(|it| it.is_assignment());
     let given = holders.flat_map(|relation| {

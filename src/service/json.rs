@@ -164,7 +164,7 @@ pub(super) fn truth_of(value: &Value) -> Option<bool> {
     }
 }
 
-/// Serde names Rust's types.
+/// Serde's messages name Rust's types, which mean nothing to whoever wrote the JSON.
 fn in_plain_words(why: &serde_json::Error) -> String {
     why.to_string()
         .replace("expected i32", "expected a whole number")

@@ -97,7 +97,16 @@ impl Session {
                         "must not contain a NUL character",
                     ));
                 }
-                _ => {}
+                // These name nothing that a caller could probe for.
+                Criterion::In(_)
+                | Criterion::OwnedByAny(_)
+                | Criterion::Search(_)
+                | Criterion::HasId(_)
+                | Criterion::NameContains(_)
+                | Criterion::Contains(..)
+                | Criterion::Active(_)
+                | Criterion::HasScope(_)
+                | Criterion::Holds(..) => {}
             }
         }
         Ok(())

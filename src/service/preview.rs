@@ -8,7 +8,7 @@ use super::{Command, Criterion, Session};
 use crate::access::{Coverage, Holder, Impact, Policy, Resource};
 use crate::model::{AnyId, Change, Error, Kind, Record, Relation, Result, Set, Violation};
 
-/// They are all in memory at once.
+/// Bounds memory, as a preview holds all its resources at once.
 const MAX_RESOURCES: usize = 250_000;
 const CHUNK: usize = 10_000;
 

@@ -10,7 +10,8 @@ use crate::model::Result;
 use crate::store::{StoredToken, write_detached};
 
 const LIFETIME: Duration = Duration::from_secs(2 * 60 * 60);
-/// Past this, the oldest goes: refusing instead would lock out a script that signs in often.
+/// Past this many, a key's oldest token is dropped. Refusing a new one instead would lock out a
+/// script that signs in often.
 const TOKENS_PER_KEY: usize = 1_000;
 
 /// It has no `Debug`, to keep it out of logs.

@@ -36,7 +36,7 @@ const OFF: &[&str] = &[
     "expired",
     "off",
 ];
-/// Beside [`ENDS`], whole names.
+/// Names that also end access, but only as a whole name. [`ENDS`] match any part of one.
 const LAST_DAYS: &[&str] = &[
     "end",
     "ends",
@@ -51,7 +51,7 @@ const LAST_DAYS: &[&str] = &[
     "ttl",
     "duration",
 ];
-/// Whole names that count in a list's entry. On a record they say when it began.
+/// In a list's entry, these names delay access. On a record they only say when it began.
 const FIRST_DAYS: &[&str] = &["start", "starts", "from", "effectivefrom", "activefrom"];
 /// Things whose expiry or state is not that of anybody's access here.
 const OTHER_THINGS: &[&str] = &["password", "warranty", "licen", "certificate"];
@@ -131,7 +131,7 @@ pub fn narrows_directory(name: &str, value: impl FnOnce() -> Option<Value>) -> b
         && value().is_none_or(|it| has_content(&it))
 }
 
-/// Another switch takes nothing from a record that `is_off` already.
+/// If the record `is_off` already, ignoring a second switch grants nothing.
 fn limits(kind: Kind, name: &str, value: &Value, is_off: bool) -> bool {
     let word = letters(name);
     if let Some(inner) = value.as_object().filter(|_| WRAPPERS.contains(&&*word)) {
@@ -198,7 +198,7 @@ fn without_subject(word: &str) -> &str {
     })
 }
 
-/// `deletedAt` and `end_date` say what `deleted` and `end` do.
+/// `deletedAt` and `end_date` are treated like `deleted` and `end`.
 fn without_date(word: &str) -> &str {
     let stem = ["at", "date", "time"]
         .iter()

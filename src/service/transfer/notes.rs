@@ -1,10 +1,11 @@
-//! What an import did that its file did not ask for in so many words.
+//! Notes for the operator on what an import did that its file did not spell out.
 
 use std::collections::BTreeMap;
 
 use crate::model::{Kind, Object};
 
-/// Of each topic, so that a large file neither floods the terminal nor buries a rare note.
+/// The most notes shown on each topic, so that a large file neither floods the terminal nor buries
+/// a rare note.
 const SHOWN: usize = 10;
 
 #[derive(Default)]

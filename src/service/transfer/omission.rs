@@ -1,4 +1,5 @@
-//! A file never widens access by leaving a field out: what a default would lift stays as stored.
+//! A file never widens access by leaving a field out. For example, an inactive user stays inactive
+//! if the file omits `active`, though the default is true.
 
 use super::notes::Notes;
 use super::parse::{Details, Parsed};

@@ -20,8 +20,8 @@ pub fn wanted_by(draft: &Draft) -> Vec<(Kind, AnyId)> {
     listed.chain(parent).collect()
 }
 
-/// A role is validated whole. Through the API, a group's remaining members cannot have stopped
-/// fitting, so a large group costs only its new ones.
+/// All of a role's references are checked, but only a group's new members: no API write can make
+/// an existing member invalid, and groups can be large.
 fn entries_to_check(edits: &Edits, relation: Relation) -> Vec<AnyId> {
     let mut ids = edits.links.ids(relation);
     match relation.owner() {

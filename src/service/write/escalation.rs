@@ -38,7 +38,7 @@ impl Planner<'_> {
             return Ok(());
         }
         let mut roles = self.authority.roles_over_all_clients();
-        // The log may tell of an earlier role with the id of a new one.
+        // A new role is left out: what the log says under its id is about an earlier role.
         if change.before().is_some() {
             roles.extend(opening.iter().map(|(policy, _)| policy.role.clone()));
         }
@@ -243,9 +243,11 @@ impl Planner<'_> {
         adjust: impl Fn(Demand) -> Demand,
     ) -> Result<Demands> {
         let mut placed = Vec::new();
-        for kind in [Kind::Device, Kind::DeviceGroup, Kind::CredentialSet] {
+        for kind in Kind::ALL {
             let ids: Vec<_> = policies.iter().flat_map(|it| it.named(kind)).collect();
-            placed.push((kind, self.reader.resources(kind, &ids).await?));
+            if !ids.is_empty() {
+                placed.push((kind, self.reader.resources(kind, &ids).await?));
+            }
         }
         let partner = self.reader.partner_tenant();
         let demand = |policy: Arc<Policy>| {

@@ -122,15 +122,27 @@ impl Planner<'_> {
     ) -> Result<(Permitted, Record)> {
         let (record, placed) = self.find(kind, id, under).await?;
         let permitted = self.authority.permit_change(&placed)?;
-        if let Some(role) = record.get::<Role>() {
-            self.require_view_of_all_named(&record).await?;
-            if let Some(expected) = expected_version.filter(|it| *it != role.version) {
-                let message = format!(
-                    "the role is at version {}, not {expected}: read it again",
-                    role.version
-                );
-                return Err(Error::Conflict(message));
-            }
+        match kind {
+            Kind::Role => self.require_view_of_all_named(&record).await?,
+            // Whoever may view a group may view all its members.
+            Kind::UserGroup | Kind::DeviceGroup => {}
+            // These have no lists.
+            Kind::Partner
+            | Kind::Client
+            | Kind::User
+            | Kind::Device
+            | Kind::CredentialSet
+            | Kind::PermissionSet
+            | Kind::ApiKey => {}
+        }
+        if let Some(role) = record.get::<Role>()
+            && let Some(expected) = expected_version.filter(|it| *it != role.version)
+        {
+            let message = format!(
+                "the role is at version {}, not {expected}: read it again",
+                role.version
+            );
+            return Err(Error::Conflict(message));
         }
         Ok((permitted, record))
     }
@@ -185,7 +197,7 @@ impl Planner<'_> {
                     .edits
                     .violations
                     .add(kind.id_field(), Fault::Taken, message);
-                // The object with this id stays, so the new one is judged as if it had none.
+                // Validate it without the id, or it would pass for a replacement of that object.
                 draft.object.place(&AnyId::default(), tenant);
             }
         }

@@ -60,7 +60,8 @@ impl Planner<'_> {
         let partner = self.reader.partner_tenant();
         let mut message = shortfall.explain(&partner);
         let stored = change.before().and_then(Record::get::<Role>);
-        // Setting the flag on a role that reaches the partner already takes that access too.
+        // No hint for a stored role that reaches the partner: setting `clientsOnly` would take that
+        // access away, which the caller may not do either.
         if change.object().kind() == Kind::Role
             && stored.is_none_or(|role| role.clients_only)
             && matches!(&shortfall.place, Place::In(tenant, _) if *tenant == partner)
