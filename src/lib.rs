@@ -47,6 +47,19 @@
 //! not meant for embedding. Few of them can gain a field or a variant without breaking a program,
 //! so new state goes in crate-private or `#[non_exhaustive]` types. See `docs/compatibility.md`.
 
+// Here and not in Cargo.toml, whose lints would bind the integration tests too.
+#![cfg_attr(
+    not(test),
+    deny(
+        clippy::expect_used,
+        clippy::panic,
+        clippy::todo,
+        clippy::unimplemented,
+        clippy::unreachable,
+        clippy::unwrap_used
+    )
+)]
+
 pub mod access;
 pub mod cli;
 pub mod graphql;
