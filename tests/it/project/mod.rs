@@ -1,8 +1,10 @@
-//! The schema file and the docs stay true.
+//! The schema file and the docs stay true, and the source keeps its shape.
 
 mod examples;
 mod graphiql;
+mod imports;
 mod markdown;
+mod modules;
 mod pattern;
 mod schema;
 mod terminal;
