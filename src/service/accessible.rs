@@ -116,19 +116,26 @@ impl Session {
 /// Every role that covers the resource, and perhaps some that do not.
 async fn candidate_roles(reader: &Reader, resource: &Resource) -> Result<Vec<Id<Role>>> {
     let mut roles = reader
+        .backlinks()
         .roles_covering_all(resource.kind, &resource.tenant)
         .await?;
     let id = slice::from_ref(&resource.id);
     match resource.kind {
         Kind::Device => {
-            roles.extend(reader.referrers(Relation::Devices, id).await?);
+            roles.extend(reader.backlinks().referrers(Relation::Devices, id).await?);
             roles.extend(
                 reader
+                    .backlinks()
                     .referrers(Relation::DeviceGroups, &resource.groups)
                     .await?,
             );
         }
-        Kind::CredentialSet => roles.extend(reader.referrers(Relation::CredentialSets, id).await?),
+        Kind::CredentialSet => roles.extend(
+            reader
+                .backlinks()
+                .referrers(Relation::CredentialSets, id)
+                .await?,
+        ),
         Kind::Partner
         | Kind::Client
         | Kind::User

@@ -47,7 +47,8 @@ impl Session {
         // Only what is shown counts, or the length of a page would tell of hidden references.
         let has_next = loop {
             let (mut events, more) = reader
-                .audit_events(&hindsight, filter, &rest, max_bytes)
+                .audit_log()
+                .events(&hindsight, filter, &rest, max_bytes)
                 .await?;
             let mentioned = mentioned_in(&reader, &authority, &mut events).await?;
             let mut events = events.into_iter();
@@ -68,7 +69,7 @@ impl Session {
             }
         };
         let total = match counted {
-            true => Some(reader.count_audit_events(&hindsight, filter).await?),
+            true => Some(reader.audit_log().count(&hindsight, filter).await?),
             false => None,
         };
         let page = Page {
@@ -88,7 +89,7 @@ pub(super) async fn hindsight<'a>(
     authority: &'a Authority,
 ) -> Result<Hindsight<'a>> {
     let roles = authority.roles_over_all_clients();
-    Ok(authority.in_hindsight(reader.departures(&roles).await?))
+    Ok(authority.in_hindsight(reader.past().departures(&roles).await?))
 }
 
 async fn mentioned_in(
@@ -113,7 +114,7 @@ async fn mentioned_in(
         let visible = visible_objects(reader, authority, kind, &ids).await?;
         let visible = visible.into_iter().map(|(id, it)| ((kind, id), it));
         mentioned.visible.extend(visible);
-        let stays = reader.stays(kind, &ids).await?;
+        let stays = reader.past().stays(kind, &ids).await?;
         let stays = stays.into_iter().map(|(id, it)| ((kind, id), it));
         mentioned.stays.extend(stays);
     }

@@ -108,7 +108,7 @@ impl Credential {
                 Ok(key.ok_or(REFUSED)?.user_id.clone())
             }
             Proof::Token { key, hash } => {
-                if !reader.has_token(key, hash, now).await? {
+                if !reader.sign_ins().has_token(key, hash, now).await? {
                     return Err(REFUSED);
                 }
                 let key = reader.get(key).await?.filter(|key| key.is_valid_at(now));
@@ -124,7 +124,11 @@ impl Credential {
             Proof::Identity {
                 user: UserName::Login(login),
                 ..
-            } => reader.user_with_login(login).await?.ok_or(REFUSED),
+            } => reader
+                .sign_ins()
+                .user_with_login(login)
+                .await?
+                .ok_or(REFUSED),
         }
     }
 }

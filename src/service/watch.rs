@@ -78,7 +78,11 @@ impl Watch {
         let session = self.service.sign_in(self.credential.clone()).await?;
         let latest = session.reader().head().await?;
         if latest != self.place {
-            let log = session.reader().role_log(self.place, latest).await?;
+            let log = session
+                .reader()
+                .audit_log()
+                .role_changes(self.place, latest)
+                .await?;
             let (entries, reached) = log.ok_or_else(|| Error::Conflict(RESTORED.to_owned()))?;
             (self.unsent, self.place) = (entries.into(), reached);
         }
@@ -96,7 +100,7 @@ impl Session {
             role = self.objects(Kind::Role, ids).await?.remove(&id);
         }
         if role.is_some() {
-            let stays = reader.stays(Kind::Role, ids).await?.remove(&id);
+            let stays = reader.past().stays(Kind::Role, ids).await?.remove(&id);
             let stays = stays.unwrap_or_default();
             let stay = stays.after(entry.revision, Some(&entry.tenant));
             role = role.filter(|_| stay.is_some_and(|it| it.until.is_none()));

@@ -1,185 +1,238 @@
-use std::cmp;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+//! Reads one partner's data: by id through the cache, and everything else from the database.
+
+use std::slice;
+use std::sync::Arc;
 
 use futures_util::FutureExt;
-use parking_lot::Mutex;
-use sea_orm::{ConnectionTrait, DatabaseTransaction, QueryResult, Statement};
 
-use super::Store;
-use super::cache::{Cacheable, View};
-use super::row::Row;
-use super::sql::Sql;
-use crate::model::{Id, Map, PartnerId, Result, Set, TenantId};
+use super::batched::{
+    Fetcher, Link, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf, PrincipalOf,
+};
+use super::cache::{Cache, Cacheable};
+use super::connection::{Coalescer, Source};
+use super::error::promptly;
+use super::head::Head;
+use super::moment::Moment;
+use super::queries::{AuditLog, Backlinks, Criterion, Lists, Names, Past, SignIns, Window};
+use crate::access::{Policy, Principal, Resource};
+use crate::model::{
+    AnyId, Entity, Error, Id, Kind, Map, Object, PartnerId, Record, Relation, Result, Role, Set,
+    TenantId, User,
+};
 
-/// Reads one partner's data. It does not authorize: only the service layer ever holds one.
+/// What all readers of one database share.
+#[derive(Default)]
+pub struct SharedReads {
+    heads: Coalescer<PartnerId>,
+    batches: Fetcher,
+}
+
+/// It cannot write, and does not authorize: only the service layer ever holds one. A clone reads
+/// the same moment, and watches for torn reads by itself.
+#[derive(Clone)]
 pub struct Reader {
-    pub(super) store: Store,
-    pub(super) partner: PartnerId,
-    pub(super) transaction: Option<Arc<DatabaseTransaction>>,
-    /// The cache as of the moment that this reads.
-    pub(super) view: Option<View>,
-    /// The partner's stamp at that moment, or without a cache, as the first fact found it.
-    stamp: OnceLock<i64>,
-    torn: AtomicBool,
-    /// Set once this or a copy has read rows newer than `view`. From then on it uses a view at least
-    /// as new, or none: a role's new version beside its old lists would let the caller overwrite a
-    /// change unseen.
-    overtaken: Arc<Mutex<Option<Option<View>>>>,
+    source: Source,
+    shared: Arc<SharedReads>,
+    moment: Moment,
 }
 
 impl Reader {
-    pub(super) fn on_pool(store: &Store, partner: &PartnerId) -> Self {
+    pub(super) fn new(source: Source, shared: Arc<SharedReads>) -> Self {
         Self {
-            store: store.clone(),
-            partner: partner.clone(),
-            transaction: None,
-            view: None,
-            stamp: OnceLock::new(),
-            torn: AtomicBool::new(false),
-            overtaken: Arc::default(),
+            source,
+            shared,
+            moment: Moment::default(),
         }
     }
 
-    pub(super) fn in_transaction(
-        store: &Store,
-        partner: &PartnerId,
-        transaction: DatabaseTransaction,
-    ) -> Self {
-        Self {
-            transaction: Some(Arc::new(transaction)),
-            ..Self::on_pool(store, partner)
-        }
+    /// The same partner, through another connection or at another moment.
+    pub(super) fn through(&self, source: Source, moment: Moment) -> Self {
+        Self::new(source, self.shared.clone()).at(moment)
     }
 
-    pub(super) fn at(self, view: Option<View>) -> Self {
-        let stamp = view.as_ref().map(|view| view.head().stamp);
-        Self {
-            view,
-            stamp: stamp.map_or_else(OnceLock::new, OnceLock::from),
-            ..self
-        }
+    pub(super) fn at(self, moment: Moment) -> Self {
+        Self { moment, ..self }
     }
 
-    /// A write transaction has changed the stamp, but so far nothing that facts are made from.
-    pub(super) fn locked_at(self, view: View, new_stamp: i64) -> Self {
-        Self {
-            view: Some(view),
-            stamp: new_stamp.into(),
-            ..self
-        }
+    /// With the cache as of every write that was acknowledged before this call. Anyone can name a
+    /// partner, so nothing is kept for one that does not exist.
+    pub(super) async fn with_latest(self, cache: &Cache) -> Result<Self> {
+        let Some(head) = self.fetch_head().await? else {
+            return Ok(self);
+        };
+        let view = cache.at(head, &self.source).await?;
+        Ok(self.at(Moment::of(view)))
     }
 
     pub fn partner(&self) -> &PartnerId {
-        &self.partner
+        self.source.partner()
     }
 
     pub fn partner_tenant(&self) -> TenantId {
-        self.partner.cast()
+        self.partner().cast()
     }
 
-    /// Whether a write landed between two of the facts read so far. A decision made from them
-    /// could combine states that never existed together, and must be made again on a snapshot.
+    /// Whether a write landed between two of the statements so far. A decision made from them could
+    /// combine states that never existed together, and must be made again on a snapshot.
     pub fn is_torn(&self) -> bool {
-        self.torn.load(Ordering::Relaxed)
+        self.moment.is_torn()
     }
 
-    /// Notes the partner's stamp as a statement found it, and says whether it is this reader's.
-    pub(super) fn saw_stamp(&self, stamp: i64) -> bool {
-        let same = *self.stamp.get_or_init(|| stamp) == stamp;
-        if !same {
-            self.torn.store(true, Ordering::Relaxed);
-            let seen = self.view.as_ref().and_then(|view| view.with_stamp(stamp));
-            let mut overtaken = self.overtaken.lock();
-            *overtaken = Some(match overtaken.take() {
-                None => seen,
-                Some(earlier) => earlier
-                    .zip(seen)
-                    .map(|(a, b)| cmp::max_by_key(a, b, |it| it.head().revision)),
-            });
-        }
-        same
+    /// The partner's latest audit event.
+    pub async fn head(&self) -> Result<Head> {
+        let head = match self.moment.view() {
+            Some(view) => Some(view.head()),
+            None => self.fetch_head().await?,
+        };
+        head.ok_or_else(|| Error::not_found(Kind::Partner, &self.partner().cast()))
     }
 
-    pub(super) fn sql(&self) -> Sql {
-        Sql::new(self.store.backend(), &self.partner)
+    pub async fn objects<T>(&self, kind: Kind, ids: &[Id<T>]) -> Result<Map<Id<T>, Object>> {
+        self.batch(ObjectOf(kind), ids).await
     }
 
-    pub(super) async fn query(&self, statement: Statement) -> Result<Vec<QueryResult>> {
-        match &self.transaction {
-            Some(transaction) => Ok(transaction.query_all_raw(statement).boxed().await?),
-            None => self.store.0.read_pool.query(statement).boxed().await,
-        }
+    pub async fn object(&self, kind: Kind, id: &AnyId) -> Result<Option<Object>> {
+        Ok(self.objects(kind, slice::from_ref(id)).await?.remove(id))
     }
 
-    /// The first column of each row.
-    pub(super) async fn query_ids<T>(&self, statement: Statement) -> Result<Vec<Id<T>>> {
-        let rows = self.query(statement).await?;
-        rows.iter().map(|row| id_at(row, 0)).collect()
+    pub async fn get<T: Entity>(&self, id: &Id<T>) -> Result<Option<Arc<T>>> {
+        let object = self.object(T::KIND, &id.cast()).await?;
+        Ok(object.as_ref().and_then(T::of).cloned())
     }
 
-    pub(super) async fn query_count(&self, statement: Statement) -> Result<u64> {
-        let rows = self.query(statement).await?;
-        let count: Option<i64> = rows
-            .first()
-            .map(|row| row.try_get_by_index(0))
-            .transpose()?;
-        Ok(count.unwrap_or_default().unsigned_abs())
-    }
-
-    /// The fact about each of `ids` that has one, from the cache or else in one statement.
-    pub(super) async fn facts<F: Cacheable, T>(
+    /// Each owner's list in id order. Empty lists are left out.
+    pub async fn linked(
         &self,
-        fact: F,
+        relation: Relation,
+        owners: &[AnyId],
+    ) -> Result<Map<AnyId, Arc<[Link]>>> {
+        self.batch(Linked(relation), owners).await
+    }
+
+    pub async fn records(&self, kind: Kind, ids: &[AnyId]) -> Result<Map<AnyId, Record>> {
+        let objects = self.objects(kind, ids).await?.into_values().collect();
+        let records = self.with_links(kind, objects).await?.into_iter();
+        Ok(records.map(|it| (it.object.id(), it)).collect())
+    }
+
+    pub async fn record(&self, kind: Kind, id: &AnyId) -> Result<Option<Record>> {
+        Ok(self.records(kind, slice::from_ref(id)).await?.remove(id))
+    }
+
+    pub async fn with_links(&self, kind: Kind, objects: Vec<Object>) -> Result<Vec<Record>> {
+        let mut links = Map::default();
+        if kind.relations().next().is_some() {
+            let ids: Vec<_> = objects.iter().map(Object::id).collect();
+            links = self.batch(LinksOf(kind), &ids).await?;
+        }
+        let record = |object: Object| Record {
+            links: links.remove(&object.id()).unwrap_or_default(),
+            object,
+        };
+        Ok(objects.into_iter().map(record).collect())
+    }
+
+    pub async fn principals(&self, users: &[Id<User>]) -> Result<Map<Id<User>, Arc<Principal>>> {
+        self.batch(PrincipalOf, users).await
+    }
+
+    pub async fn policies(&self, roles: &[Id<Role>]) -> Result<Map<Id<Role>, Arc<Policy>>> {
+        self.batch(PolicyOf, roles).await
+    }
+
+    /// Objects as the decision sees them: devices and device groups come with their groups.
+    pub async fn resources(&self, kind: Kind, ids: &[AnyId]) -> Result<Map<AnyId, Arc<Resource>>> {
+        if matches!(kind, Kind::Device | Kind::DeviceGroup) {
+            return self.batch(PlacementOf(kind), ids).await;
+        }
+        let objects = self.objects(kind, ids).await?.into_iter();
+        let resources = objects.map(|(id, object)| (id, Arc::new(Resource::of(&object))));
+        Ok(resources.collect())
+    }
+
+    pub async fn list(
+        &self,
+        kind: Kind,
+        criteria: &[Criterion],
+        window: &Window,
+    ) -> Result<Vec<Object>> {
+        let (stamp, objects) = Lists(&self.source).page(kind, criteria, window).await?;
+        if let Some(stamp) = stamp {
+            self.moment.saw_stamp(stamp);
+        }
+        Ok(objects)
+    }
+
+    pub async fn ids(&self, kind: Kind, criteria: &[Criterion]) -> Result<Vec<AnyId>> {
+        Lists(&self.source).ids(kind, criteria).await
+    }
+
+    pub async fn count(&self, kind: Kind, criteria: &[Criterion]) -> Result<u64> {
+        Lists(&self.source).count(kind, criteria).await
+    }
+
+    pub async fn any(&self, kind: Kind, criteria: &[Criterion]) -> Result<bool> {
+        let found = self.list(kind, criteria, &Window::first(1, None)).await?;
+        Ok(!found.is_empty())
+    }
+
+    pub fn backlinks(&self) -> Backlinks<'_> {
+        Backlinks(&self.source)
+    }
+
+    pub fn names(&self) -> Names<'_> {
+        Names(&self.source)
+    }
+
+    pub fn sign_ins(&self) -> SignIns<'_> {
+        SignIns(&self.source)
+    }
+
+    pub fn audit_log(&self) -> AuditLog<'_> {
+        AuditLog(&self.source)
+    }
+
+    pub fn past(&self) -> Past<'_> {
+        Past(&self.source)
+    }
+
+    async fn fetch_head(&self) -> Result<Option<Head>> {
+        let fetch = || promptly(Head::fetch(&self.source)).boxed();
+        if self.source.is_in_transaction() {
+            return fetch().await;
+        }
+        let (partner, no_ids) = (self.partner().clone(), Set::default());
+        self.shared.heads.ask(partner, &no_ids, |_| fetch()).await
+    }
+
+    /// The answer for each of `ids` that has one, from the cache or else in one statement.
+    async fn batch<Q: Cacheable, T>(
+        &self,
+        query: Q,
         ids: &[Id<T>],
-    ) -> Result<Map<Id<T>, F::Value>> {
+    ) -> Result<Map<Id<T>, Q::Value>> {
         let (mut found, mut missing) = (Map::default(), Set::default());
-        let later = self.overtaken.lock().clone();
-        if later.is_some() {
-            self.torn.store(true, Ordering::Relaxed);
-        }
-        let view = later.as_ref().unwrap_or(&self.view).as_ref();
-        for id in ids {
-            match view.and_then(|view| view.get(fact, &id.cast())) {
-                Some(cached) => found.extend(cached.map(|value| (id.clone(), value))),
-                None => missing.extend([id.cast()]),
+        self.moment.read_cache(|view| {
+            for id in ids {
+                match view.and_then(|view| view.get(query, &id.cast())) {
+                    Some(cached) => found.extend(cached.map(|value| (id.clone(), value))),
+                    None => missing.extend([id.cast()]),
+                }
             }
-        }
+        });
         if missing.is_empty() {
             return Ok(found);
         }
-        let (stamp, fetched) = self.fetch(fact, &missing).await?;
-        if self.saw_stamp(stamp)
-            && let Some(view) = &self.view
+        let fetch = self.shared.batches.fetch(&self.source, query, &missing);
+        let (stamp, fetched) = fetch.await?;
+        if self.moment.saw_stamp(stamp)
+            && let Some(view) = self.moment.view()
         {
-            missing
-                .iter()
-                .for_each(|id| view.put(fact, id, fetched.get(id)));
+            for id in &missing {
+                view.put(query, id, fetched.get(id));
+            }
         }
         found.extend(fetched.into_iter().map(|(id, value)| (id.cast(), value)));
         Ok(found)
     }
-}
-
-impl Clone for Reader {
-    /// The copy watches for torn reads by itself.
-    fn clone(&self) -> Self {
-        Self {
-            transaction: self.transaction.clone(),
-            view: self.view.clone(),
-            stamp: if self.view.is_some() {
-                self.stamp.clone()
-            } else {
-                OnceLock::new()
-            },
-            store: self.store.clone(),
-            partner: self.partner.clone(),
-            torn: AtomicBool::new(false),
-            overtaken: self.overtaken.clone(),
-        }
-    }
-}
-
-pub(super) fn id_at<T>(row: &QueryResult, index: usize) -> Result<Id<T>> {
-    Row::new(row).at(index)
 }

@@ -49,9 +49,11 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// For a row that holds an entity's columns in their order.
+    /// For a row that holds an entity's columns in their order, without the first, which is the partner.
     pub fn get<C: ColumnTrait, T: Cell<'a>>(self, column: C) -> Result<T> {
-        let earlier = C::iter().take_while(|it| discriminant(it) != discriminant(&column));
+        let earlier = C::iter()
+            .skip(1)
+            .take_while(|it| discriminant(it) != discriminant(&column));
         self.at(earlier.count())
     }
 }

@@ -4,86 +4,62 @@
 use std::sync::Arc;
 
 use futures_util::future::BoxFuture;
-use sea_orm::{
-    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, FromQueryResult,
-    SqliteTransactionMode, TransactionOptions, TransactionTrait,
-};
+use sea_orm::{DatabaseTransaction, DbErr};
 
-use super::audit::event_row;
-use super::cache::{Head, LogEntry, MAX_CATCH_UP, touched_by};
-use super::connect::on_pool;
-use super::entities::{audit_table, partner};
-use super::queue::Turn;
-use super::{Reader, Store};
+use super::cache::{Cache, View};
+use super::connection::{Source, Turn};
+use super::entities::partner;
+use super::head::Head;
+use super::moment::Moment;
+use super::reader::Reader;
+use super::tuned::maintenance;
+use super::writes::{self, BATCH, Progress, partner_row};
 use crate::access::Approved;
-use crate::model::{Change, Error, Kind, PartnerId, Result, Timestamp};
-
-/// Rows in one statement, which bounds the memory that a large import takes.
-pub(super) const BATCH: usize = 5_000;
+use crate::model::{Change, Error, Kind, Result, Timestamp};
 
 /// Dropping it writes nothing.
 pub struct Writer {
+    transaction: Arc<DatabaseTransaction>,
     reader: Reader,
-    head: partner::Model,
+    /// The cache as of just before this write.
+    view: Option<View>,
+    /// For reading once the transaction has ended.
+    afterwards: Reader,
+    partner: partner::Model,
     turn: Turn,
 }
 
-impl Store {
-    /// None if there is no such partner.
-    pub async fn write(&self, partner: &PartnerId) -> Result<Option<Writer>> {
-        let (reader, turn) = self.begin_write(partner).await?;
-        Writer::lock(reader, turn).await
-    }
-
-    pub async fn write_or_found(&self, partner: &PartnerId) -> Result<Writer> {
-        let (reader, turn) = self.begin_write(partner).await?;
-        let insert = "INSERT INTO partners (id) VALUES ($1) ON CONFLICT DO NOTHING";
-        reader.query(reader.sql().finish(insert.to_owned())).await?;
-        let writer = Writer::lock(reader, turn).await?;
-        writer.ok_or_else(|| Error::internal("a partner vanished while it was founded"))
-    }
-
-    async fn begin_write(&self, partner: &PartnerId) -> Result<(Reader, Turn)> {
-        let (transaction, turn) = self.begin_in_turn(partner).await?;
-        Ok((Reader::in_transaction(self, partner, transaction), turn))
-    }
-
-    pub(super) async fn begin_in_turn(
-        &self,
-        partner: &PartnerId,
-    ) -> Result<(DatabaseTransaction, Turn)> {
-        let turn = self.0.queues.turn(partner).await?;
-        let transaction = on_pool(&self.0.write_pool, |pool| {
-            Box::pin(async move { begin_exclusive(&pool).await })
-        })
-        .await?;
-        Ok((transaction, turn))
-    }
-}
-
 impl Writer {
-    async fn lock(mut reader: Reader, turn: Turn) -> Result<Option<Self>> {
-        let mut sql = reader.sql();
-        let text = format!(
-            "UPDATE partners SET revision = revision + 1, previous_stamp = stamp, stamp = {} \
-             WHERE id = $1 RETURNING id, revision, stamp, previous_stamp, \
-             last_client, last_user, last_permission_set",
-            sql.bind(new_stamp()),
-        );
-        let rows = reader.query(sql.finish(text)).await?;
-        let Some(row) = rows.first() else {
+    /// None if `afterwards` reads a partner that does not exist.
+    pub(super) async fn lock(
+        transaction: DatabaseTransaction,
+        turn: Turn,
+        afterwards: Reader,
+        cache: Option<&Cache>,
+    ) -> Result<Option<Self>> {
+        let raised = partner_row::raise_revision(&transaction, afterwards.partner()).await?;
+        let Some(partner) = raised else {
             return Ok(None);
         };
-        let head = partner::Model::from_query_result(row, "")?;
-        if let Some(cache) = &reader.store.0.cache {
-            let before = Head {
-                revision: head.revision - 1,
-                stamp: head.previous_stamp,
-            };
-            let view = cache.at(before, &reader).await?;
-            reader = reader.locked_at(view, head.stamp);
-        }
-        Ok(Some(Self { reader, head, turn }))
+        let transaction = Arc::new(transaction);
+        let source = Source::in_transaction(afterwards.partner(), transaction.clone());
+        let before = Head {
+            revision: partner.revision - 1,
+            stamp: partner.previous_stamp,
+        };
+        let view = match cache {
+            Some(cache) => Some(cache.at(before, &source).await?),
+            None => None,
+        };
+        let moment = view.clone().map(|it| Moment::stamped(it, partner.stamp));
+        Ok(Some(Self {
+            reader: afterwards.through(source, moment.unwrap_or_default()),
+            transaction,
+            view,
+            afterwards,
+            partner,
+            turn,
+        }))
     }
 
     /// The partner's data as this write finds it.
@@ -93,7 +69,8 @@ impl Writer {
 
     /// The highest serial number that an id of this kind ever had.
     pub fn last_serial(&self, kind: Kind) -> i64 {
-        self.head.clone().last_serial(kind).map_or(0, |last| *last)
+        let mut partner = self.partner.clone();
+        partner.last_serial(kind).map_or(0, |last| *last)
     }
 
     /// Writes the changes with their audit events, and returns a reader that sees them.
@@ -102,148 +79,68 @@ impl Writer {
         self,
         approved: &'a Approved,
         now: Timestamp,
-        progress: &'a (dyn Fn(usize) + Sync),
+        progress: Progress<'a>,
     ) -> BoxFuture<'a, Result<Reader>> {
         Box::pin(self.store(approved, now, progress))
     }
 
     async fn store(
-        mut self,
+        self,
         approved: &Approved,
         now: Timestamp,
-        progress: &(dyn Fn(usize) + Sync),
+        progress: Progress<'_>,
     ) -> Result<Reader> {
-        let changes: Vec<_> = approved
-            .changes()
-            .iter()
-            .filter(|it| it.has_effect())
-            .collect();
-        let afterwards = Reader::on_pool(&self.reader.store, &self.reader.partner);
-        let view = self.reader.view.take();
-        if changes.is_empty() {
-            let (transaction, _turn) = self.finish()?;
-            transaction.rollback().await?;
-            return Ok(afterwards.at(view));
-        }
-        self.reader.apply(&changes, progress).await?;
-        let locked = self.head.clone();
-        let events = self
-            .append_events(approved, &changes, now, progress)
-            .await?;
-        self.note_serials(&changes);
-        if self.head != locked {
-            self.save_head().await?;
-        }
-        if changes.len() >= BATCH {
-            self.update_statistics().await?;
-        }
-        let (transaction, _turn) = self.finish()?;
-        transaction.commit().await.map_err(in_doubt)?;
-        Ok(afterwards.at(view.map(|view| view.after(&changes, events))))
-    }
-
-    /// The first event takes the revision that the lock raised, and each further one the next.
-    async fn append_events(
-        &mut self,
-        approved: &Approved,
-        changes: &[&Change],
-        now: Timestamp,
-        progress: &(dyn Fn(usize) + Sync),
-    ) -> Result<Vec<LogEntry>> {
-        let mut next = Head {
-            revision: self.head.revision,
-            stamp: self.head.stamp,
-        };
-        // No cache follows a larger write event by event.
-        let followed = changes.len() <= MAX_CATCH_UP;
-        let mut events = Vec::with_capacity(changes.len());
-        for batch in changes.chunks(BATCH) {
-            let mut rows = Vec::with_capacity(batch.len());
-            for change in batch {
-                let event = LogEntry {
-                    head: next,
-                    touched: followed.then(|| touched_by(change)).flatten(),
-                };
-                rows.push(event_row(
-                    &self.reader.partner,
-                    approved,
-                    change,
-                    &event,
-                    now,
-                )?);
-                events.push(event);
-                (self.head.revision, self.head.stamp) = (next.revision, next.stamp);
-                next = Head {
-                    revision: next.revision + 1,
-                    stamp: new_stamp(),
-                };
-            }
-            self.reader.insert(audit_table(), &rows, false).await?;
-            progress(batch.len());
-        }
-        Ok(events)
-    }
-
-    fn note_serials(&mut self, changes: &[&Change]) {
-        // One huge supplied id must not use up the numbers, so those count only when they are near.
-        const HUGE: i64 = 1_000_000_000;
-        const NEAR: i64 = 1_000;
-        for object in changes.iter().map(|change| change.object()) {
-            let kind = object.kind();
-            if let (Some(last), Some(serial)) =
-                (self.head.last_serial(kind), kind.serial_of(&object.id()))
-                && (serial < HUGE || serial - *last < NEAR)
-            {
-                *last = serial.max(*last);
-            }
-        }
-    }
-
-    async fn save_head(&self) -> Result<()> {
-        let mut sql = self.reader.sql();
-        let text = format!(
-            "UPDATE partners SET revision = {}, stamp = {}, \
-             last_client = {}, last_user = {}, last_permission_set = {} WHERE id = $1",
-            sql.bind(self.head.revision),
-            sql.bind(self.head.stamp),
-            sql.bind(self.head.last_client),
-            sql.bind(self.head.last_user),
-            sql.bind(self.head.last_permission_set),
-        );
-        self.reader.query(sql.finish(text)).await.map(drop)
-    }
-
-    /// After a bulk load, the planner's idea of the tables is far off.
-    async fn update_statistics(&self) -> Result<()> {
-        let analyze = match self.reader.store.backend() {
-            DbBackend::Postgres => format!("ANALYZE (SKIP_LOCKED) {}", super::apply::all_tables()),
-            _ => "PRAGMA analysis_limit = 2000; ANALYZE".to_owned(),
-        };
-        if let Some(transaction) = &self.reader.transaction {
-            transaction.execute_unprepared(&analyze).await?;
-        }
-        Ok(())
-    }
-
-    fn finish(self) -> Result<(DatabaseTransaction, Turn)> {
-        let transaction = self.reader.transaction.and_then(Arc::into_inner);
+        let Self {
+            transaction,
+            reader,
+            view,
+            afterwards,
+            partner: locked,
+            turn: _turn,
+        } = self;
+        drop(reader);
         let outlived = || Error::internal("a reader outlived its write transaction");
-        Ok((transaction.ok_or_else(outlived)?, self.turn))
+        let transaction = Arc::into_inner(transaction).ok_or_else(outlived)?;
+        let changes = Vec::from_iter(approved.changes().iter().filter(|it| it.has_effect()));
+        if changes.is_empty() {
+            transaction.rollback().await?;
+            return Ok(afterwards.at(view.map(Moment::of).unwrap_or_default()));
+        }
+
+        let (db, id) = (&transaction, afterwards.partner());
+        writes::records::apply(db, id, &changes, progress).await?;
+        let events = writes::events::append(db, &locked, approved, &changes, now, progress).await?;
+        let mut partner = locked.clone();
+        if let Some(last) = events.last() {
+            (partner.revision, partner.stamp) = (last.head.revision, last.head.stamp);
+        }
+        note_serials(&mut partner, &changes);
+        if partner != locked {
+            partner_row::save(db, partner).await?;
+        }
+        // After a bulk load, the planner's idea of the tables is far off.
+        if changes.len() >= BATCH {
+            maintenance::update_statistics(db).await?;
+        }
+        transaction.commit().await.map_err(in_doubt)?;
+        let moment = view.map(|view| Moment::of(view.after(&changes, events)));
+        Ok(afterwards.at(moment.unwrap_or_default()))
     }
 }
 
-/// A deferred SQLite transaction would fail, not wait, when it first writes.
-pub(super) async fn begin_exclusive(db: &DatabaseConnection) -> Result<DatabaseTransaction, DbErr> {
-    db.begin_with_options(TransactionOptions {
-        sqlite_transaction_mode: Some(SqliteTransactionMode::Immediate),
-        ..TransactionOptions::default()
-    })
-    .await
-}
-
-fn new_stamp() -> i64 {
-    let (high, low) = uuid::Uuid::new_v4().as_u64_pair();
-    (high ^ low).cast_signed()
+fn note_serials(partner: &mut partner::Model, changes: &[&Change]) {
+    // One huge supplied id must not use up the numbers, so those count only when they are near.
+    const HUGE: i64 = 1_000_000_000;
+    const NEAR: i64 = 1_000;
+    for object in changes.iter().map(|change| change.object()) {
+        let kind = object.kind();
+        if let (Some(last), Some(serial)) =
+            (partner.last_serial(kind), kind.serial_of(&object.id()))
+            && (serial < HUGE || serial - *last < NEAR)
+        {
+            *last = serial.max(*last);
+        }
+    }
 }
 
 /// A commit that fails may still have happened, and the caller must not be told otherwise.

@@ -33,6 +33,7 @@ pub async fn dependents(
     for relation in Relation::ALL {
         let targets = moved.iter().filter(|it| it.kind() == relation.target());
         let owners = reader
+            .backlinks()
             .referrers(relation, &targets.map(|it| it.id()).collect::<Vec<_>>())
             .await?;
         referrers.extend(owners.into_iter().map(|id| (relation.owner(), id)));

@@ -47,7 +47,7 @@ pub async fn check_unique(reader: &Reader, kind: Kind, drafts: &mut [Draft]) -> 
         _ => None,
     };
     let names: Vec<_> = drafts.iter().map(|draft| draft.object.name()).collect();
-    let stored = reader.named(kind, &names, only_tenant).await?;
+    let stored = reader.names().like(kind, &names, only_tenant).await?;
 
     let replaced: Set<_> = drafts.iter().map(|draft| draft.object.id()).collect();
     let stored = stored.into_iter().filter(|(id, ..)| !replaced.contains(id));

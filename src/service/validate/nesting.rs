@@ -25,7 +25,7 @@ pub async fn check(reader: &Reader, drafts: &mut [Draft], known: &Known) -> Resu
     if clients.is_empty() {
         return Ok(());
     }
-    let mut parents = reader.group_parents(&clients).await?;
+    let mut parents = reader.backlinks().group_parents(&clients).await?;
     for group in &groups {
         match parent_of(group) {
             Some(parent) => parents.insert(group.id.clone(), parent),

@@ -26,6 +26,7 @@ impl Planner<'_> {
             for relation in owner.relations().filter(|it| it.target() == kind) {
                 referrers.extend(
                     self.reader
+                        .backlinks()
                         .referrers(relation, slice::from_ref(&id))
                         .await?,
                 );
@@ -57,9 +58,9 @@ impl Planner<'_> {
                 "it is a default role; clear defaultRole first",
             ),
             Object::PermissionSet(set) => {
-                let users = self
-                    .reader
-                    .referrers::<_, Role>(Relation::Permissions, slice::from_ref(&set.id));
+                let backlinks = self.reader.backlinks();
+                let users =
+                    backlinks.referrers::<_, Role>(Relation::Permissions, slice::from_ref(&set.id));
                 (!users.await?.is_empty(), "a role still uses it")
             }
             Object::DeviceGroup(group) => {

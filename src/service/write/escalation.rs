@@ -42,7 +42,7 @@ impl Planner<'_> {
         if change.before().is_some() {
             roles.extend(opening.iter().map(|(policy, _)| policy.role.clone()));
         }
-        for departure in self.reader.departures(&roles).await? {
+        for departure in self.reader.past().departures(&roles).await? {
             for (policy, demand) in &opening {
                 self.authority
                     .meet_in_deleted_client(policy, demand, &departure)?;
@@ -181,7 +181,11 @@ impl Planner<'_> {
             Change::Update { before, .. }
                 if before.get().map(|it: &Client| it.activated) != Some(client.activated) =>
             {
-                let roles = self.reader.roles_assigned_in(&client.id).await?;
+                let roles = self
+                    .reader
+                    .backlinks()
+                    .roles_assigned_in(&client.id)
+                    .await?;
                 self.across_reach(self.policies(&roles).await?, Some(&client.id), |it| it)
                     .await
             }
@@ -275,7 +279,7 @@ impl Planner<'_> {
 
     /// The roles that have one of `targets` in this list.
     async fn roles_naming<T>(&self, list: Relation, targets: &[Id<T>]) -> Result<Vec<Arc<Policy>>> {
-        self.policies(&self.reader.referrers(list, targets).await?)
+        self.policies(&self.reader.backlinks().referrers(list, targets).await?)
             .await
     }
 

@@ -37,7 +37,7 @@ impl Planner<'_> {
 
     /// Whether there would be one after `changes`.
     async fn has_administrator(&self, changes: &[Change]) -> Result<bool> {
-        let candidates = self.reader.roles_over_all_clients().await?;
+        let candidates = self.reader.backlinks().roles_over_all_clients().await?;
         let candidates: Vec<_> = candidates.iter().map(|id| id.cast()).collect();
         for role in self.after(changes, Kind::Role, candidates).await? {
             let widest = role.get().is_some_and(Role::has_widest_flags)

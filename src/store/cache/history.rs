@@ -3,10 +3,13 @@
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::Head;
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait};
+
 use super::tags::{self, Tag};
 use crate::model::{Map, Result};
-use crate::store::Reader;
+use crate::store::connection::Source;
+use crate::store::entities::audit_event::{self, Column};
+use crate::store::head::Head;
 use crate::store::row::Row;
 
 /// A node that is more events behind than this starts afresh instead of reading them all.
@@ -105,18 +108,17 @@ impl History {
 }
 
 /// The events from one head to another, both included; none if that is backwards or too far.
-pub async fn read_log(database: &Reader, from: Head, to: Head) -> Result<Vec<LogEntry>> {
+pub async fn read_log(database: &Source, from: Head, to: Head) -> Result<Vec<LogEntry>> {
     if !usize::try_from(to.revision - from.revision).is_ok_and(|behind| behind <= MAX_CATCH_UP) {
         return Ok(Vec::new());
     }
-    let mut sql = database.sql();
-    let text = format!(
-        "SELECT revision, stamp, touched FROM audit_events \
-         WHERE partner_id = $1 AND revision >= {} AND revision <= {} ORDER BY revision",
-        sql.bind(from.revision),
-        sql.bind(to.revision),
-    );
-    let rows = database.query(sql.finish(text)).await?;
+    let log = audit_event::Entity::find()
+        .select_only()
+        .columns([Column::Revision, Column::Stamp, Column::Touched])
+        .filter(database.builder().is_partner(Column::PartnerId))
+        .filter(Column::Revision.between(from.revision, to.revision))
+        .order_by_asc(Column::Revision);
+    let rows = database.rows(&log.into_query()).await?;
     let entries = rows.iter().map(Row::new).map(|row| {
         Ok(LogEntry {
             head: Head::read(row)?,

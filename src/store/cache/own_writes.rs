@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{LogEntry, View};
+use super::history::LogEntry;
+use super::view::View;
 use crate::model::{AnyId, Change, Relation};
-use crate::store::facts::{Link, Linked, ObjectOf};
+use crate::store::batched::{Link, Linked, ObjectOf};
 
 impl View {
     /// The view after `changes`, which were made to the data as it is in this one.
@@ -14,17 +15,13 @@ impl View {
             [only] => self.lists_after(only),
             _ => Vec::new(),
         };
-        let head = events.last().map_or(self.head, |event| event.head);
+        let head = events.last().map_or(self.head(), |event| event.head);
         let start = LogEntry {
-            head: self.head,
+            head: self.head(),
             touched: None,
         };
         let log: Vec<_> = [start].into_iter().chain(events).collect();
-        let after = Self {
-            epoch: self.partner.history.write().advance(&log, head),
-            partner: self.partner.clone(),
-            head,
-        };
+        let after = self.advance(&log, head);
         for (owner, relation, links) in lists {
             after.put(Linked(relation), &owner, Some(&links));
         }

@@ -1,11 +1,13 @@
-//! What each fact is made from, and what each change touches. A fact is stale only where the two
-//! meet, so this file must name every row that a fact's query reads.
+//! What each cached answer is made from, and what each change touches. An answer is stale only where
+//! the two meet, so this file must name every row that a batched query reads.
 
 use std::hash::Hasher;
 
 use crate::access::TenantSet;
 use crate::model::{AnyId, Change, Id, Kind, Object, Relation};
-use crate::store::facts::{Fact, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf, PrincipalOf};
+use crate::store::batched::{
+    BatchQuery, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf, PrincipalOf,
+};
 
 /// A change that touches more than this is logged as touching everything.
 const MAX_TAGS_PER_CHANGE: usize = 4_096;
@@ -13,7 +15,7 @@ const MAX_TAGS_PER_CHANGE: usize = 4_096;
 const OBJECT_BYTES: usize = 240;
 const ID_BYTES: usize = 96;
 
-/// The relations that facts also read backwards.
+/// The relations that batched queries also read backwards.
 const READ_BACKWARDS: [Relation; 4] = [
     Relation::Users,
     Relation::UserGroups,
@@ -70,7 +72,7 @@ pub fn decode(stored: &str) -> Option<Vec<Tag>> {
         .collect()
 }
 
-pub trait Cacheable: Fact {
+pub trait Cacheable: BatchQuery {
     fn made_from(self, id: &AnyId, value: Option<&Self::Value>) -> Vec<Tag>;
 
     fn bytes(value: &Self::Value) -> usize;

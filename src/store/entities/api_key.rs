@@ -1,13 +1,17 @@
+use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
-use serde::Serialize;
 
-use super::or_empty;
+use super::related::belongs_to;
+use super::values::or_empty;
+use super::{tenant, user};
 use crate::model::{ApiKey, PartnerId, Result, Timestamp, fold};
 use crate::store::row::Row;
 
-#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "api_keys")]
 pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
     #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
@@ -17,29 +21,43 @@ pub struct Model {
     pub created_at: i64,
     pub expires_at: Option<i64>,
     pub revoked_at: Option<i64>,
-    #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
     pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
-pub enum Relation {}
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "tenant::Entity",
+        from = "(Column::PartnerId, Column::TenantId)",
+        to = "(tenant::Column::PartnerId, tenant::Column::Id)"
+    )]
+    Tenant,
+    #[sea_orm(
+        belongs_to = "user::Entity",
+        from = "(Column::PartnerId, Column::UserId)",
+        to = "(user::Column::PartnerId, user::Column::Id)"
+    )]
+    User,
+}
+
+belongs_to!(tenant::Entity, Relation::Tenant);
+belongs_to!(user::Entity, Relation::User);
 
 impl ActiveModelBehavior for ActiveModel {}
 
-impl Model {
-    pub fn new(partner: &PartnerId, key: &ApiKey) -> Self {
+impl ActiveModel {
+    pub fn of(partner: &PartnerId, key: &ApiKey) -> Self {
         Self {
-            partner_id: partner.to_string(),
-            id: key.id.to_string(),
-            tenant_id: key.tenant.to_string(),
-            name_key: fold(or_empty(&key.name)),
-            name: key.name.clone(),
-            secret_hash: key.secret_hash.clone(),
-            user_id: key.user_id.to_string(),
-            created_at: key.created_at.micros(),
-            expires_at: key.expires_at.map(Timestamp::micros),
-            revoked_at: key.revoked_at.map(Timestamp::micros),
+            partner_id: Set(partner.to_string()),
+            id: Set(key.id.to_string()),
+            tenant_id: Set(key.tenant.to_string()),
+            name_key: Set(fold(or_empty(&key.name))),
+            name: Set(key.name.clone()),
+            secret_hash: Set(key.secret_hash.clone()),
+            user_id: Set(key.user_id.to_string()),
+            created_at: Set(key.created_at.micros()),
+            expires_at: Set(key.expires_at.map(Timestamp::micros)),
+            revoked_at: Set(key.revoked_at.map(Timestamp::micros)),
         }
     }
 }

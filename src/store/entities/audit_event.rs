@@ -1,7 +1,9 @@
 use sea_orm::entity::prelude::*;
-use serde::Serialize;
 
-#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
+use super::partner;
+use super::related::belongs_to;
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "audit_events")]
 pub struct Model {
     #[sea_orm(primary_key, auto_increment = false)]
@@ -23,6 +25,15 @@ pub struct Model {
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
-pub enum Relation {}
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "partner::Entity",
+        from = "Column::PartnerId",
+        to = "partner::Column::Id"
+    )]
+    Partner,
+}
+
+belongs_to!(partner::Entity, Relation::Partner);
 
 impl ActiveModelBehavior for ActiveModel {}

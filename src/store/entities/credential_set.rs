@@ -1,12 +1,16 @@
+use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
-use serde::Serialize;
 
+use super::related::belongs_to;
+use super::tenant;
 use crate::model::{CredentialSet, PartnerId, Result, fold};
 use crate::store::row::Row;
 
-#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "credential_sets")]
 pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
     #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
@@ -20,33 +24,40 @@ pub struct Model {
     pub sp_secure: bool,
     pub sp_port: Option<i32>,
     pub timeout_ms: Option<i32>,
-    #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
     pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
-pub enum Relation {}
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "tenant::Entity",
+        from = "(Column::PartnerId, Column::TenantId)",
+        to = "(tenant::Column::PartnerId, tenant::Column::Id)"
+    )]
+    Tenant,
+}
+
+belongs_to!(tenant::Entity, Relation::Tenant);
 
 impl ActiveModelBehavior for ActiveModel {}
 
-impl Model {
-    pub fn new(partner: &PartnerId, set: &CredentialSet) -> Self {
+impl ActiveModel {
+    pub fn of(partner: &PartnerId, set: &CredentialSet) -> Self {
         Self {
-            partner_id: partner.to_string(),
-            id: set.id.to_string(),
-            tenant_id: set.tenant.to_string(),
-            name_key: fold(&set.name),
-            name: set.name.clone(),
-            description: set.description.clone(),
-            secure: set.secure,
-            port: set.port,
-            snmp_version: set.snmp_version.clone(),
-            auto_enable_mode: set.auto_enable_mode,
-            universal: set.universal,
-            sp_secure: set.sp_secure,
-            sp_port: set.sp_port,
-            timeout_ms: set.timeout_ms,
+            partner_id: Set(partner.to_string()),
+            id: Set(set.id.to_string()),
+            tenant_id: Set(set.tenant.to_string()),
+            name_key: Set(fold(&set.name)),
+            name: Set(set.name.clone()),
+            description: Set(set.description.clone()),
+            secure: Set(set.secure),
+            port: Set(set.port),
+            snmp_version: Set(set.snmp_version.clone()),
+            auto_enable_mode: Set(set.auto_enable_mode),
+            universal: Set(set.universal),
+            sp_secure: Set(set.sp_secure),
+            sp_port: Set(set.sp_port),
+            timeout_ms: Set(set.timeout_ms),
         }
     }
 }

@@ -1,45 +1,56 @@
+use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
-use serde::Serialize;
 
-use super::or_empty;
+use super::related::belongs_to;
+use super::tenant;
+use super::values::or_empty;
 use crate::model::{Device, GeneralInfo, PartnerId, Result, fold};
 use crate::store::row::Row;
 
-#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "devices")]
 pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
     #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
     pub device_type: String,
     pub host_name: Option<String>,
     pub ip_addresses: Option<String>,
-    #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
     pub name_key: String,
     pub search_text: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
-pub enum Relation {}
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "tenant::Entity",
+        from = "(Column::PartnerId, Column::TenantId)",
+        to = "(tenant::Column::PartnerId, tenant::Column::Id)"
+    )]
+    Tenant,
+}
+
+belongs_to!(tenant::Entity, Relation::Tenant);
 
 impl ActiveModelBehavior for ActiveModel {}
 
-impl Model {
-    pub fn new(partner: &PartnerId, device: &Device) -> Self {
+impl ActiveModel {
+    pub fn of(partner: &PartnerId, device: &Device) -> Self {
         Self {
-            partner_id: partner.to_string(),
-            id: device.id.to_string(),
-            tenant_id: device.tenant.to_string(),
-            name_key: fold(or_empty(&device.general_info.host_name)),
-            device_type: device.device_type.clone(),
-            host_name: device.general_info.host_name.clone(),
-            ip_addresses: device.general_info.ip_addresses.clone(),
-            search_text: fold(&format!(
+            partner_id: Set(partner.to_string()),
+            id: Set(device.id.to_string()),
+            tenant_id: Set(device.tenant.to_string()),
+            name_key: Set(fold(or_empty(&device.general_info.host_name))),
+            device_type: Set(device.device_type.clone()),
+            host_name: Set(device.general_info.host_name.clone()),
+            ip_addresses: Set(device.general_info.ip_addresses.clone()),
+            search_text: Set(fold(&format!(
                 "{}\n{}",
                 or_empty(&device.general_info.host_name),
                 or_empty(&device.general_info.ip_addresses)
-            )),
+            ))),
         }
     }
 }

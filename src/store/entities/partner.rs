@@ -19,6 +19,7 @@ pub struct Model {
     pub last_permission_set: i64,
 }
 
+/// It belongs to nothing. Its tenants and audit events relate themselves to it.
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
 pub enum Relation {}
 

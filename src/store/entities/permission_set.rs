@@ -1,13 +1,17 @@
+use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
-use serde::Serialize;
 
-use super::{read_actions, read_scope};
+use super::related::belongs_to;
+use super::tenant;
+use super::values::{read_actions, read_scope};
 use crate::model::{Action, PartnerId, PermissionSet, Result, fold};
 use crate::store::row::Row;
 
-#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "permission_sets")]
 pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
     #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
@@ -15,32 +19,39 @@ pub struct Model {
     pub description: Option<String>,
     pub scope: String,
     pub actions: String,
-    #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
     pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
-pub enum Relation {}
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "tenant::Entity",
+        from = "(Column::PartnerId, Column::TenantId)",
+        to = "(tenant::Column::PartnerId, tenant::Column::Id)"
+    )]
+    Tenant,
+}
+
+belongs_to!(tenant::Entity, Relation::Tenant);
 
 impl ActiveModelBehavior for ActiveModel {}
 
-impl Model {
-    pub fn new(partner: &PartnerId, set: &PermissionSet) -> Self {
+impl ActiveModel {
+    pub fn of(partner: &PartnerId, set: &PermissionSet) -> Self {
         Self {
-            partner_id: partner.to_string(),
-            id: set.id.to_string(),
-            tenant_id: set.tenant.to_string(),
-            name_key: fold(&set.name),
-            name: set.name.clone(),
-            description: set.description.clone(),
-            scope: set.scope.as_str().to_owned(),
-            actions: set
+            partner_id: Set(partner.to_string()),
+            id: Set(set.id.to_string()),
+            tenant_id: Set(set.tenant.to_string()),
+            name_key: Set(fold(&set.name)),
+            name: Set(set.name.clone()),
+            description: Set(set.description.clone()),
+            scope: Set(set.scope.as_str().to_owned()),
+            actions: Set(set
                 .actions
                 .iter()
                 .map(Action::as_str)
                 .collect::<Vec<_>>()
-                .join(" "),
+                .join(" ")),
         }
     }
 }

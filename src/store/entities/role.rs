@@ -1,13 +1,17 @@
+use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
-use serde::Serialize;
 
-use super::read_scope;
+use super::related::belongs_to;
+use super::tenant;
+use super::values::read_scope;
 use crate::model::{PartnerId, Result, Role, fold, visible_key};
 use crate::store::row::Row;
 
-#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "roles")]
 pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
     #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
@@ -20,35 +24,42 @@ pub struct Model {
     pub all_devices: bool,
     pub all_credentials: bool,
     pub scope: String,
-    #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
     pub name_key: String,
     pub visible_key: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
-pub enum Relation {}
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "tenant::Entity",
+        from = "(Column::PartnerId, Column::TenantId)",
+        to = "(tenant::Column::PartnerId, tenant::Column::Id)"
+    )]
+    Tenant,
+}
+
+belongs_to!(tenant::Entity, Relation::Tenant);
 
 impl ActiveModelBehavior for ActiveModel {}
 
-impl Model {
-    pub fn new(partner: &PartnerId, role: &Role) -> Self {
+impl ActiveModel {
+    pub fn of(partner: &PartnerId, role: &Role) -> Self {
         let name_key = fold(&role.name);
         Self {
-            partner_id: partner.to_string(),
-            id: role.id.to_string(),
-            tenant_id: role.tenant.to_string(),
-            visible_key: visible_key(&name_key),
-            name_key,
-            name: role.name.clone(),
-            description: role.description.clone(),
-            default_role: role.default_role,
-            version: role.version,
-            all_clients: role.all_clients,
-            clients_only: role.clients_only,
-            all_devices: role.all_devices,
-            all_credentials: role.all_credentials,
-            scope: role.scope.as_str().to_owned(),
+            partner_id: Set(partner.to_string()),
+            id: Set(role.id.to_string()),
+            tenant_id: Set(role.tenant.to_string()),
+            visible_key: Set(visible_key(&name_key)),
+            name_key: Set(name_key),
+            name: Set(role.name.clone()),
+            description: Set(role.description.clone()),
+            default_role: Set(role.default_role),
+            version: Set(role.version),
+            all_clients: Set(role.all_clients),
+            clients_only: Set(role.clients_only),
+            all_devices: Set(role.all_devices),
+            all_credentials: Set(role.all_credentials),
+            scope: Set(role.scope.as_str().to_owned()),
         }
     }
 }

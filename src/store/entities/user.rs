@@ -1,13 +1,17 @@
+use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
-use serde::Serialize;
 
-use super::or_empty;
+use super::related::belongs_to;
+use super::tenant;
+use super::values::or_empty;
 use crate::model::{PartnerId, Result, User, fold, visible_key};
 use crate::store::row::Row;
 
-#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "users")]
 pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
     #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
@@ -17,40 +21,47 @@ pub struct Model {
     pub email: Option<String>,
     pub phone_number: Option<String>,
     pub active: bool,
-    #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
     pub name_key: String,
     pub visible_key: Option<String>,
     pub search_text: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
-pub enum Relation {}
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "tenant::Entity",
+        from = "(Column::PartnerId, Column::TenantId)",
+        to = "(tenant::Column::PartnerId, tenant::Column::Id)"
+    )]
+    Tenant,
+}
+
+belongs_to!(tenant::Entity, Relation::Tenant);
 
 impl ActiveModelBehavior for ActiveModel {}
 
-impl Model {
-    pub fn new(partner: &PartnerId, user: &User) -> Self {
+impl ActiveModel {
+    pub fn of(partner: &PartnerId, user: &User) -> Self {
         let name_key = fold(&user.login_name);
         Self {
-            partner_id: partner.to_string(),
-            id: user.id.to_string(),
-            tenant_id: user.tenant.to_string(),
-            visible_key: visible_key(&name_key),
-            name_key,
-            login_name: user.login_name.clone(),
-            first_name: user.first_name.clone(),
-            last_name: user.last_name.clone(),
-            email: user.email.clone(),
-            phone_number: user.phone_number.clone(),
-            active: user.active,
-            search_text: fold(&format!(
+            partner_id: Set(partner.to_string()),
+            id: Set(user.id.to_string()),
+            tenant_id: Set(user.tenant.to_string()),
+            visible_key: Set(visible_key(&name_key)),
+            name_key: Set(name_key),
+            login_name: Set(user.login_name.clone()),
+            first_name: Set(user.first_name.clone()),
+            last_name: Set(user.last_name.clone()),
+            email: Set(user.email.clone()),
+            phone_number: Set(user.phone_number.clone()),
+            active: Set(user.active),
+            search_text: Set(fold(&format!(
                 "{}\n{} {}\n{}",
                 user.login_name,
                 or_empty(&user.first_name),
                 or_empty(&user.last_name),
                 or_empty(&user.email)
-            )),
+            ))),
         }
     }
 }

@@ -1,36 +1,47 @@
+use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
-use serde::Serialize;
 
+use super::related::belongs_to;
+use super::tenant;
 use crate::model::{PartnerId, Result, UserGroup, fold};
 use crate::store::row::Row;
 
-#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Serialize)]
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "user_groups")]
 pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
     #[sea_orm(primary_key, auto_increment = false)]
     pub id: String,
     pub tenant_id: String,
     pub name: String,
     pub description: Option<String>,
-    #[sea_orm(primary_key, auto_increment = false)]
-    pub partner_id: String,
     pub name_key: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
-pub enum Relation {}
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "tenant::Entity",
+        from = "(Column::PartnerId, Column::TenantId)",
+        to = "(tenant::Column::PartnerId, tenant::Column::Id)"
+    )]
+    Tenant,
+}
+
+belongs_to!(tenant::Entity, Relation::Tenant);
 
 impl ActiveModelBehavior for ActiveModel {}
 
-impl Model {
-    pub fn new(partner: &PartnerId, group: &UserGroup) -> Self {
+impl ActiveModel {
+    pub fn of(partner: &PartnerId, group: &UserGroup) -> Self {
         Self {
-            partner_id: partner.to_string(),
-            id: group.id.to_string(),
-            tenant_id: group.tenant.to_string(),
-            name_key: fold(&group.name),
-            name: group.name.clone(),
-            description: group.description.clone(),
+            partner_id: Set(partner.to_string()),
+            id: Set(group.id.to_string()),
+            tenant_id: Set(group.tenant.to_string()),
+            name_key: Set(fold(&group.name)),
+            name: Set(group.name.clone()),
+            description: Set(group.description.clone()),
         }
     }
 }

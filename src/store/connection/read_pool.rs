@@ -1,0 +1,131 @@
+//! The connections for reading. The driver pings a connection whenever it goes back to the pool,
+//! which would double the round trips to PostgreSQL. So one that has just answered stays at hand
+//! for the next statement, unless somebody is waiting at the pool.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
+use parking_lot::Mutex;
+use sea_orm::sqlx::pool::PoolConnection;
+use sea_orm::sqlx::{self, AssertSqlSafe, Postgres};
+use sea_orm::{
+    ConnectionTrait, DatabaseConnection, DbBackend, DbErr, QueryResult, RuntimeErr, Statement,
+    Values,
+};
+use sea_query_sqlx::SqlxValues;
+
+use super::open::{IDLE_BEFORE_PING, on_pool};
+use crate::model::Result;
+
+pub struct ReadPool {
+    pool: DatabaseConnection,
+    shelf: Mutex<Shelf>,
+    statements: Arc<AtomicU64>,
+}
+
+#[derive(Default)]
+struct Shelf {
+    /// With the time of their last answer, latest last.
+    at_hand: Vec<(PoolConnection<Postgres>, Instant)>,
+    waiting_at_pool: usize,
+}
+
+struct Waiting<'a>(&'a Mutex<Shelf>);
+
+impl Drop for Waiting<'_> {
+    fn drop(&mut self) {
+        self.0.lock().waiting_at_pool -= 1;
+    }
+}
+
+impl ReadPool {
+    pub fn new(pool: DatabaseConnection, statements: Arc<AtomicU64>) -> Self {
+        Self {
+            pool,
+            shelf: Mutex::default(),
+            statements,
+        }
+    }
+
+    pub fn backend(&self) -> DbBackend {
+        self.pool.get_database_backend()
+    }
+
+    pub async fn query(&self, statement: Statement) -> Result<Vec<QueryResult>> {
+        if self.backend() != DbBackend::Postgres {
+            return Ok(self.pool.query_all_raw(statement).boxed().await?);
+        }
+        let mut connection = match self.take_fresh() {
+            Some(connection) => connection,
+            None => self.with_pool(acquire).boxed().await?,
+        };
+        self.statements.fetch_add(1, Ordering::Relaxed);
+        let values = SqlxValues(statement.values.unwrap_or(Values(Vec::new())));
+        let query = sqlx::query_with(AssertSqlSafe(statement.sql), values);
+        // After an error or a cancellation the connection goes to the pool, which tests it.
+        let rows = query.fetch_all(&mut *connection).await.map_err(failed)?;
+        self.keep(connection);
+        Ok(rows.into_iter().map(QueryResult::from).collect())
+    }
+
+    /// Runs `work`, which takes one connection from the pool.
+    pub async fn with_pool<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(DatabaseConnection) -> BoxFuture<'static, Result<T, DbErr>>,
+    ) -> Result<T> {
+        let _waiting = self.wait_at_pool();
+        on_pool(&self.pool, work).await
+    }
+
+    /// Waits for the connections in use.
+    pub async fn close(&self) -> Result<(), DbErr> {
+        let _waiting = self.wait_at_pool();
+        self.shelf.lock().at_hand.clear();
+        self.pool.close_by_ref().await
+    }
+
+    /// Those that have been idle go back to the pool, which tests them.
+    fn take_fresh(&self) -> Option<PoolConnection<Postgres>> {
+        let at_hand = &mut self.shelf.lock().at_hand;
+        at_hand.retain(|(_, since)| since.elapsed() < IDLE_BEFORE_PING);
+        at_hand.pop().map(|(connection, _)| connection)
+    }
+
+    fn keep(&self, connection: PoolConnection<Postgres>) {
+        let mut shelf = self.shelf.lock();
+        if shelf.waiting_at_pool == 0 {
+            shelf.at_hand.push((connection, Instant::now()));
+        }
+    }
+
+    /// Hands one connection back, in case the shelf holds them all.
+    fn wait_at_pool(&self) -> Waiting<'_> {
+        let mut shelf = self.shelf.lock();
+        shelf.waiting_at_pool += 1;
+        shelf.at_hand.pop();
+        Waiting(&self.shelf)
+    }
+}
+
+impl Drop for ReadPool {
+    /// Handing them back needs a runtime, which may be gone.
+    fn drop(&mut self) {
+        for (connection, _) in self.shelf.get_mut().at_hand.drain(..) {
+            drop(connection.detach());
+        }
+    }
+}
+
+fn acquire(
+    pool: DatabaseConnection,
+) -> BoxFuture<'static, Result<PoolConnection<Postgres>, DbErr>> {
+    let acquire = pool.get_postgres_connection_pool().acquire();
+    Box::pin(async move { acquire.await.map_err(failed) })
+}
+
+fn failed(error: sqlx::Error) -> DbErr {
+    DbErr::Query(RuntimeErr::SqlxError(error.into()))
+}

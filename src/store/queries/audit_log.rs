@@ -1,0 +1,199 @@
+//! Reading the audit log: one row for each changed record, numbered by the partner's revision.
+
+use sea_orm::sea_query::{
+    Asterisk, Condition, Expr, ExprTrait, Func, Query, SelectStatement, WindowStatement,
+};
+use sea_orm::{
+    ColumnTrait, EntityTrait, FromQueryResult, Iterable, Order, QueryFilter, QueryOrder,
+    QuerySelect, QueryTrait, Select,
+};
+
+use super::audit_filter::EventFilter;
+use crate::access::Hindsight;
+use crate::model::past::Logged;
+use crate::model::{
+    Actor, AnyId, AuditEvent, AuditFilter, Id, Kind, Operation, PageRequest, Result, Role,
+    TenantId, Timestamp,
+};
+use crate::store::builder::constant;
+use crate::store::connection::Source;
+use crate::store::entities::Word;
+use crate::store::entities::audit_event::{self, Column};
+use crate::store::head::Head;
+use crate::store::row::Row;
+
+const ROLE_LOG_BATCH: usize = 500;
+
+/// The columns of [`sized`].
+const NUMBER: &str = "number";
+const MATCHES: &str = "matches";
+const BYTES: &str = "bytes";
+const BYTES_SO_FAR: &str = "bytes_so_far";
+
+pub struct RoleLogEntry {
+    pub revision: i64,
+    pub operation: Operation,
+    pub role: Id<Role>,
+    pub tenant: TenantId,
+}
+
+pub struct AuditLog<'a>(pub(in crate::store) &'a Source);
+
+impl AuditLog<'_> {
+    /// The events that `reader` may see, newest first, and whether more follow. They end early
+    /// with the one whose snapshots take the total to `max_bytes`; with None, they have no snapshots.
+    pub(crate) async fn events(
+        &self,
+        reader: &Hindsight<'_>,
+        filter: &AuditFilter,
+        page: &PageRequest,
+        max_bytes: Option<usize>,
+    ) -> Result<(Vec<Logged>, bool)> {
+        let mut matching = self.matching(reader, filter);
+        if let Some(after) = &page.after {
+            matching = matching.add(Column::Revision.lt(self.revision_of(after).await?));
+        }
+        let mut select = Query::select();
+        for column in Column::iter() {
+            let is_snapshot = matches!(column, Column::BeforeJson | Column::AfterJson);
+            match is_snapshot && max_bytes.is_none() {
+                true => select.expr_as(Expr::null().cast_as("TEXT"), column),
+                false => select.expr_as(column.into_expr(), column),
+            };
+        }
+        let bytes_before = || Expr::col(BYTES_SO_FAR).sub(Expr::col(BYTES));
+        select
+            .column(MATCHES)
+            .from_subquery(sized(matching, page.size + 1), "running")
+            .cross_join(audit_event::Entity)
+            .and_where(self.0.builder().is_partner(Column::PartnerId))
+            .and_where(Column::Revision.into_expr().equals(NUMBER))
+            .and_where_option(max_bytes.map(|most| bytes_before().lt(most as i64)))
+            .order_by(NUMBER, Order::Desc);
+
+        let rows = self.0.rows(&select).await?;
+        let matches = rows
+            .first()
+            .map_or(Ok(0_i64), |it| it.try_get("", MATCHES))?;
+        let read = |row| read_event(audit_event::Model::from_query_result(row, "")?);
+        let events = rows.iter().take(page.size).map(read);
+        let events = events.collect::<Result<Vec<_>>>()?;
+        let more = matches > events.len() as i64;
+        Ok((events, more))
+    }
+
+    pub(crate) async fn count(&self, reader: &Hindsight<'_>, filter: &AuditFilter) -> Result<u64> {
+        let count = audit_event::Entity::find()
+            .select_only()
+            .expr(Func::count(Expr::col(Asterisk)))
+            .filter(self.matching(reader, filter));
+        self.0.count(&count.into_query()).await
+    }
+
+    /// The first few role changes after one head and up to another, and how far they reach. None if
+    /// the log does not lead from the one to the other, as after a restore.
+    pub async fn role_changes(
+        &self,
+        after: Head,
+        until: Head,
+    ) -> Result<Option<(Vec<RoleLogEntry>, Head)>> {
+        let is_of_role = Column::Kind.eq(Kind::Role.word());
+        let log = self
+            .select([Column::Revision, Column::Stamp, Column::Operation])
+            .columns([Column::ObjectId, Column::TenantId])
+            .filter(Column::Revision.between(after.revision, until.revision))
+            .filter(is_of_role.or(Column::Revision.eq(after.revision)))
+            .order_by_asc(Column::Revision)
+            .limit(ROLE_LOG_BATCH as u64);
+        let rows = self.0.rows(&log.into_query()).await?;
+        let head_at = |index| rows.get(index).map(Row::new).map(Head::read).transpose();
+        if head_at(0)? != Some(after) {
+            return Ok(None);
+        }
+        let entries = rows.iter().skip(1).map(Row::new).map(|row| {
+            Ok(RoleLogEntry {
+                revision: row.at(0)?,
+                operation: Operation::from_word(row.at(2)?)?,
+                role: row.at(3)?,
+                tenant: row.at(4)?,
+            })
+        });
+        let reached = head_at(ROLE_LOG_BATCH - 1)?.unwrap_or(until);
+        Ok(Some((entries.collect::<Result<_>>()?, reached)))
+    }
+
+    fn matching(&self, reader: &Hindsight<'_>, filter: &AuditFilter) -> Condition {
+        let builder = &self.0.builder();
+        EventFilter { builder, reader }.condition(filter)
+    }
+
+    async fn revision_of(&self, event: &AnyId) -> Result<i64> {
+        let stamp =
+            u64::from_str_radix(event.as_str(), 16).map_err(|_| PageRequest::bad_cursor())?;
+        let event = self.select([Column::Revision]);
+        let event = event.filter(Column::Stamp.eq(stamp.cast_signed()));
+        let rows = self.0.rows(&event.into_query()).await?;
+        Row::new(rows.first().ok_or_else(PageRequest::bad_cursor)?).at(0)
+    }
+
+    fn select(&self, columns: impl IntoIterator<Item = Column>) -> Select<audit_event::Entity> {
+        audit_event::Entity::find()
+            .select_only()
+            .columns(columns)
+            .filter(self.0.builder().is_partner(Column::PartnerId))
+    }
+}
+
+/// The newest events that match, with the size of their snapshots. Neither database reads a value to
+/// tell its length.
+fn sized(matching: Condition, limit: usize) -> SelectStatement {
+    let length = |column: Column| {
+        let length = Func::cust("octet_length").arg(column.into_expr());
+        Func::coalesce([length.into(), constant(0)])
+    };
+    let newest = audit_event::Entity::find()
+        .select_only()
+        .column_as(Column::Revision, NUMBER)
+        .expr_as(
+            length(Column::BeforeJson).add(length(Column::AfterJson)),
+            BYTES,
+        )
+        .filter(matching)
+        .order_by_desc(Column::Revision)
+        .limit(limit as u64);
+    let so_far = WindowStatement::new().order_by(NUMBER, Order::Desc).take();
+    Query::select()
+        .columns([NUMBER, BYTES])
+        .expr_window_as(
+            Func::count(Expr::col(Asterisk)),
+            WindowStatement::new(),
+            MATCHES,
+        )
+        .expr_window_as(Func::sum(Expr::col(BYTES)), so_far, BYTES_SO_FAR)
+        .from_subquery(newest.into_query(), "newest")
+        .take()
+}
+
+fn read_event(row: audit_event::Model) -> Result<Logged> {
+    let snapshot = |json: Option<String>| json.map(|it| serde_json::from_str(&it)).transpose();
+    let actor = |(user, tenant): (String, String)| Actor {
+        user: user.into(),
+        tenant: tenant.into(),
+    };
+    let event = AuditEvent {
+        id: format!("{:016x}", row.stamp),
+        at: Timestamp::from_micros(row.happened_at),
+        actor: row.actor_id.zip(row.actor_tenant_id).map(actor),
+        source: Word::from_word(&row.source)?,
+        operation: Word::from_word(&row.operation)?,
+        kind: Word::from_word(&row.kind)?,
+        object_id: row.object_id.into(),
+        tenant: row.tenant_id.into(),
+        before: snapshot(row.before_json)?,
+        after: snapshot(row.after_json)?,
+    };
+    Ok(Logged {
+        event,
+        revision: row.revision,
+    })
+}

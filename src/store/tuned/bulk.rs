@@ -1,0 +1,109 @@
+//! Many `ActiveModel`s in one statement, bound as a single JSON value.
+//!
+//! SeaORM's `insert_many` binds each column of each row. Every number of rows is then another
+//! statement for the database to parse, plan and keep, and SQLite takes at most 32,766 values.
+
+use sea_orm::sea_query::extension::sqlite::SqliteExpr;
+use sea_orm::sea_query::{
+    DeleteStatement, DynIden, Expr, ExprTrait, Func, InsertStatement, IntoIden, Query,
+    SelectStatement,
+};
+use sea_orm::{ActiveModelTrait, DbBackend, EntityTrait, Value};
+use serde::ser::{Error as _, SerializeMap};
+use serde::{Serialize, Serializer};
+
+use crate::model::{Error, Result};
+
+/// Some columns of some rows of one table.
+pub struct Rows {
+    table: DynIden,
+    columns: Vec<DynIden>,
+    /// Row after row.
+    values: Vec<Option<Value>>,
+}
+
+impl Rows {
+    pub fn of<A: ActiveModelTrait>(
+        rows: Vec<A>,
+        columns: impl Iterator<Item = <A::Entity as EntityTrait>::Column>,
+    ) -> Self {
+        let columns = Vec::from_iter(columns);
+        let mut values = Vec::with_capacity(rows.len() * columns.len());
+        for mut row in rows {
+            values.extend(columns.iter().map(|it| row.take(*it).into_value()));
+        }
+        Self {
+            table: A::Entity::default().into_iden(),
+            columns: columns.into_iter().map(IntoIden::into_iden).collect(),
+            values,
+        }
+    }
+
+    pub fn insert(self, backend: DbBackend) -> Result<InsertStatement> {
+        let rows = self.select(backend)?;
+        let mut insert = Query::insert();
+        insert.into_table(self.table).columns(self.columns);
+        insert.select_from(rows).map_err(Error::internal)?;
+        Ok(insert)
+    }
+
+    /// The columns must be the primary key.
+    pub fn delete(self, backend: DbBackend) -> Result<DeleteStatement> {
+        let rows = self.select(backend)?;
+        let key = Expr::tuple(self.columns.into_iter().map(Expr::col));
+        let mut delete = Query::delete();
+        delete.from_table(self.table);
+        delete.and_where(key.in_subquery(rows));
+        Ok(delete)
+    }
+
+    fn select(&self, backend: DbBackend) -> Result<SelectStatement> {
+        let json = Expr::val(serde_json::to_string(self)?);
+        let (columns, mut select) = (self.columns.iter(), Query::select());
+        if backend == DbBackend::Postgres {
+            let shape = Expr::null().cast_as(self.table.clone());
+            let rows = Func::cust("json_populate_recordset").args([shape, json.cast_as("json")]);
+            select.columns(columns.cloned()).from_function(rows, "sent");
+        } else {
+            let field = |name: &DynIden| {
+                Expr::col("value").cast_json_field(Expr::Constant(name.to_string().into()))
+            };
+            select.exprs(columns.map(field));
+            select.from_function(Func::cust("json_each").arg(json), "sent");
+            // Without one, SQLite would take an ON CONFLICT for the ON of a join.
+            select.and_where(Expr::Constant(true.into()));
+        }
+        Ok(select)
+    }
+}
+
+impl Serialize for Rows {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let names = Vec::from_iter(self.columns.iter().map(DynIden::inner));
+        let names = Vec::from_iter(names.iter().map(AsRef::as_ref));
+        let rows = self.values.chunks(names.len());
+        out.collect_seq(rows.map(|values| JsonRow(&names, values)))
+    }
+}
+
+struct JsonRow<'a>(&'a [&'a str], &'a [Option<Value>]);
+
+impl Serialize for JsonRow<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let mut row = out.serialize_map(Some(self.0.len()))?;
+        for (name, value) in self.0.iter().zip(self.1) {
+            match value {
+                Some(Value::String(text)) => row.serialize_entry(name, text)?,
+                Some(Value::Bool(flag)) => row.serialize_entry(name, flag)?,
+                Some(Value::Int(number)) => row.serialize_entry(name, number)?,
+                Some(Value::BigInt(number)) => row.serialize_entry(name, number)?,
+                _ => {
+                    return Err(S::Error::custom(format!(
+                        "{name} is unset, or of a new type"
+                    )));
+                }
+            }
+        }
+        row.end()
+    }
+}

@@ -1,0 +1,77 @@
+//! Appends a write's changes to the audit log.
+
+use sea_orm::ActiveValue::Set;
+use sea_orm::{ConnectionTrait, DatabaseTransaction};
+
+use super::insert::{BATCH, Progress, insert};
+use super::partner_row::new_stamp;
+use crate::access::Approved;
+use crate::model::{Change, Error, Record, Result, Timestamp};
+use crate::store::cache::{LogEntry, MAX_CATCH_UP, touched_by};
+use crate::store::entities::{Word, audit_event, partner};
+use crate::store::head::Head;
+
+/// The first event takes the revision that the lock raised, and each further one the next.
+pub async fn append(
+    db: &DatabaseTransaction,
+    locked: &partner::Model,
+    approved: &Approved,
+    changes: &[&Change],
+    now: Timestamp,
+    progress: Progress<'_>,
+) -> Result<Vec<LogEntry>> {
+    let mut next = Head {
+        revision: locked.revision,
+        stamp: locked.stamp,
+    };
+    // No cache follows a larger write event by event.
+    let followed = changes.len() <= MAX_CATCH_UP;
+    let mut events = Vec::with_capacity(changes.len());
+    for batch in changes.chunks(BATCH) {
+        let mut rows = Vec::with_capacity(batch.len());
+        for change in batch {
+            let event = LogEntry {
+                head: next,
+                touched: followed.then(|| touched_by(change)).flatten(),
+            };
+            rows.push(row(&locked.id, approved, change, &event, now)?);
+            events.push(event);
+            next = Head {
+                revision: next.revision + 1,
+                stamp: new_stamp(),
+            };
+        }
+        db.execute_raw(insert(db.get_database_backend(), rows, false)?)
+            .await?;
+        progress(batch.len());
+    }
+    Ok(events)
+}
+
+fn row(
+    partner: &str,
+    approved: &Approved,
+    change: &Change,
+    event: &LogEntry,
+    now: Timestamp,
+) -> Result<audit_event::ActiveModel> {
+    let snapshot =
+        |record: Option<&Record>| record.map(|it| Ok::<_, Error>(it.to_json()?.to_string()));
+    let (actor, object) = (approved.actor(), change.object());
+    Ok(audit_event::ActiveModel {
+        partner_id: Set(partner.to_owned()),
+        revision: Set(event.head.revision),
+        stamp: Set(event.head.stamp),
+        happened_at: Set(now.micros()),
+        actor_id: Set(actor.map(|it| it.user.to_string())),
+        actor_tenant_id: Set(actor.map(|it| it.tenant.to_string())),
+        source: Set(approved.source().word().to_owned()),
+        operation: Set(change.operation().word().to_owned()),
+        kind: Set(object.kind().word().to_owned()),
+        object_id: Set(object.id_text().to_owned()),
+        tenant_id: Set(object.owner().to_string()),
+        before_json: Set(snapshot(change.before()).transpose()?),
+        after_json: Set(snapshot(change.after()).transpose()?),
+        touched: Set(event.touched.clone()),
+    })
+}
