@@ -1,5 +1,7 @@
 //! The database's history. A released migration is never edited: add another.
 
+#![expect(clippy::disallowed_methods, reason = "migrations are written in SQL")]
+
 mod m0001_directory_and_roles;
 mod m0002_access_tokens;
 mod m0003_visible_names;

@@ -16,7 +16,7 @@ use super::entities::partner;
 use super::error::promptly;
 use super::options::StoreOptions;
 use super::reader::{Reader, SharedReads};
-use super::tuned::maintenance;
+use super::tuned::Rendered;
 use super::writer::Writer;
 use super::writes::{self, StoredToken};
 use crate::model::{Error, PartnerId, Result, Timestamp};
@@ -125,15 +125,14 @@ impl Store {
 
     pub async fn ping(&self) -> Result<()> {
         let pool = &self.0.read_pool;
-        let any_partner = partner::Entity::find().limit(1).build(pool.backend());
+        let any_partner = partner::Entity::find().limit(1).into_query();
+        let any_partner = Rendered::new(pool.backend(), &any_partner);
         promptly(pool.query(any_partner)).await.map(drop)
     }
 
     /// For SQLite. It copies one moment, and writers go on meanwhile.
     pub async fn copy_into(&self, file: &Path) -> Result<()> {
-        let pool = &self.0.read_pool;
-        let copy = maintenance::copy_into(file).for_database(pool.backend());
-        pool.query(copy).await.map(drop)
+        self.0.read_pool.copy_into(file).await
     }
 
     /// How many statements have been run since the store was opened.

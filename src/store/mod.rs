@@ -16,6 +16,9 @@ mod options;
 mod queries;
 mod reader;
 mod row;
+#[cfg(test)]
+#[path = "../../tests/store/mod.rs"]
+mod tests;
 mod tuned;
 mod writer;
 mod writes;

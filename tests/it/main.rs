@@ -1,6 +1,8 @@
 //! The one integration-test binary. Every test gets a fresh real database: SQLite, or PostgreSQL
 //! when `ROLEGRAPH_TEST_POSTGRES_URL` names a server.
 
+#![expect(clippy::disallowed_methods, reason = "tests may write SQL")]
+
 mod cli;
 mod endpoint;
 mod faults;

@@ -6,11 +6,11 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use parking_lot::RwLock;
 use sea_orm::sea_query::{Asterisk, Condition, JoinType, Query, SelectStatement};
-use sea_orm::{ColumnTrait, QueryResult};
+use sea_orm::{ColumnTrait, DbBackend, QueryResult};
 
 use super::query::{BatchQuery, QueryKind};
 use crate::model::{AnyId, Code, Error, Map, PartnerId, Result, Set};
-use crate::store::builder::{Builder, IndexJoin, Keys, bindable};
+use crate::store::builder::{Builder, Keys, bindable};
 use crate::store::connection::{Asked, Coalescer, Source};
 use crate::store::entities::partner;
 use crate::store::row::Row;
@@ -82,8 +82,7 @@ impl Fetcher {
         ids: &Set<AnyId>,
         most_rows: Option<usize>,
     ) -> BoxFuture<'a, Result<Dated<Q::Value>>> {
-        let select = |keys: &IndexJoin| query.select(keys);
-        let statement = self.statement(source, query.kind(), &select, ids, most_rows);
+        let statement = self.statement(source.backend(), source.partner(), query, ids, most_rows);
         Box::pin(async move {
             let rows = source.run(statement).await?;
             if let Some(most) = most_rows.filter(|most| rows.len() > *most) {
@@ -95,18 +94,18 @@ impl Fetcher {
         })
     }
 
-    fn statement(
+    pub fn statement(
         &self,
-        source: &Source,
-        kind: QueryKind,
-        select: &dyn Fn(&IndexJoin) -> SelectStatement,
+        backend: DbBackend,
+        partner: &PartnerId,
+        query: impl BatchQuery,
         ids: &Set<AnyId>,
         most_rows: Option<usize>,
     ) -> Rendered {
-        let (backend, partner) = (source.backend(), bindable(source.partner().as_str()));
+        let partner = bindable(partner.as_str());
         let (Keys::One(keys) | Keys::Many(keys)) = Keys::of(backend, ids);
         let shape = Shape {
-            kind,
+            kind: query.kind(),
             single_id: ids.len() == 1,
             most_rows,
         };
@@ -119,7 +118,7 @@ impl Fetcher {
                 false => Keys::Many(keys),
             };
             let builder = Builder::with_partner(backend, partner);
-            dated(&builder, select(&builder.start_at(keys)), most_rows)
+            dated(&builder, query.select(&builder.start_at(keys)), most_rows)
         });
         let statement = template.bind(partner.into(), keys);
         self.templates.write().insert(shape, template);

@@ -2,6 +2,7 @@
 //! which would double the round trips to PostgreSQL. So one that has just answered stays at hand
 //! for the next statement, unless somebody is waiting at the pool.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -12,13 +13,13 @@ use parking_lot::Mutex;
 use sea_orm::sqlx::pool::PoolConnection;
 use sea_orm::sqlx::{self, AssertSqlSafe, Postgres};
 use sea_orm::{
-    ConnectionTrait, DatabaseConnection, DbBackend, DbErr, QueryResult, RuntimeErr, Statement,
-    Values,
+    ConnectionTrait, DatabaseConnection, DbBackend, DbErr, QueryResult, RuntimeErr, Values,
 };
 use sea_query_sqlx::SqlxValues;
 
 use super::open::{IDLE_BEFORE_PING, on_pool};
 use crate::model::Result;
+use crate::store::tuned::{Rendered, maintenance};
 
 pub struct ReadPool {
     pool: DatabaseConnection,
@@ -54,7 +55,8 @@ impl ReadPool {
         self.pool.get_database_backend()
     }
 
-    pub async fn query(&self, statement: Statement) -> Result<Vec<QueryResult>> {
+    pub async fn query(&self, select: Rendered) -> Result<Vec<QueryResult>> {
+        let statement = select.into_statement();
         if self.backend() != DbBackend::Postgres {
             return Ok(self.pool.query_all_raw(statement).boxed().await?);
         }
@@ -64,11 +66,17 @@ impl ReadPool {
         };
         self.statements.fetch_add(1, Ordering::Relaxed);
         let values = SqlxValues(statement.values.unwrap_or(Values(Vec::new())));
+        #[expect(clippy::disallowed_methods, reason = "a builder made the text")]
         let query = sqlx::query_with(AssertSqlSafe(statement.sql), values);
         // After an error or a cancellation the connection goes to the pool, which tests it.
         let rows = query.fetch_all(&mut *connection).await.map_err(failed)?;
         self.keep(connection);
         Ok(rows.into_iter().map(QueryResult::from).collect())
+    }
+
+    /// For SQLite. It has no time limit, as it takes as long as the database is large.
+    pub async fn copy_into(&self, file: &Path) -> Result<()> {
+        Ok(maintenance::copy_into(&self.pool, file).await?)
     }
 
     /// Runs `work`, which takes one connection from the pool.

@@ -64,10 +64,10 @@ impl Source {
     }
 
     pub fn run(&self, select: Rendered) -> BoxFuture<'_, Result<Vec<QueryResult>>> {
-        let statement = select.into_statement();
         match &self.route {
-            Route::Pool(pool) => pool.query(statement).boxed(),
+            Route::Pool(pool) => pool.query(select).boxed(),
             Route::Transaction(transaction) => {
+                let statement = select.into_statement();
                 async { Ok(transaction.query_all_raw(statement).await?) }.boxed()
             }
         }

@@ -70,16 +70,7 @@ impl Lists<'_> {
         criteria: &[Criterion],
         window: &Window,
     ) -> Result<(Option<i64>, Vec<Object>)> {
-        let (builder, table) = (self.0.builder(), ObjectTable::of(kind));
-        let stamp = partner::Entity::find()
-            .select_only()
-            .column(partner::Column::Stamp)
-            .filter(builder.is_partner(partner::Column::Id));
-        let mut select = matching(&builder, kind, criteria);
-        select.expr(Expr::from(stamp.into_query()));
-        select.exprs(table.object_columns());
-        window.apply(table, &mut select);
-
+        let select = page_of(&self.0.builder(), kind, criteria, window);
         let rows = self.0.rows(&select).await?;
         let stamp = rows.first().map(|row| Row::new(row).at(0)).transpose()?;
         let objects = rows
@@ -100,6 +91,25 @@ impl Lists<'_> {
         select.expr(Func::count(Expr::col(Asterisk)));
         self.0.count(&select).await
     }
+}
+
+/// Each row is the partner's stamp, and then an object.
+pub fn page_of(
+    builder: &Builder,
+    kind: Kind,
+    criteria: &[Criterion],
+    window: &Window,
+) -> SelectStatement {
+    let table = ObjectTable::of(kind);
+    let stamp = partner::Entity::find()
+        .select_only()
+        .column(partner::Column::Stamp)
+        .filter(builder.is_partner(partner::Column::Id));
+    let mut select = matching(builder, kind, criteria);
+    select.expr(Expr::from(stamp.into_query()));
+    select.exprs(table.object_columns());
+    window.apply(table, &mut select);
+    select
 }
 
 /// The rows that meet all criteria, without columns as yet. The first criterion that can name its

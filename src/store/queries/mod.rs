@@ -13,6 +13,8 @@ mod visibility;
 pub use audit_log::{AuditLog, RoleLogEntry};
 pub use backlinks::Backlinks;
 pub use criterion::{Criterion, TextField};
+#[cfg(test)]
+pub use list::page_of;
 pub use list::{Lists, Order, Window};
 pub use names::Names;
 pub use past::Past;

@@ -76,6 +76,8 @@ pub async fn update_statistics(db: &impl ConnectionTrait) -> Result<(), DbErr> {
 }
 
 /// For SQLite.
-pub fn copy_into(file: &Path) -> StaticSql {
-    StaticSql::new("VACUUM INTO $1").bind(file.to_string_lossy().into_owned())
+pub async fn copy_into(db: &impl ConnectionTrait, file: &Path) -> Result<(), DbErr> {
+    let copy = StaticSql::new("VACUUM INTO $1").bind(file.to_string_lossy().into_owned());
+    let copy = copy.for_database(db.get_database_backend());
+    db.query_all_raw(copy).await.map(drop)
 }

@@ -2,7 +2,7 @@
 //! Clippy refuses SQL text anywhere else (see `clippy.toml`).
 //!
 //! Text gets in only as a `&'static str`, and everything else as a bound value. Each file says what
-//! it gains, `docs/performance.md` says how that was measured, and `store/tests/plans.rs` checks the
+//! it gains, `docs/performance.md` says how that was measured, and `tests/store/plans.rs` checks the
 //! plans on large tables.
 
 #![expect(clippy::disallowed_methods, reason = "this is where SQL text belongs")]

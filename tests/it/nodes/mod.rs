@@ -2,7 +2,7 @@
 
 mod backup;
 mod cache;
-mod facts;
+mod cached_rows;
 mod monitoring;
 mod rounds;
 mod shared_reads;

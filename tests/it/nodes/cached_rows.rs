@@ -1,4 +1,4 @@
-//! Each kind of row that a cached fact is made from, changed on another node.
+//! Each kind of row that a cached answer is made from, changed on another node.
 
 use serde_json::json;
 

@@ -1,0 +1,103 @@
+//! Each statement that passes through `store/tuned` costs as much as it is asked for, however large
+//! the partner is. One test has them all, as filling the tables takes most of its time.
+
+use sea_orm::{DatabaseConnection, Iterable, Statement};
+
+use super::explain::waste;
+use super::filled::{Filled, PARTNER, id};
+use crate::model::{AnyId, Kind, PartnerId, Relation, Set};
+use crate::store::batched::{
+    BatchQuery, Fetcher, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf, PrincipalOf,
+};
+use crate::store::builder::Builder;
+use crate::store::entities::link::{LinkEntity, role_device};
+use crate::store::queries::{Window, page_of};
+use crate::store::tuned::{Rendered, bulk};
+
+const OBJECTS_OF_EACH_KIND: usize = 5_000;
+/// The most that any statement here asks about.
+const FEW: usize = 40;
+
+struct Plans<'a> {
+    db: &'a DatabaseConnection,
+    partner: PartnerId,
+    faults: Vec<String>,
+}
+
+#[tokio::test]
+async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
+    let filled = Filled::new(OBJECTS_OF_EACH_KIND).await;
+    let mut plans = Plans {
+        db: &filled.db,
+        partner: PARTNER.into(),
+        faults: Vec::new(),
+    };
+    plans.batched(PrincipalOf).await;
+    plans.batched(PolicyOf).await;
+    plans.batched(PlacementOf(Kind::Device)).await;
+    plans.batched(PlacementOf(Kind::DeviceGroup)).await;
+    for kind in Kind::ALL {
+        plans.batched(ObjectOf(kind)).await;
+        if kind.relations().next().is_some() {
+            plans.batched(LinksOf(kind)).await;
+        }
+        if kind != Kind::Partner {
+            plans.page(kind).await;
+        }
+    }
+    for relation in Relation::ALL {
+        plans.batched(Linked(relation)).await;
+    }
+    plans.bulk_writes().await;
+    assert!(plans.faults.is_empty(), "{}", plans.faults.join("\n\n"));
+
+    let backend = filled.db.get_database_backend();
+    let whole_partner = "SELECT id FROM devices WHERE partner_id = $1 AND host_name = 'x'";
+    let whole_partner = Statement::from_sql_and_values(backend, whole_partner, [PARTNER.into()]);
+    plans.check(whole_partner).await;
+    assert_eq!(plans.faults.len(), 1, "a bad plan must be noticed");
+}
+
+impl Plans<'_> {
+    async fn batched<Q: BatchQuery>(&mut self, query: Q) {
+        for count in [1, FEW] {
+            let (backend, ids) = (self.db.get_database_backend(), Set::from_iter(ids(count)));
+            let fetcher = Fetcher::default();
+            let select = fetcher.statement(backend, &self.partner, query, &ids, Q::MAX_ROWS);
+            self.check(select.into_statement()).await;
+        }
+    }
+
+    async fn page(&mut self, kind: Kind) {
+        let backend = self.db.get_database_backend();
+        let window = Window::first(FEW, Some(id(0).into()));
+        let page = page_of(&Builder::new(backend, &self.partner), kind, &[], &window);
+        self.check(Rendered::new(backend, &page).into_statement())
+            .await;
+    }
+
+    async fn bulk_writes(&mut self) {
+        let backend = self.db.get_database_backend();
+        let links = |role: &AnyId| {
+            let link = |device| role_device::Entity::row(&self.partner, role, &device, None);
+            bulk::Rows::of(ids(FEW).map(link).collect(), role_device::Column::iter())
+        };
+        let insert = links(&id(0).into()).insert(backend).unwrap();
+        let delete = links(&id(0).into()).delete(backend).unwrap();
+        self.check(backend.build(&insert)).await;
+        self.check(backend.build(&delete)).await;
+    }
+
+    async fn check(&mut self, statement: Statement) {
+        let text = statement.sql.clone();
+        let waste = waste(self.db, statement, 2.0 * FEW as f64).await;
+        if !waste.is_empty() {
+            self.faults.push(format!("{waste:?} in {text}"));
+        }
+    }
+}
+
+/// From the middle, so that a scan from either end is long.
+fn ids(count: usize) -> impl Iterator<Item = AnyId> {
+    (0..count).map(|n| id(OBJECTS_OF_EACH_KIND / 2 + n).into())
+}
