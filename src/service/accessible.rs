@@ -115,27 +115,18 @@ impl Session {
 
 /// Every role that covers the resource, and perhaps some that do not.
 async fn candidate_roles(reader: &Reader, resource: &Resource) -> Result<Vec<Id<Role>>> {
-    let mut roles = reader
-        .backlinks()
-        .roles_covering_all(resource.kind, &resource.tenant)
-        .await?;
-    let id = slice::from_ref(&resource.id);
+    let backlinks = reader.backlinks();
+    let covering_all = backlinks.roles_covering_all(resource.kind, &resource.tenant);
+    let mut roles = covering_all.await?;
+    let (id, groups) = (slice::from_ref(&resource.id), &resource.groups);
     match resource.kind {
         Kind::Device => {
-            roles.extend(reader.backlinks().referrers(Relation::Devices, id).await?);
-            roles.extend(
-                reader
-                    .backlinks()
-                    .referrers(Relation::DeviceGroups, &resource.groups)
-                    .await?,
-            );
+            roles.extend(backlinks.referrers(Relation::Devices, id).await?);
+            roles.extend(backlinks.referrers(Relation::DeviceGroups, groups).await?);
         }
-        Kind::CredentialSet => roles.extend(
-            reader
-                .backlinks()
-                .referrers(Relation::CredentialSets, id)
-                .await?,
-        ),
+        Kind::CredentialSet => {
+            roles.extend(backlinks.referrers(Relation::CredentialSets, id).await?);
+        }
         Kind::Partner
         | Kind::Client
         | Kind::User
