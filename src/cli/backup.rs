@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::{Failure, Outcome, print, with_service};
+use super::database::with_service;
+use super::failure::{Failure, Outcome};
+use super::output::print;
 use crate::service::StoreOptions;
 
 #[derive(Args)]

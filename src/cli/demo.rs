@@ -2,7 +2,8 @@
 
 use std::net::SocketAddr;
 
-use super::{Failure, Outcome, print};
+use super::failure::{Failure, Outcome};
+use super::output::print;
 use crate::service::{Directory, NewPartner, Service};
 
 const SAMPLE: &[u8] = include_bytes!("sample_directory.json");

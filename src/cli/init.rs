@@ -1,7 +1,8 @@
 use clap::Args;
 use serde_json::json;
 
-use super::{Outcome, print};
+use super::failure::Outcome;
+use super::output::print;
 use crate::service::{NewPartner, Service};
 
 #[derive(Args)]

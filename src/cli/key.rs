@@ -1,7 +1,8 @@
 use clap::Subcommand;
 use serde_json::{Value, json};
 
-use super::{Failure, Outcome, print};
+use super::failure::{Failure, Outcome};
+use super::output::print;
 use crate::model::{ApiKey, PartnerId, Timestamp};
 use crate::service::Service;
 

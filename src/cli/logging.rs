@@ -5,7 +5,7 @@ use clap::{Args, ValueEnum};
 use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
 use tracing_subscriber::EnvFilter;
 
-use super::Failure;
+use super::failure::Failure;
 
 #[derive(Args)]
 pub struct Logging {

@@ -4,8 +4,11 @@ use std::path::PathBuf;
 use clap::Args;
 use tokio::net::TcpListener;
 
+use super::database::with_service;
+use super::demo;
+use super::failure::{Failure, Outcome};
 use super::logging::Logging;
-use super::{Failure, Outcome, demo, note, print, with_service};
+use super::output::{note, print};
 use crate::http::{Server, Settings};
 use crate::service::{Service, StoreOptions};
 

@@ -5,7 +5,9 @@ use std::time::Duration;
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Failure, Outcome, note, print, with_service};
+use super::database::with_service;
+use super::failure::{Failure, Outcome};
+use super::output::{note, print};
 use crate::service::{Directory, ImportReport, Progress, Service, StoreOptions};
 
 #[derive(Args)]

@@ -1,0 +1,79 @@
+//! Parses the arguments and runs the command that they name.
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use super::database::{Database, with_service};
+use super::failure::{Failure, Outcome};
+use super::output::{note, print};
+use super::{backup, init, key, serve, transfer};
+use crate::graphql::{sdl, subgraph_sdl};
+
+/// Says who may do what on which devices.
+///
+/// Try it with `rolegraph serve --demo`. To start for real, run `rolegraph init` and then
+/// `rolegraph serve`.
+#[derive(Parser)]
+#[command(name = "rolegraph", version, max_term_width = 100)]
+struct Cli {
+    #[command(flatten)]
+    database: Database,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve the API and GraphiQL
+    Serve(Box<serve::Serve>),
+    /// Create a partner with standard permission sets, a full administrator and their key
+    Init(init::Init),
+    /// Create, list and revoke API keys
+    #[command(subcommand)]
+    Key(key::Key),
+    /// Add or replace the records of a JSON file: all of them, or none
+    Import(transfer::Import),
+    /// Print a partner's directory and roles in the import format
+    Export(transfer::Export),
+    /// Copy a SQLite database while it is in use
+    Backup(backup::Backup),
+    /// Print the GraphQL schema
+    Schema {
+        /// As a Federation 2 subgraph, to compose a supergraph from
+        #[arg(long)]
+        federation: bool,
+    },
+}
+
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let runtime = tokio::runtime::Runtime::new().map_err(Failure::from);
+    match runtime.and_then(|runtime| runtime.block_on(cli.run())) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure(message)) => {
+            note(format_args!("error: {message}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+impl Cli {
+    async fn run(self) -> Outcome {
+        let options = self.database.options();
+        match self.command {
+            Command::Serve(command) => command.run(options).await,
+            Command::Init(command) => {
+                with_service(&options, async |it| command.run(it).await).await
+            }
+            Command::Key(command) => with_service(&options, async |it| command.run(it).await).await,
+            Command::Backup(command) => command.run(&options).await,
+            Command::Import(command) => command.run(&options).await,
+            Command::Export(command) => {
+                with_service(&options, async |it| command.run(it).await).await
+            }
+            Command::Schema { federation: false } => print(sdl().trim_end()),
+            Command::Schema { federation: true } => print(subgraph_sdl().trim_end()),
+        }
+    }
+}
