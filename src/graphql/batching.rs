@@ -18,7 +18,7 @@ use parking_lot::Mutex;
 const POLLS_PER_TURN: usize = 8;
 
 #[derive(Default)]
-pub struct Waves(Mutex<State>);
+pub struct BatchScheduler(Mutex<State>);
 
 #[derive(Default)]
 struct State {
@@ -27,7 +27,7 @@ struct State {
     batches_in_flight: usize,
 }
 
-impl Waves {
+impl BatchScheduler {
     /// Polls `execution`, and starts the next wave whenever nothing else is left to do.
     pub async fn run<T>(&self, execution: impl Future<Output = T>) -> T {
         // Tokio's fairness budget would interrupt a wave halfway.
@@ -71,7 +71,7 @@ impl Waves {
 
     /// Holds the next wave back until the result is dropped.
     pub fn batch(&self) -> impl Drop {
-        struct InFlight<'a>(&'a Waves);
+        struct InFlight<'a>(&'a BatchScheduler);
         impl Drop for InFlight<'_> {
             fn drop(&mut self) {
                 self.0.0.lock().batches_in_flight -= 1;

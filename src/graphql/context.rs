@@ -6,14 +6,13 @@ use async_graphql::Context;
 use futures_util::future::BoxFuture;
 use parking_lot::RwLock;
 
-use super::budget::{Budget, cost};
-use super::list::List;
+use super::batching::BatchScheduler;
+use super::cost::cost;
+use super::fast_path::{List, Single, current_field};
 use super::loaders::Loaders;
-use super::object::One;
-use super::schema::Connection;
-use super::waves::Waves;
 use crate::access::Visible;
 use crate::model::{AnyId, Entity, Error, Id, Kind, Object, PageRequest, Relation, Result};
+use crate::service::budget::Budget;
 use crate::service::{Command, Criterion, Disclosed, Session, Written};
 
 /// A GraphQL type that presents one kind of stored object.
@@ -30,48 +29,32 @@ pub trait Node: Sized {
     }
 }
 
-/// Declares a [`Node`] for the model type of the same name.
-macro_rules! node {
-    ($name:ident) => {
-        pub struct $name($crate::access::Visible<std::sync::Arc<$crate::model::$name>>);
-
-        impl $crate::graphql::context::Node for $name {
-            type Entity = $crate::model::$name;
-
-            fn new(entity: $crate::access::Visible<std::sync::Arc<Self::Entity>>) -> Self {
-                Self(entity)
-            }
-        }
-    };
-}
-pub(super) use node;
-
 /// An object that was looked up by id. The option is outside, because async-graphql would otherwise
 /// answer an error by making the parent null rather than the field.
-pub type Found<N> = Option<Result<One<N>>>;
+pub type Found<N> = Option<Result<Single<N>>>;
 
 /// What the resolvers of one request share.
 pub struct RequestState {
     loaders: RwLock<Arc<Loaders>>,
     pub(super) budget: Budget,
-    pub(super) waves: Arc<Waves>,
+    pub(super) scheduler: Arc<BatchScheduler>,
     heavy_reads: tokio::sync::Mutex<()>,
 }
 
 impl RequestState {
     pub(super) fn new(session: Session, budget: Budget) -> Self {
-        let waves = Arc::<Waves>::default();
+        let scheduler = Arc::<BatchScheduler>::default();
         Self {
             budget,
             heavy_reads: tokio::sync::Mutex::new(()),
-            loaders: RwLock::new(Arc::new(Loaders::new(session, waves.clone()))),
-            waves,
+            loaders: RwLock::new(Arc::new(Loaders::new(session, scheduler.clone()))),
+            scheduler,
         }
     }
 
     /// From here on, nothing that was loaded before is used.
     fn renew(&self, session: Session) {
-        *self.loaders.write() = Arc::new(Loaders::new(session, self.waves.clone()));
+        *self.loaders.write() = Arc::new(Loaders::new(session, self.scheduler.clone()));
     }
 }
 
@@ -99,7 +82,7 @@ impl<'a> Api<'a> {
         let find = async {
             let object = self.loaders()?.object(N::Entity::KIND, id.cast()).await?;
             match object {
-                Some(object) => self.node(&object).await.map(One).map(Some),
+                Some(object) => self.node(&object).await.map(Single).map(Some),
                 None => Ok(None),
             }
         };
@@ -139,23 +122,12 @@ impl<'a> Api<'a> {
     pub async fn charge_for(self, items: usize, text: usize) -> Result<()> {
         self.state()?
             .budget
-            .spend(cost(&self.0.item.node, items, text))
+            .spend(cost(current_field(self.0), items, text))
             .await
     }
 
-    pub async fn list<N: Node, const COUNT: usize>(
-        self,
-        criteria: [Option<Criterion>; COUNT],
-        first: Option<i32>,
-        after: Option<String>,
-    ) -> Result<Connection<N>> {
-        let page = PageRequest::new(first, after.as_deref())?;
-        let criteria = criteria.into_iter().flatten().collect();
-        Ok(self.listing(N::Entity::KIND, criteria, page).await?.into())
-    }
-
     /// Not generic, so that it is compiled once rather than for each kind.
-    fn listing(
+    pub fn listing(
         self,
         kind: Kind,
         criteria: Vec<Criterion>,
@@ -173,7 +145,7 @@ impl<'a> Api<'a> {
     }
 
     /// For a read that holds a connection or much memory: aliases of it take turns.
-    pub async fn heavy<T>(self, read: BoxFuture<'_, Result<T>>) -> Result<T> {
+    pub async fn one_at_a_time<T>(self, read: BoxFuture<'_, Result<T>>) -> Result<T> {
         let state = self.state()?;
         let _turn = state.heavy_reads.lock().await;
         state.budget.check()?;

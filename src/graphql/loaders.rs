@@ -12,14 +12,14 @@ use dataloader::cached::Loader;
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 
-use super::waves::Waves;
+use super::batching::BatchScheduler;
 use crate::access::Visible;
 use crate::model::{AnyId, Kind, Object, Relation, Result};
 use crate::service::{Entry, Holders, Session};
 
 pub struct Loaders {
     session: Session,
-    waves: Arc<Waves>,
+    scheduler: Arc<BatchScheduler>,
     objects: [Lazy<ById>; Kind::ALL.len()],
     entries: [Lazy<Entries>; Relation::ALL.len()],
     held_roles: Lazy<HeldRoles>,
@@ -27,10 +27,10 @@ pub struct Loaders {
 }
 
 impl Loaders {
-    pub fn new(session: Session, waves: Arc<Waves>) -> Self {
+    pub fn new(session: Session, scheduler: Arc<BatchScheduler>) -> Self {
         Self {
             session,
-            waves,
+            scheduler,
             objects: std::array::from_fn(|_| Lazy::new()),
             entries: std::array::from_fn(|_| Lazy::new()),
             held_roles: Lazy::new(),
@@ -168,13 +168,13 @@ fn objects(subjects: &[Subject]) -> Vec<Visible<Object>> {
 
 struct Batch<Q> {
     session: Session,
-    waves: Arc<Waves>,
+    scheduler: Arc<BatchScheduler>,
     question: Q,
 }
 
 impl<Q: Question> BatchFn<Q::Key, Result<Q::Answer>> for Batch<Q> {
     async fn load(&mut self, keys: &[Q::Key]) -> HashMap<Q::Key, Result<Q::Answer>> {
-        let _in_flight = self.waves.batch();
+        let _in_flight = self.scheduler.batch();
 
         match self.question.ask(&self.session, keys).await {
             Ok(answers) => keys
@@ -204,7 +204,7 @@ impl<Q: Question> Lazy<Q> {
         let loader = self.0.get_or_init(|| {
             let loader = Loader::new(Batch {
                 session: loaders.session.clone(),
-                waves: loaders.waves.clone(),
+                scheduler: loaders.scheduler.clone(),
                 question,
             });
             loader.with_max_batch_size(usize::MAX).with_yield_count(1)
@@ -218,7 +218,7 @@ impl<Q: Question> Lazy<Q> {
             let outcome = match load.as_mut().now_or_never() {
                 Some(known) => known,
                 None => {
-                    loaders.waves.next().await;
+                    loaders.scheduler.next().await;
                     load.await
                 }
             };

@@ -5,9 +5,12 @@ use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use super::{Unsent, json};
+use super::fast_path::json;
 use crate::model::{Code, Error, Fault, Path};
+use crate::service::budget::Unsent;
 
+// Not async-graphql-axum's `GraphQLResponse`. That writes `"data": null` for a refusal, where the
+// specification wants no `data`, and would write finished JSON as a list of bytes.
 #[derive(Debug)]
 pub struct Reply {
     pub errors: Vec<ServerError>,

@@ -6,7 +6,7 @@ use apollo_compiler::ast::{Argument, Definition, Directive, Document};
 use apollo_compiler::{Name, Node, name};
 use async_graphql::SDLExportOptions;
 
-use super::schema::ENTITIES;
+use super::schema::{self, ENTITIES};
 
 const LINK: &str = r#"extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key", "@shareable"])"#;
 const ROOTS: [&str; 3] = ["Query", "Mutation", "Subscription"];
@@ -17,7 +17,9 @@ pub fn sdl() -> &'static str {
         let options = SDLExportOptions::new()
             .prefer_single_line_descriptions()
             .use_space_ident();
-        super::build().sdl_with_options(options.indent_width(2))
+        schema::builder()
+            .finish()
+            .sdl_with_options(options.indent_width(2))
     });
     &SDL
 }

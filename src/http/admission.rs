@@ -8,7 +8,7 @@ use governor::{DefaultKeyedRateLimiter, Quota};
 use parking_lot::Mutex;
 use tokio::sync::Semaphore;
 
-use super::Limits;
+use super::settings::Limits;
 use crate::model::{Error, Map, Result};
 use crate::service::CallerId;
 
@@ -18,10 +18,10 @@ const LARGE_BODIES: usize = 4;
 const OPERATIONS_BETWEEN_SWEEPS: usize = 10_000;
 
 pub struct Admission {
-    pub requests: Gate,
-    pub sockets: Gate,
-    pub subscriptions: Gate,
-    pub uploads: Gate,
+    pub requests: ConcurrencyLimit,
+    pub sockets: ConcurrencyLimit,
+    pub subscriptions: ConcurrencyLimit,
+    pub uploads: ConcurrencyLimit,
     pub large_bodies: Arc<Semaphore>,
     rate: Option<DefaultKeyedRateLimiter<CallerId>>,
     operations: AtomicUsize,
@@ -30,10 +30,10 @@ pub struct Admission {
 impl Admission {
     pub fn new(limits: &Limits) -> Self {
         Self {
-            requests: Gate::new("requests", limits.max_requests),
-            sockets: Gate::new("WebSockets", limits.max_subscriptions),
-            subscriptions: Gate::new("subscriptions", limits.max_subscriptions),
-            uploads: Gate::new("large request bodies", UPLOADS),
+            requests: ConcurrencyLimit::new("requests", limits.max_requests),
+            sockets: ConcurrencyLimit::new("WebSockets", limits.max_subscriptions),
+            subscriptions: ConcurrencyLimit::new("subscriptions", limits.max_subscriptions),
+            uploads: ConcurrencyLimit::new("large request bodies", UPLOADS),
             large_bodies: Arc::new(Semaphore::new(LARGE_BODIES)),
             rate: limits
                 .rate_limit
@@ -65,8 +65,8 @@ impl Admission {
     }
 }
 
-/// A number of places, of which one caller cannot take all.
-pub struct Gate {
+/// A number of slots, of which one caller cannot take all.
+pub struct ConcurrencyLimit {
     what: &'static str,
     capacity: usize,
     taken: Arc<Mutex<Taken>>,
@@ -78,13 +78,13 @@ struct Taken {
     by_caller: Map<CallerId, usize>,
 }
 
-/// Dropping it frees the place.
-pub struct Place {
+/// Dropping it frees the slot.
+pub struct Slot {
     taken: Arc<Mutex<Taken>>,
     caller: Option<CallerId>,
 }
 
-impl Gate {
+impl ConcurrencyLimit {
     fn new(what: &'static str, capacity: usize) -> Self {
         Self {
             what,
@@ -97,7 +97,7 @@ impl Gate {
         self.taken.lock().total
     }
 
-    pub fn enter(&self) -> Result<Place> {
+    pub fn enter(&self) -> Result<Slot> {
         let mut taken = self.taken.lock();
         if taken.total >= self.capacity {
             return Err(Error::Busy(format!(
@@ -106,19 +106,19 @@ impl Gate {
             )));
         }
         taken.total += 1;
-        Ok(Place {
+        Ok(Slot {
             taken: self.taken.clone(),
             caller: None,
         })
     }
 
-    pub fn enter_as(&self, caller: CallerId) -> Result<Place> {
-        let mut place = self.enter()?;
-        self.assign(&mut place, caller).map(|()| place)
+    pub fn enter_as(&self, caller: CallerId) -> Result<Slot> {
+        let mut slot = self.enter()?;
+        self.assign(&mut slot, caller).map(|()| slot)
     }
 
-    /// Charges a place to the caller, once it is known who that is.
-    pub fn assign(&self, place: &mut Place, caller: CallerId) -> Result<()> {
+    /// Charges a slot to the caller, once it is known who that is.
+    pub fn assign(&self, slot: &mut Slot, caller: CallerId) -> Result<()> {
         let share = self.capacity - self.capacity / 4;
         let mut taken = self.taken.lock();
         let held = taken.by_caller.entry(caller.clone()).or_default();
@@ -129,12 +129,12 @@ impl Gate {
             )));
         }
         *held += 1;
-        place.caller = Some(caller);
+        slot.caller = Some(caller);
         Ok(())
     }
 }
 
-impl Drop for Place {
+impl Drop for Slot {
     fn drop(&mut self) {
         let mut taken = self.taken.lock();
         taken.total -= 1;

@@ -8,7 +8,7 @@ use futures_util::{FutureExt, StreamExt};
 use serde::de::DeserializeOwned;
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::App;
+use super::app::App;
 use super::status::Rejection;
 use crate::graphql::MAX_INPUT_VALUES;
 use crate::model::Error;
@@ -61,7 +61,7 @@ impl App {
             bytes.extend_from_slice(&chunk);
             if bytes.len() > LARGE && upload.is_none() {
                 match self.admission.uploads.enter_as(caller.clone()) {
-                    Ok(place) => upload = Some(place),
+                    Ok(slot) => upload = Some(slot),
                     Err(busy) => {
                         tokio::spawn(discard(chunks, limit));
                         return Err(busy.into());
@@ -121,14 +121,14 @@ pub fn parse_json<T: DeserializeOwned>(bytes: &[u8], status: StatusCode) -> Resu
     )
 }
 
-/// An answer's bytes. `held` is dropped once the client has taken them, so that until then the
+/// An answer's bytes. `guard` is dropped once the client has taken them, so that until then the
 /// request counts against its limits.
-pub fn holding(bytes: Vec<u8>, held: impl Send + 'static) -> Bytes {
+pub fn bytes_with_guard(bytes: Vec<u8>, guard: impl Send + 'static) -> Bytes {
     struct Outgoing<H>(Vec<u8>, H);
     impl<H> AsRef<[u8]> for Outgoing<H> {
         fn as_ref(&self) -> &[u8] {
             &self.0
         }
     }
-    Bytes::from_owner(Outgoing(bytes, held))
+    Bytes::from_owner(Outgoing(bytes, guard))
 }

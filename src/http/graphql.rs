@@ -5,61 +5,69 @@ use std::sync::Arc;
 
 use axum::Extension;
 use axum::extract::{Query, Request, State};
+use axum::handler::Handler;
 use axum::http::header::{ACCEPT, ALLOW, CACHE_CONTROL, CONTENT_TYPE, UPGRADE};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
 use axum::response::Response;
 use serde::Deserialize;
 
-use super::admission::Place;
-use super::auth::authorization;
-use super::body::{holding, parse_json};
+use super::admission::Slot;
+use super::app::App;
+use super::auth::SignedIn;
+use super::body::{bytes_with_guard, parse_json};
 use super::layers::RequestId;
 use super::status::{Rejection, respond};
-use super::{App, websocket};
+use super::websocket;
 use crate::graphql::{self, Refusal, Reply, RequestState};
 use crate::service::Session;
 
 const JSON: &str = "application/json; charset=utf-8";
 const GRAPHQL_RESPONSE: &str = "application/graphql-response+json; charset=utf-8";
 
-pub async fn handle(
+pub async fn handle(State(app): State<Arc<App>>, request: Request) -> Response {
+    let upgrade = request.headers().get(UPGRADE);
+    match upgrade.is_some_and(|it| it.as_bytes().eq_ignore_ascii_case(b"websocket")) {
+        true => websocket::upgrade.call(request, app).await,
+        false => over_http.call(request, app).await,
+    }
+}
+
+async fn over_http(
     State(app): State<Arc<App>>,
     Extension(RequestId(id)): Extension<RequestId>,
+    caller: Result<SignedIn, Rejection>,
     request: Request,
 ) -> Response {
     let (parts, body) = request.into_parts();
-    if parts
-        .headers
-        .get(UPGRADE)
-        .is_some_and(|it| it.as_bytes().eq_ignore_ascii_case(b"websocket"))
-    {
-        return Box::pin(websocket::upgrade(app, id, parts)).await;
-    }
-    let exchange = Exchange {
+    let responder = Responder {
         app: &app,
         id: &id,
         media_type: media_type(&parts.headers),
     };
+    let SignedIn {
+        mut session,
+        slot,
+        deadline,
+    } = match caller {
+        Ok(caller) => caller,
+        Err(rejection) => return responder.reject(rejection),
+    };
     let answer = async {
-        let (mut session, place) = app
-            .admit(app.credential(authorization(&parts.headers)))
-            .await?;
-
         let answer = if parts.method == Method::GET {
-            exchange
+            responder
                 .single(&app.engine.begin(session), from_address(&parts)?, false)
                 .await?
         } else {
             check_post(&parts)?;
             let body = app.receive(body, &mut session).await?;
-            exchange.post(session, &body.bytes).await?
+            responder.post(session, &body.bytes).await?
         };
-        Ok(exchange.send(answer, Some(place)))
+        Ok(responder.send(answer, Some(slot)))
     };
-    app.in_time(answer)
+    app.until(deadline, answer)
         .await
-        .unwrap_or_else(|rejection| exchange.reject(rejection))
+        .unwrap_or_else(|rejection| responder.reject(rejection))
 }
 
 enum Answer {
@@ -67,13 +75,13 @@ enum Answer {
     Batch(Vec<Reply>),
 }
 
-struct Exchange<'a> {
+struct Responder<'a> {
     app: &'a App,
     id: &'a str,
     media_type: &'static str,
 }
 
-impl Exchange<'_> {
+impl Responder<'_> {
     async fn post(&self, session: Session, body: &[u8]) -> Result<Answer, Rejection> {
         let caller = &session.credential().caller_id();
         let state = &self.app.engine.begin(session);
@@ -172,7 +180,7 @@ impl Exchange<'_> {
         response
     }
 
-    fn send(&self, answer: Answer, place: Option<Place>) -> Response {
+    fn send(&self, answer: Answer, slot: Option<Slot>) -> Response {
         let (status, replies, bytes) = match &answer {
             Answer::One(status, reply) => (*status, slice::from_ref(reply), reply.to_json()),
             Answer::Batch(replies) => (StatusCode::OK, &replies[..], Reply::batch_to_json(replies)),
@@ -183,7 +191,7 @@ impl Exchange<'_> {
         let unsent = replies.iter().find_map(|reply| reply.unsent.clone());
         let headers = [(CONTENT_TYPE, self.media_type), (CACHE_CONTROL, "no-store")];
         let headers = headers.map(|(name, value)| (name, HeaderValue::from_static(value)));
-        respond(status, (headers, holding(bytes, (place, unsent))))
+        respond(status, (headers, bytes_with_guard(bytes, (slot, unsent))))
     }
 }
 

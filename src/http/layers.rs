@@ -14,8 +14,8 @@ use tower_http::compression::predicate::SizeAbove;
 use tower_http::compression::{CompressionLayer, CompressionLevel};
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
-use super::Origin;
 use super::metrics::Metrics;
+use super::settings::Origin;
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 

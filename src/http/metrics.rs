@@ -1,25 +1,14 @@
 //! Prometheus metrics. Every label comes from a fixed set: none holds an id or a caller's text.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Router;
-use axum::extract::State;
-use axum::http::StatusCode;
-use axum::http::header::CONTENT_TYPE;
-use axum::response::IntoResponse;
-use axum::routing::get;
-use prometheus_client::encoding::{EncodeLabelSet, text};
-use prometheus_client::metrics::counter::{ConstCounter, Counter};
+use prometheus_client::encoding::EncodeLabelSet;
+use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
-use prometheus_client::metrics::gauge::ConstGauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
-use super::App;
 use crate::graphql::Reply;
-
-const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
 struct Outcome {
@@ -46,6 +35,16 @@ impl Default for Metrics {
 }
 
 impl Metrics {
+    pub fn register(&self, registry: &mut Registry) {
+        let Self { requests, errors } = self.clone();
+        registry.register("http_request_duration_seconds", "Time to answer", requests);
+        registry.register(
+            "graphql_errors",
+            "Errors in GraphQL answers over HTTP",
+            errors,
+        );
+    }
+
     pub fn count_request(&self, route: &str, status: u16, took: Duration) {
         let route = route.to_owned();
         self.requests
@@ -61,58 +60,4 @@ impl Metrics {
                 .inc();
         }
     }
-}
-
-pub fn routes(app: Arc<App>) -> Router {
-    Router::new().route("/metrics", get(scrape)).with_state(app)
-}
-
-async fn scrape(State(app): State<Arc<App>>) -> Result<impl IntoResponse, StatusCode> {
-    let mut registry = Registry::with_prefix("rolegraph");
-    let Metrics { requests, errors } = app.metrics.clone();
-    registry.register("http_request_duration_seconds", "Time to answer", requests);
-    registry.register(
-        "graphql_errors",
-        "Errors in GraphQL answers over HTTP",
-        errors,
-    );
-    let (cache, admission) = (app.service.cache_statistics(), &app.admission);
-    for (name, help, count) in [
-        (
-            "sql_statements",
-            "Statements sent to the database",
-            app.service.statements(),
-        ),
-        ("cache_hits", "Facts found in the cache", cache.hits),
-        (
-            "cache_misses",
-            "Facts that were not, or were stale",
-            cache.misses,
-        ),
-    ] {
-        registry.register(name, help, ConstCounter::new(count));
-    }
-    for (name, help, level) in [
-        ("cache_bytes", "Estimated size of the cache", cache.bytes),
-        (
-            "requests_in_flight",
-            "Requests under way",
-            admission.requests.in_use() as u64,
-        ),
-        (
-            "websockets",
-            "Open WebSockets",
-            admission.sockets.in_use() as u64,
-        ),
-        (
-            "subscriptions",
-            "Running subscriptions",
-            admission.subscriptions.in_use() as u64,
-        ),
-    ] {
-        registry.register(name, help, ConstGauge::new(level));
-    }
-    let mut body = String::new();
-    text::encode(&mut body, &registry).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?;
-    Ok(([(CONTENT_TYPE, OPEN_METRICS)], body))
 }

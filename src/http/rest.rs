@@ -4,26 +4,24 @@ use std::sync::Arc;
 
 use axum::body::Bytes;
 use axum::extract::{DefaultBodyLimit, FromRequestParts, MatchedPath, Path, Query, Request, State};
-use axum::http::header::{ALLOW, CACHE_CONTROL, CONTENT_TYPE};
-use axum::http::{HeaderValue, Method, StatusCode, Uri};
+use axum::http::request::Parts;
+use axum::http::{Method, StatusCode, Uri};
 use axum::response::Response;
 use axum::routing::any;
 use axum::{Extension, Router};
 use futures_util::FutureExt;
 use serde::Deserialize;
 use serde_json::Value;
-use tokio::time::Instant;
 
-use super::auth::authorization;
-use super::body::{holding, parse_json};
+use super::app::App;
+use super::auth::SignedIn;
+use super::body::{bytes_with_guard, parse_json};
 use super::layers::RequestId;
-use super::status::{Rejection, respond};
-use super::{App, token};
+use super::rest_response::{INVALID, reject, send, wrong_method};
+use super::status::Rejection;
+use super::token;
 use crate::model::{Error, Set};
-use crate::rest::{self, Call, Failure, Parameter, ROUTES, Route, TENANT_PATH};
-
-/// Not 400, which the Python client retries seven times before it hides the message.
-pub const INVALID: StatusCode = StatusCode::UNPROCESSABLE_ENTITY;
+use crate::rest::{self, Call, Parameter, ROUTES, Route, TENANT_PATH};
 
 pub fn routes() -> Router<Arc<App>> {
     let mut router = Router::new().route(rest::DESCRIPTION_PATH, any(describe));
@@ -45,27 +43,46 @@ pub fn routes() -> Router<Arc<App>> {
     router
 }
 
+/// Extracts the route for a request's path and method.
+struct MatchedRoute(&'static Route);
+
+impl<S: Sync> FromRequestParts<S> for MatchedRoute {
+    type Rejection = Response;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Response> {
+        let matched = parts.extensions.get().map_or("", MatchedPath::as_str);
+        let path = matched.trim_end_matches('/').replace("//", "/");
+        let here = || {
+            let path = path.strip_prefix(TENANT_PATH);
+            ROUTES.iter().filter(move |route| Some(route.path) == path)
+        };
+        let method = match parts.method.as_str() {
+            "HEAD" => "GET",
+            other => other,
+        };
+        match here().find(|route| route.method == method) {
+            Some(route) => Ok(Self(route)),
+            None => Err(wrong_method(
+                &Vec::from_iter(here().map(|route| route.method)).join(", "),
+            )),
+        }
+    }
+}
+
 async fn handle(
     State(app): State<Arc<App>>,
     Extension(RequestId(id)): Extension<RequestId>,
-    matched: MatchedPath,
+    MatchedRoute(route): MatchedRoute,
+    caller: Result<SignedIn, Rejection>,
     request: Request,
 ) -> Response {
-    let path = matched.as_str().trim_end_matches('/').replace("//", "/");
-    let here = || {
-        let path = path.strip_prefix(TENANT_PATH);
-        ROUTES.iter().filter(move |route| Some(route.path) == path)
+    let answer = async {
+        let caller = caller?;
+        let deadline = caller.deadline;
+        let answer = answer(&app, route, caller, request, id.clone()).boxed();
+        app.until(deadline, answer).await
     };
-    let method = match request.method().as_str() {
-        "HEAD" => "GET",
-        other => other,
-    };
-    let Some(route) = here().find(|route| route.method == method) else {
-        return wrong_method(&Vec::from_iter(here().map(|route| route.method)).join(", "));
-    };
-    let deadline = Instant::now() + app.limits.request_timeout();
-    let answer = answer(&app, route, request, deadline, id.clone()).boxed();
-    match app.in_time(answer).await {
+    match answer.await {
         Ok(body) => send(StatusCode::OK, body),
         Err(rejection) => {
             rejection.error.log(&id);
@@ -77,8 +94,12 @@ async fn handle(
 async fn answer(
     app: &App,
     route: &Route,
+    SignedIn {
+        session,
+        slot,
+        deadline,
+    }: SignedIn,
     request: Request,
-    deadline: Instant,
     request_id: Arc<str>,
 ) -> Result<Bytes, Rejection> {
     #[derive(Deserialize)]
@@ -88,8 +109,6 @@ async fn answer(
         id: Option<String>,
     }
     let (mut parts, body) = request.into_parts();
-    let credential = app.credential(authorization(&parts.headers));
-    let (session, place) = app.admit(credential).await?;
     let Path(address) = Path::<Address>::from_request_parts(&mut parts, &())
         .await
         .map_err(|why| Rejection::malformed(INVALID, why.body_text()))?;
@@ -110,7 +129,9 @@ async fn answer(
         Some(body) => parse_json(&body.bytes, INVALID)?,
         None => Value::Null,
     };
-    Ok(holding(call.answer(route, json).await?, place))
+    let budget = call.open_budget(&app.budgets);
+    let bytes = call.answer_within(&budget, route, json).await?;
+    Ok(bytes_with_guard(bytes, (slot, budget.unsent())))
 }
 
 fn parameters(uri: &Uri) -> Result<Vec<Parameter>, Rejection> {
@@ -148,33 +169,4 @@ async fn unknown() -> Response {
         rest::DESCRIPTION_PATH
     );
     reject(&Error::NotFound(message).into(), None)
-}
-
-pub fn wrong_method(allowed: &str) -> Response {
-    let message = format!("this route takes {allowed}");
-    let rejection = Rejection::malformed(StatusCode::METHOD_NOT_ALLOWED, message);
-    let mut response = reject(&rejection, None);
-    if let Ok(allowed) = HeaderValue::from_str(allowed) {
-        response.headers_mut().insert(ALLOW, allowed);
-    }
-    response
-}
-
-pub fn reject(rejection: &Rejection, oauth_name: Option<&'static str>) -> Response {
-    let body = serde_json::to_vec(&Failure::new(&rejection.error, oauth_name));
-    send(rejection.status, body.unwrap_or_default())
-}
-
-pub fn send(status: StatusCode, json: impl Into<Bytes>) -> Response {
-    let json: Bytes = json.into();
-    let empty = json.is_empty();
-    let headers = [
-        (CONTENT_TYPE, "application/json"),
-        (CACHE_CONTROL, "no-store"),
-    ];
-    let mut response = respond(status, (headers, json));
-    if empty {
-        response.headers_mut().remove(CONTENT_TYPE);
-    }
-    response
 }

@@ -8,7 +8,8 @@ use axum::http::HeaderValue;
 use clap::Args;
 use reqwest::Url;
 
-use super::{Graphiql, Issuer};
+use super::graphiql::Graphiql;
+use super::oidc::Issuer;
 use crate::graphql::QueryLimits;
 
 #[derive(Args, Clone, Default)]

@@ -12,10 +12,10 @@ use base64::prelude::BASE64_STANDARD;
 use futures_util::FutureExt;
 use serde::Deserialize;
 
-use super::App;
+use super::app::App;
 use super::auth::authorization;
 use super::layers::RequestId;
-use super::rest::{INVALID, reject, send, wrong_method};
+use super::rest_response::{INVALID, reject, send, wrong_method};
 use super::status::Rejection;
 use crate::model::{Error, Fault, Path, Result};
 use crate::rest::Token;
@@ -63,7 +63,7 @@ async fn issue(
     request: Request,
     basic: Option<(String, String)>,
 ) -> Result<Vec<u8>, Rejection> {
-    // Before taking a place, or a slow sender without a key could hold one.
+    // Before taking a slot, or a slow sender without a key could hold one.
     let form = Form::<Grant>::from_request(request, &()).await;
     let Form(grant) = form.map_err(|why| match why.status() {
         StatusCode::PAYLOAD_TOO_LARGE => {
@@ -74,7 +74,7 @@ async fn issue(
         }
         _ => Rejection::malformed(INVALID, why.body_text()),
     })?;
-    let (session, _place) = app.admit(async { credential(grant, basic) }).await?;
+    let (session, _slot) = app.admit(async { credential(grant, basic) }).await?;
     let token = Token::from(session.issue_token().await?);
     Ok(serde_json::to_vec(&token).map_err(Error::from)?)
 }

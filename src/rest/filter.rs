@@ -1,6 +1,6 @@
 //! `queryString=key:value`, several joined by `+`.
 
-use super::Parameter;
+use super::parameter::Parameter;
 use crate::model::{Kind, Result, Scope};
 use crate::service::{Criterion, TextField};
 

@@ -1,32 +1,35 @@
 //! Lists of what a tenant owns or can put into a role.
 
+use super::call::Call;
+use super::cost::values_in;
+use super::filter;
 use super::items::Item;
 use super::paging::Paging;
-use super::{Call, filter, values_in};
 use crate::model::{Error, Kind, Result, limits};
+use crate::service::budget::Budget;
 use crate::service::{Criterion, Numbered};
 
 /// As many as one of a role's lists can take.
 const UNPAGED: usize = limits::REFERENCES_PER_LIST;
 
 impl Call {
-    pub(super) async fn search(&self, kind: Kind) -> Result<Vec<u8>> {
+    pub(super) async fn search(&self, kind: Kind, budget: &Budget) -> Result<Vec<u8>> {
         let (criteria, paging) = self.read_parameters(kind)?;
         let restricted = self.session.restricts_list(kind, &criteria).await?;
-        let found = self.find(kind, criteria, &paging).await?;
+        let found = self.find(kind, criteria, &paging, budget).await?;
         let page = paging.page(items(&found), found.total, restricted);
         Ok(serde_json::to_vec(&page)?)
     }
 
     /// A bare list cannot say that more follows, so it is whole unless a page is asked for.
-    pub(super) async fn minimal(&self, kind: Kind) -> Result<Vec<u8>> {
+    pub(super) async fn minimal(&self, kind: Kind, budget: &Budget) -> Result<Vec<u8>> {
         let (criteria, paging) = self.read_parameters(kind)?;
         let whole = !paging.asks_for_a_page();
         let paging = match whole {
             true => paging.with_size(UNPAGED),
             false => paging,
         };
-        let found = self.find(kind, criteria, &paging).await?;
+        let found = self.find(kind, criteria, &paging, budget).await?;
         if whole && found.total > UNPAGED as u64 {
             return Err(Error::LimitExceeded(format!(
                 "the list holds more than {UNPAGED} items: ask with pageNo and pageSize"
@@ -36,7 +39,8 @@ impl Call {
     }
 
     fn read_parameters(&self, kind: Kind) -> Result<(Vec<Criterion>, Paging)> {
-        let (mut criteria, mut paging) = (Vec::from_iter(self.reach(kind)?), Paging::default());
+        let (mut criteria, mut paging) =
+            (Vec::from_iter(self.under_tenant(kind)?), Paging::default());
         for parameter in &self.parameters {
             match parameter.name.as_str() {
                 "queryString" => filter::read(kind, parameter, &mut criteria)?,
@@ -49,7 +53,7 @@ impl Call {
     }
 
     /// What it means for an object of `kind` to be under the tenant in the address.
-    fn reach(&self, kind: Kind) -> Result<Option<Criterion>> {
+    fn under_tenant(&self, kind: Kind) -> Result<Option<Criterion>> {
         let tenant = self.tenant.clone();
         match kind {
             Kind::Client if self.is_under_partner() => Ok(None),
@@ -65,13 +69,15 @@ impl Call {
         kind: Kind,
         criteria: Vec<Criterion>,
         paging: &Paging,
+        budget: &Budget,
     ) -> Result<Numbered> {
         let (order, skip, size) = (paging.order, paging.skip(), paging.size());
         let found = self
             .session
             .numbered(kind, criteria, order, skip, size)
             .await?;
-        self.check_size(found.items.iter().map(|it| values_in(it)).sum())?;
+        let values = found.items.iter().map(|it| values_in(it)).sum();
+        budget.spend(values).await?;
         Ok(found)
     }
 }

@@ -3,8 +3,8 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Parameter;
 use super::items::Item;
+use super::parameter::Parameter;
 use crate::model::{Kind, PageRequest, Result, limits};
 use crate::service::Order;
 

@@ -1,11 +1,9 @@
-//! Bounds the size of an answer while it is built. The query alone cannot tell: roles → users →
-//! roles multiplies by however long the lists happen to be.
+//! Bounds the size of an answer, GraphQL or REST, while it is built. The request alone cannot tell:
+//! roles → users → roles multiplies by however long the lists happen to be.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Weak};
 
-use async_graphql::Value;
-use async_graphql::parser::types::{Field, Selection, SelectionSet};
 use futures_util::FutureExt;
 use parking_lot::Mutex;
 use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
@@ -39,8 +37,10 @@ impl Budgets {
         }
     }
 
-    pub fn open(&self, caller: CallerId) -> Budget {
+    /// `advice` tells a caller whose answer is too large what to ask for instead.
+    pub fn open(&self, caller: CallerId, advice: &'static str) -> Budget {
         Budget {
+            advice,
             caller,
             shared: self.clone(),
             spent: AtomicUsize::new(0),
@@ -48,14 +48,14 @@ impl Budgets {
         }
     }
 
-    async fn take_turn(&self, caller: &CallerId) -> Result<Turn> {
+    async fn take_turn(&self, caller: &CallerId) -> Result<LargeAnswerTurn> {
         let unsent = self
             .share_of(caller)
             .acquire_owned()
             .await
             .map_err(Error::internal)?;
         let building = self.large_answers.clone().acquire_owned().await;
-        Ok(Turn {
+        Ok(LargeAnswerTurn {
             unsent: Unsent {
                 _permit: Arc::new(unsent),
             },
@@ -73,7 +73,7 @@ impl Budgets {
     }
 }
 
-struct Turn {
+struct LargeAnswerTurn {
     unsent: Unsent,
     _building: OwnedSemaphorePermit,
 }
@@ -88,7 +88,8 @@ pub struct Budget {
     shared: Budgets,
     spent: AtomicUsize,
     caller: CallerId,
-    turn: OnceCell<Turn>,
+    advice: &'static str,
+    turn: OnceCell<LargeAnswerTurn>,
 }
 
 impl Budget {
@@ -113,41 +114,8 @@ impl Budget {
             return Ok(());
         }
         Err(Error::LimitExceeded(format!(
-            "the answer would hold more than {limit} values: ask for smaller pages or fewer nested lists"
+            "the answer would hold more than {limit} values: {}",
+            self.advice
         )))
     }
-}
-
-/// The values that `items` results of a field add. It looks two levels down, which covers plain
-/// nested objects such as `generalInfo`; nested lists pay for themselves. Each alias may repeat
-/// the text.
-pub fn cost(field: &Field, items: usize, text: usize) -> usize {
-    let (fields, aliases) = width(&field.selection_set.node, 2);
-    items * (1 + fields) + text * (1 + aliases) / BYTES_PER_VALUE
-}
-
-/// The values in an input or an answer that already exists.
-pub fn size(value: &Value) -> usize {
-    1 + match value {
-        Value::String(text) => text.len() / BYTES_PER_VALUE,
-        Value::List(items) => items.iter().map(size).sum(),
-        Value::Object(fields) => fields.values().map(size).sum(),
-        _ => 0,
-    }
-}
-
-fn width(set: &SelectionSet, levels: usize) -> (usize, usize) {
-    let widths = set.items.iter().map(|selection| match &selection.node {
-        Selection::Field(field) => {
-            let below = (levels > 1).then(|| width(&field.node.selection_set.node, levels - 1));
-            let (fields, aliases) = below.unwrap_or_default();
-            (
-                fields + 1,
-                aliases + usize::from(field.node.alias.is_some()),
-            )
-        }
-        Selection::InlineFragment(fragment) => width(&fragment.node.selection_set.node, levels),
-        Selection::FragmentSpread(_) => (1, 0),
-    });
-    widths.fold((0, 0), |sum, it| (sum.0 + it.0, sum.1 + it.1))
 }

@@ -4,6 +4,7 @@
 
 mod accessible;
 mod audit;
+pub(crate) mod budget;
 mod caller;
 mod credential;
 mod decide;

@@ -9,8 +9,8 @@ use async_graphql::{ContextSelectionSet, OutputType, Positioned, ServerResult, V
 use futures_util::FutureExt;
 use futures_util::future::{BoxFuture, try_join_all};
 
-use super::stored::Item;
-use super::{json, object};
+use super::json;
+use super::object::{self, JsonObject};
 
 type Resolving<'a> = BoxFuture<'a, ServerResult<Value>>;
 
@@ -25,7 +25,7 @@ impl<T> FromIterator<T> for List<T> {
     }
 }
 
-impl<T: Item> List<T> {
+impl<T: JsonObject> List<T> {
     /// For stored fields only, which never wait.
     fn at_once(&self, ctx: &ContextSelectionSet<'_>) -> Value {
         let mut json = Vec::with_capacity(2 + self.0.len() * object::likely_size(ctx));
@@ -43,7 +43,7 @@ impl<T: Item> List<T> {
     }
 }
 
-impl<T: Item> OutputType for List<T> {
+impl<T: JsonObject> OutputType for List<T> {
     fn type_name() -> Cow<'static, str> {
         Vec::<T>::type_name()
     }

@@ -5,20 +5,33 @@ use std::borrow::Cow;
 
 use async_graphql::parser::types::{Field, Selection, SelectionSet};
 use async_graphql::registry::Registry;
-use async_graphql::{ContextSelectionSet, OutputType, Positioned, ServerResult, Value};
+use async_graphql::{
+    ContainerType, Context, ContextSelectionSet, OutputType, Positioned, ServerResult, Value,
+};
 use futures_util::FutureExt;
 use futures_util::future::try_join_all;
 
 use super::json;
-use super::stored::Item;
 
 /// A guess, which saves growing the buffer.
 const BYTES_PER_FIELD: usize = 32;
 
-/// An object outside a list that is written in this way. The schema knows it as a `T`.
-pub struct One<T>(pub T);
+/// An object that can be in a [`List`](super::List) or a [`Single`]. By default it has no stored fields.
+pub trait JsonObject: ContainerType {
+    fn is_stored(_name: &str) -> bool {
+        false
+    }
 
-impl<T: Item> OutputType for One<T> {
+    /// Writes the value of the field in `ctx`, if it is a stored one.
+    fn append_stored(&self, _json: &mut Vec<u8>, _ctx: &Context<'_>) -> bool {
+        false
+    }
+}
+
+/// An object outside a list that is written in this way. The schema knows it as a `T`.
+pub struct Single<T>(pub T);
+
+impl<T: JsonObject> OutputType for Single<T> {
     fn type_name() -> Cow<'static, str> {
         T::type_name()
     }
@@ -36,17 +49,25 @@ impl<T: Item> OutputType for One<T> {
     }
 }
 
+/// The field that `ctx` resolves.
+pub fn current_field<'a>(ctx: &Context<'a>) -> &'a Field {
+    &ctx.item.node
+}
+
 pub fn likely_size(ctx: &ContextSelectionSet<'_>) -> usize {
     2 + ctx.item.node.items.len() * BYTES_PER_FIELD
 }
 
 /// Whether every selected field is one that [`append`] can write by itself.
-pub fn is_stored<T: Item>(set: &SelectionSet) -> bool {
+pub fn is_stored<T: JsonObject>(set: &SelectionSet) -> bool {
     fields(set).all(is_stored_field::<T>)
 }
 
 /// Resolves the fields that are not stored side by side, and then writes all in order.
-pub async fn write<T: Item>(object: &T, ctx: &ContextSelectionSet<'_>) -> ServerResult<Value> {
+pub async fn write<T: JsonObject>(
+    object: &T,
+    ctx: &ContextSelectionSet<'_>,
+) -> ServerResult<Value> {
     let mut running = Vec::with_capacity(ctx.item.node.items.len());
     for field in fields(&ctx.item.node) {
         if !is_stored_field::<T>(field) {
@@ -61,7 +82,7 @@ pub async fn write<T: Item>(object: &T, ctx: &ContextSelectionSet<'_>) -> Server
 }
 
 /// `resolved` holds the values of the fields that are not stored, in order.
-pub fn append<T: Item>(
+pub fn append<T: JsonObject>(
     json: &mut Vec<u8>,
     object: &T,
     ctx: &ContextSelectionSet<'_>,
@@ -81,9 +102,9 @@ pub fn append<T: Item>(
     json.push(b'}');
 }
 
-fn is_stored_field<T: Item>(field: &Positioned<Field>) -> bool {
+fn is_stored_field<T: JsonObject>(field: &Positioned<Field>) -> bool {
     let name = field.node.name.node.as_str();
-    name == "__typename" || T::STORED_FIELDS.contains(&name)
+    name == "__typename" || T::is_stored(name)
 }
 
 /// A flattened operation has no fragments on an object type.

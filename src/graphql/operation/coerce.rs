@@ -5,9 +5,9 @@ use apollo_compiler::Schema;
 use apollo_compiler::ast::{self, Type};
 use apollo_compiler::executable::Operation;
 use apollo_compiler::schema::{ExtendedType, InputObjectType};
-use async_graphql::indexmap::IndexMap;
 use async_graphql::{Name, Number, Value, Variables};
 use async_graphql_value::Value as Literal;
+use indexmap::IndexMap;
 
 use crate::model::{Error, Fault, Path, Result, Segment, Timestamp, Violations};
 

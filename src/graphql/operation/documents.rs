@@ -1,14 +1,24 @@
 //! Two bounded caches: compiled documents by their text, and automatic persisted queries by hash.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use apollo_compiler::ExecutableDocument;
+use apollo_compiler::validation::Valid;
 use quick_cache::sync::{Cache, DefaultLifecycle};
 use quick_cache::{OptionsBuilder, Weighter};
 use sha2::{Digest, Sha256};
 
-use super::Document;
-use crate::graphql::{Refusal, Request};
+use super::flatten::FlatOperation;
+use crate::graphql::reply::Refusal;
+use crate::graphql::request::Request;
 use crate::model::{Error, Result};
+
+/// A document that has passed validation and the limits.
+pub struct Document {
+    pub valid: Valid<ExecutableDocument>,
+    /// Its only operation, unless that depends on variables through `@skip` or `@include`.
+    pub flat: OnceLock<Arc<FlatOperation>>,
+}
 
 /// Bytes of text. A compiled document takes some tens of times as much.
 const COMPILED_TEXT: u64 = 512 << 10;

@@ -1,21 +1,24 @@
 //! The specification's CollectFields, done ahead of execution: fragments are written out, `@skip`
 //! and `@include` are applied, and the fields under one response key become one.
 
+use std::sync::Arc;
+
 use apollo_compiler::ast::{DirectiveList, OperationType};
 use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
 use apollo_compiler::{ExecutableDocument, Node, Schema};
-use async_graphql::indexmap::IndexMap;
 use async_graphql::parser::types as flat;
 use async_graphql::{Name, Pos, Positioned, Value, Variables};
 use async_graphql_value::Value as Literal;
+use indexmap::IndexMap;
 
 use super::coerce::{Coercer, literal};
-use crate::graphql::MAX_INPUT_VALUES;
-use crate::graphql::budget::{BYTES_PER_VALUE, size};
+use crate::graphql::cost::size;
+use crate::graphql::limits::MAX_INPUT_VALUES;
 use crate::model::{Error, Fault, Map, Result};
+use crate::service::budget::BYTES_PER_VALUE;
 
-pub struct Flat {
-    pub definition: Positioned<flat::OperationDefinition>,
+pub struct FlatOperation {
+    pub definition: Arc<Positioned<flat::OperationDefinition>>,
     /// It holds only for the variables that it was made with.
     pub is_conditional: bool,
     inputs: Inputs,
@@ -28,25 +31,7 @@ struct Inputs {
     variable_uses: Map<Name, usize>,
 }
 
-impl Flat {
-    /// An operation with the same variables, and one field that the schema does not have.
-    pub fn stand_in(&self) -> Positioned<flat::OperationDefinition> {
-        let field = flat::Field {
-            alias: None,
-            name: nowhere(Name::new("prepared")),
-            arguments: Vec::new(),
-            directives: Vec::new(),
-            selection_set: nowhere(flat::SelectionSet::default()),
-        };
-        let items = vec![nowhere(flat::Selection::Field(nowhere(field)))];
-        nowhere(flat::OperationDefinition {
-            ty: self.definition.node.ty,
-            variable_definitions: self.definition.node.variable_definitions.clone(),
-            directives: Vec::new(),
-            selection_set: nowhere(flat::SelectionSet { items }),
-        })
-    }
-
+impl FlatOperation {
     pub fn check_input_size(&self, variables: &Variables) -> Result<()> {
         let uses = self.inputs.variable_uses.iter();
         let copies = uses.map(|(name, uses)| uses * variables.get(name).map_or(0, size));
@@ -59,7 +44,7 @@ pub fn flatten(
     document: &ExecutableDocument,
     operation: &Operation,
     variables: &Variables,
-) -> Result<Flat> {
+) -> Result<FlatOperation> {
     let mut flattener = Flattener {
         schema,
         operation,
@@ -87,8 +72,8 @@ pub fn flatten(
         directives: Vec::new(),
         selection_set,
     };
-    Ok(Flat {
-        definition: nowhere(definition),
+    Ok(FlatOperation {
+        definition: Arc::new(nowhere(definition)),
         is_conditional: flattener.is_conditional,
         inputs: flattener.inputs,
     })

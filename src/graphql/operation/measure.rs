@@ -3,7 +3,7 @@
 
 use apollo_compiler::ast::{Definition, Document, Selection};
 
-use crate::graphql::QueryLimits;
+use crate::graphql::limits::QueryLimits;
 use crate::model::{Error, Map, Result};
 
 /// Introspection is charged to the answer only once it is built, and only aliases can enlarge it.

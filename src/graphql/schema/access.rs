@@ -1,15 +1,11 @@
 use async_graphql::{Context, Enum, InputObject, Object, SimpleObject};
 use futures_util::FutureExt;
 
-use super::Connection;
-use super::client::Client;
-use super::credential_set::CredentialSet;
-use super::device::Device;
-use super::user::User;
+use super::connection::Connection;
+use super::nodes::{Client, CredentialSet, Device, User};
 use crate::access;
 use crate::graphql::context::{Api, Node};
-use crate::graphql::list::List;
-use crate::graphql::stored::{Item, stored_fields};
+use crate::graphql::fast_path::{JsonObject, List, object_with_stored_fields};
 use crate::model::{self, AnyId, Entity, Id, PageRequest, Result, Timestamp};
 use crate::service::{Check, Decision};
 
@@ -58,24 +54,21 @@ impl From<AccessCheckInput> for Check {
 
 struct AccessDecision(Decision);
 
-/// The answer to a check.
-#[Object]
-impl AccessDecision {
-    /// Whether one single role of the user both includes the action and covers the resource.
-    fn allowed(&self) -> bool {
-        self.0.is_allowed()
-    }
+object_with_stored_fields!(
+    /// The answer to a check.
+    impl AccessDecision {
+        /// Whether one single role of the user both includes the action and covers the resource.
+        fn allowed(&self) -> bool {
+            self.0.is_allowed()
+        }
 
-    /// Every way in which it is allowed.
-    async fn grants(&self, ctx: &Context<'_>) -> Result<List<Grant>> {
-        Api(ctx).charge_for(self.0.count_grants(), 0).await?;
-        Ok(self.0.grants().into_iter().map(Grant::from).collect())
+        /// Every way in which it is allowed.
+        async fn grants(&self, ctx: &Context<'_>) -> Result<List<Grant>> {
+            Api(ctx).charge_for(self.0.count_grants(), 0).await?;
+            Ok(self.0.grants().into_iter().map(Grant::from).collect())
+        }
     }
-}
-
-stored_fields! { AccessDecision:
-    "allowed" => allowed,
-}
+);
 
 /// One reason why an action is allowed.
 #[derive(SimpleObject)]
@@ -92,7 +85,7 @@ struct Grant {
     expires_at: Option<Timestamp>,
 }
 
-impl Item for Grant {}
+impl JsonObject for Grant {}
 
 impl From<access::Grant> for Grant {
     fn from(grant: access::Grant) -> Self {
@@ -217,7 +210,7 @@ impl AccessQuery {
             &page,
             api.wants_total(),
         );
-        Ok(api.heavy(listing.boxed()).await?.into())
+        Ok(api.one_at_a_time(listing.boxed()).await?.into())
     }
 }
 
@@ -230,5 +223,5 @@ async fn accessible<N: Node>(
     let session = api.session()?;
     let listing =
         session.disclose_accessible(N::Entity::KIND, user, action, &page, api.wants_total());
-    Ok(api.heavy(listing.boxed()).await?.into())
+    Ok(api.one_at_a_time(listing.boxed()).await?.into())
 }

@@ -1,16 +1,14 @@
 use async_graphql::{Context, Object, SimpleObject};
 use futures_util::FutureExt;
 
-use super::Connection;
-use super::user::User;
-use crate::graphql::context::{Api, Found, node};
-use crate::graphql::stored::Item;
+use super::connection::Connection;
+use super::nodes::{ApiKey, User};
+use crate::graphql::context::{Api, Found};
+use crate::graphql::fast_path::JsonObject;
 use crate::model::{self, Id, Result, Timestamp};
 use crate::service::{Command, Criterion};
 
-node!(ApiKey);
-
-impl Item for ApiKey {}
+impl JsonObject for ApiKey {}
 
 /// A way to sign in as one user. Only a hash of its secret is stored.
 #[Object]

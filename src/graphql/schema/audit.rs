@@ -2,13 +2,11 @@ use async_graphql::{Context, Enum, InputObject, Object, Value};
 use futures_util::FutureExt;
 
 use super::connection::PageInfo;
+use super::nodes::User;
 use super::scalars::Json;
-use super::user::User;
 use crate::access::Visible;
 use crate::graphql::context::{Api, Found};
-use crate::graphql::list::List;
-use crate::graphql::object::One;
-use crate::graphql::stored::Item;
+use crate::graphql::fast_path::{JsonObject, List, Single};
 use crate::model::{self, AnyId, Id, PageRequest, Result, TenantId, Timestamp};
 use crate::service::AuditPage;
 
@@ -85,7 +83,7 @@ struct AuditEvent<'a>(
     Option<&'a Visible<model::Object>>,
 );
 
-impl Item for AuditEvent<'_> {}
+impl JsonObject for AuditEvent<'_> {}
 
 /// One change to one object, stored in the transaction that made it.
 #[Object]
@@ -107,7 +105,7 @@ impl AuditEvent<'_> {
 
     /// That user, if they still exist.
     async fn actor(&self, ctx: &Context<'_>) -> Found<User> {
-        Some(Api(ctx).node(self.1?).await.map(One))
+        Some(Api(ctx).node(self.1?).await.map(Single))
     }
 
     /// How the write came in.
@@ -207,6 +205,8 @@ impl AuditQuery {
         let nodes = ctx.look_ahead().field("nodes");
         let snapshots = nodes.field("before").exists() || nodes.field("after").exists();
         let listing = session.audit_page(&filter, &page, api.wants_total(), snapshots);
-        api.heavy(listing.boxed()).await.map(AuditEventConnection)
+        api.one_at_a_time(listing.boxed())
+            .await
+            .map(AuditEventConnection)
     }
 }

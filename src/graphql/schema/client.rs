@@ -1,44 +1,37 @@
 use async_graphql::{Context, InputObject, Object};
 
-use super::Connection;
+use super::connection::Connection;
 use super::inputs::set;
-use crate::graphql::context::{Api, Found, node};
-use crate::graphql::stored::stored_fields;
+use super::nodes::Client;
+use crate::graphql::context::{Api, Found};
+use crate::graphql::fast_path::object_with_stored_fields;
 use crate::model::{self, AnyId, Id, Result};
 use crate::service::{Command, Criterion};
 
-node!(Client);
+object_with_stored_fields!(
+    /// A customer of the partner.
+    impl Client {
+        /// Unique among the partner's tenants.
+        fn id(&self) -> &Id<model::Client> {
+            &self.0.id
+        }
 
-/// A customer of the partner.
-#[Object]
-impl Client {
-    /// Unique among the partner's tenants.
-    fn id(&self) -> &Id<model::Client> {
-        &self.0.id
+        /// The same as `id`, under OpsRamp's name.
+        fn unique_id(&self) -> &Id<model::Client> {
+            &self.0.id
+        }
+
+        /// What people call it.
+        fn name(&self) -> &str {
+            &self.0.name
+        }
+
+        /// While this is false, the client's own users hold nothing and cannot sign in.
+        fn activated(&self) -> bool {
+            self.0.activated
+        }
     }
-
-    /// The same as `id`, under OpsRamp's name.
-    fn unique_id(&self) -> &Id<model::Client> {
-        &self.0.id
-    }
-
-    /// What people call it.
-    fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    /// While this is false, the client's own users hold nothing and cannot sign in.
-    fn activated(&self) -> bool {
-        self.0.activated
-    }
-}
-
-stored_fields! { Client:
-    "id" => id,
-    "uniqueId" => unique_id,
-    "name" => name,
-    "activated" => activated,
-}
+);
 
 /// A new client.
 #[derive(InputObject)]

@@ -4,10 +4,9 @@ use std::marker::PhantomData;
 use async_graphql::{Context, Object, OutputType, SimpleObject, TypeName};
 
 use crate::graphql::context::{Api, Node};
-use crate::graphql::list::List;
-use crate::graphql::stored::Item;
-use crate::model::{Page, Result};
-use crate::service::Disclosed;
+use crate::graphql::fast_path::{JsonObject, List};
+use crate::model::{Entity, Page, PageRequest, Result};
+use crate::service::{Criterion, Disclosed};
 
 /// Where a page ends.
 #[derive(SimpleObject)]
@@ -43,7 +42,7 @@ impl<N: OutputType> TypeName for Connection<N> {
 
 /// One page of a list that is ordered by id.
 #[Object(name_type)]
-impl<N: Node + Item> Connection<N> {
+impl<N: Node + JsonObject> Connection<N> {
     /// The items on this page.
     async fn nodes(&self, ctx: &Context<'_>) -> Result<List<N>> {
         Api(ctx)
@@ -64,5 +63,18 @@ impl<N: Node + Item> Connection<N> {
     /// Whether the caller's rights may leave items out. It never tells whether there are any.
     fn restricted(&self) -> bool {
         self.0.restricted
+    }
+}
+
+impl Api<'_> {
+    pub async fn list<N: Node, const COUNT: usize>(
+        self,
+        criteria: [Option<Criterion>; COUNT],
+        first: Option<i32>,
+        after: Option<String>,
+    ) -> Result<Connection<N>> {
+        let page = PageRequest::new(first, after.as_deref())?;
+        let criteria = criteria.into_iter().flatten().collect();
+        Ok(self.listing(N::Entity::KIND, criteria, page).await?.into())
     }
 }

@@ -1,104 +1,87 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
-use super::Connection;
-use super::client::Client;
+use super::connection::Connection;
 use super::inputs::set;
-use crate::graphql::context::{Api, Found, node};
-use crate::graphql::stored::stored_fields;
+use super::nodes::{Client, CredentialSet};
+use crate::graphql::context::{Api, Found};
+use crate::graphql::fast_path::object_with_stored_fields;
 use crate::model::{self, AnyId, Id, Result, TenantId};
 use crate::service::{Command, Criterion};
 
-node!(CredentialSet);
+object_with_stored_fields!(
+    /// Describes a way to sign in to a client's devices. It never holds the password or key.
+    impl CredentialSet {
+        /// Unique among the partner's credential sets.
+        fn id(&self) -> &Id<model::CredentialSet> {
+            &self.0.id
+        }
 
-/// Describes a way to sign in to a client's devices. It never holds the password or key.
-#[Object]
-impl CredentialSet {
-    /// Unique among the partner's credential sets.
-    fn id(&self) -> &Id<model::CredentialSet> {
-        &self.0.id
+        /// The same as `id`, under OpsRamp's name.
+        fn unique_id(&self) -> &Id<model::CredentialSet> {
+            &self.0.id
+        }
+
+        /// The id of the client that it belongs to.
+        fn client_unique_id(&self) -> &TenantId {
+            &self.0.tenant
+        }
+
+        /// The client that it belongs to, if the caller may view that.
+        async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
+            Api(ctx).find(self.0.tenant.clone()).await
+        }
+
+        /// What people call it.
+        fn name(&self) -> &str {
+            &self.0.name
+        }
+
+        /// What it is for.
+        fn description(&self) -> Option<&str> {
+            self.0.description.as_deref()
+        }
+
+        /// Whether the connection is encrypted.
+        fn secure(&self) -> bool {
+            self.0.secure
+        }
+
+        /// The port to connect to.
+        fn port(&self) -> Option<i32> {
+            self.0.port
+        }
+
+        /// The SNMP version, such as `V2`.
+        fn snmp_version(&self) -> Option<&str> {
+            self.0.snmp_version.as_deref()
+        }
+
+        /// Whether privileged mode is entered on sign-in.
+        fn auto_enable_mode(&self) -> bool {
+            self.0.auto_enable_mode
+        }
+
+        /// Whether it is meant for any device of the client.
+        fn universal(&self) -> bool {
+            self.0.universal
+        }
+
+        /// Whether the service processor's connection is encrypted.
+        fn sp_secure(&self) -> bool {
+            self.0.sp_secure
+        }
+
+        /// The service processor's port.
+        fn sp_port(&self) -> Option<i32> {
+            self.0.sp_port
+        }
+
+        /// The connection's timeout, in milliseconds.
+        fn timeout_ms(&self) -> Option<i32> {
+            self.0.timeout_ms
+        }
     }
-
-    /// The same as `id`, under OpsRamp's name.
-    fn unique_id(&self) -> &Id<model::CredentialSet> {
-        &self.0.id
-    }
-
-    /// The id of the client that it belongs to.
-    fn client_unique_id(&self) -> &TenantId {
-        &self.0.tenant
-    }
-
-    /// The client that it belongs to, if the caller may view that.
-    async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
-        Api(ctx).find(self.0.tenant.clone()).await
-    }
-
-    /// What people call it.
-    fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    /// What it is for.
-    fn description(&self) -> Option<&str> {
-        self.0.description.as_deref()
-    }
-
-    /// Whether the connection is encrypted.
-    fn secure(&self) -> bool {
-        self.0.secure
-    }
-
-    /// The port to connect to.
-    fn port(&self) -> Option<i32> {
-        self.0.port
-    }
-
-    /// The SNMP version, such as `V2`.
-    fn snmp_version(&self) -> Option<&str> {
-        self.0.snmp_version.as_deref()
-    }
-
-    /// Whether privileged mode is entered on sign-in.
-    fn auto_enable_mode(&self) -> bool {
-        self.0.auto_enable_mode
-    }
-
-    /// Whether it is meant for any device of the client.
-    fn universal(&self) -> bool {
-        self.0.universal
-    }
-
-    /// Whether the service processor's connection is encrypted.
-    fn sp_secure(&self) -> bool {
-        self.0.sp_secure
-    }
-
-    /// The service processor's port.
-    fn sp_port(&self) -> Option<i32> {
-        self.0.sp_port
-    }
-
-    /// The connection's timeout, in milliseconds.
-    fn timeout_ms(&self) -> Option<i32> {
-        self.0.timeout_ms
-    }
-}
-
-stored_fields! { CredentialSet:
-    "id" => id,
-    "uniqueId" => unique_id,
-    "clientUniqueId" => client_unique_id,
-    "name" => name,
-    "description" => description,
-    "secure" => secure,
-    "port" => port,
-    "snmpVersion" => snmp_version,
-    "autoEnableMode" => auto_enable_mode,
-    "universal" => universal,
-    "spSecure" => sp_secure,
-    "spPort" => sp_port,
-    "timeoutMs" => timeout_ms,
-}
+);
 
 /// A new credential set. Flags are false by default.
 #[derive(InputObject)]

@@ -1,72 +1,59 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
-use super::Connection;
-use super::client::Client;
+use super::connection::Connection;
 use super::inputs::set;
-use crate::graphql::context::{Api, Found, node};
-use crate::graphql::stored::{Stored, append_part, stored_fields};
+use super::nodes::{Client, Device};
+use crate::graphql::context::{Api, Found};
+use crate::graphql::fast_path::{Stored, append_part, object_with_stored_fields};
 use crate::model::{self, AnyId, GeneralInfo, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
 
-node!(Device);
+object_with_stored_fields!(
+    /// A client's machine.
+    impl Device {
+        /// Unique among the partner's devices.
+        fn id(&self) -> &Id<model::Device> {
+            &self.0.id
+        }
 
-/// A client's machine.
-#[Object]
-impl Device {
-    /// Unique among the partner's devices.
-    fn id(&self) -> &Id<model::Device> {
-        &self.0.id
+        /// The id of the client that it belongs to.
+        fn client_unique_id(&self) -> &TenantId {
+            &self.0.tenant
+        }
+
+        /// The client that it belongs to, if the caller may view that.
+        async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
+            Api(ctx).find(self.0.tenant.clone()).await
+        }
+
+        /// What sort of device it is.
+        fn r#type(&self) -> &str {
+            &self.0.device_type
+        }
+
+        /// How it is found on the network.
+        fn general_info(&self) -> DeviceGeneralInfo<'_> {
+            DeviceGeneralInfo(&self.0.general_info)
+        }
     }
-
-    /// The id of the client that it belongs to.
-    fn client_unique_id(&self) -> &TenantId {
-        &self.0.tenant
-    }
-
-    /// The client that it belongs to, if the caller may view that.
-    async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
-        Api(ctx).find(self.0.tenant.clone()).await
-    }
-
-    /// What sort of device it is.
-    #[graphql(name = "type")]
-    fn device_type(&self) -> &str {
-        &self.0.device_type
-    }
-
-    /// How it is found on the network.
-    fn general_info(&self) -> DeviceGeneralInfo<'_> {
-        DeviceGeneralInfo(&self.0.general_info)
-    }
-}
-
-stored_fields! { Device:
-    "id" => id,
-    "clientUniqueId" => client_unique_id,
-    "type" => device_type,
-    "generalInfo" => general_info,
-}
+);
 
 struct DeviceGeneralInfo<'a>(&'a GeneralInfo);
 
-/// How a device is found on the network.
-#[Object]
-impl DeviceGeneralInfo<'_> {
-    /// Its host name.
-    fn host_name(&self) -> Option<&str> {
-        self.0.host_name.as_deref()
-    }
+object_with_stored_fields!(
+    /// How a device is found on the network.
+    impl DeviceGeneralInfo<'_> {
+        /// Its host name.
+        fn host_name(&self) -> Option<&str> {
+            self.0.host_name.as_deref()
+        }
 
-    /// Its IP addresses, as they were given.
-    fn ip_addresses(&self) -> Option<&str> {
-        self.0.ip_addresses.as_deref()
+        /// Its IP addresses, as they were given.
+        fn ip_addresses(&self) -> Option<&str> {
+            self.0.ip_addresses.as_deref()
+        }
     }
-}
-
-stored_fields! { DeviceGeneralInfo<'_>:
-    "hostName" => host_name,
-    "ipAddresses" => ip_addresses,
-}
+);
 
 impl Stored for DeviceGeneralInfo<'_> {
     fn append_to(&self, json: &mut Vec<u8>, ctx: &Context<'_>) {

@@ -1,76 +1,64 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
-use super::Connection;
-use super::client::Client;
-use super::device::Device;
+use super::connection::Connection;
 use super::inputs::{IdRef, references, set};
-use crate::graphql::context::{Api, Found, node};
-use crate::graphql::list::List;
-use crate::graphql::stored::stored_fields;
+use super::nodes::{Client, Device, DeviceGroup};
+use crate::graphql::context::{Api, Found};
+use crate::graphql::fast_path::{List, object_with_stored_fields};
 use crate::model::{self, AnyId, Id, ParentRef, Relation, Result, TenantId, Timestamp};
 use crate::service::{Command, Criterion};
 
-node!(DeviceGroup);
+object_with_stored_fields!(
+    /// Devices of one client. A role that names a group covers the groups below it too.
+    impl DeviceGroup {
+        /// Unique among the partner's device groups.
+        fn id(&self) -> &Id<model::DeviceGroup> {
+            &self.0.id
+        }
 
-/// Devices of one client. A role that names a group covers the groups below it too.
-#[Object]
-impl DeviceGroup {
-    /// Unique among the partner's device groups.
-    fn id(&self) -> &Id<model::DeviceGroup> {
-        &self.0.id
+        /// The id of the client that it belongs to.
+        fn client_unique_id(&self) -> &TenantId {
+            &self.0.tenant
+        }
+
+        /// The client that it belongs to, if the caller may view that.
+        async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
+            Api(ctx).find(self.0.tenant.clone()).await
+        }
+
+        /// What people call it.
+        fn name(&self) -> &str {
+            &self.0.name
+        }
+
+        /// What it is for.
+        fn description(&self) -> Option<&str> {
+            self.0.description.as_deref()
+        }
+
+        /// When it was created.
+        fn created_date(&self) -> Timestamp {
+            self.0.created_date
+        }
+
+        /// When it or its members last changed.
+        fn updated_date(&self) -> Timestamp {
+            self.0.updated_date
+        }
+
+        /// The group above it, if there is one that the caller may view.
+        async fn parent(&self, ctx: &Context<'_>) -> Found<DeviceGroup> {
+            Api(ctx).find(self.0.parent_id()?.clone()).await
+        }
+
+        /// The direct members. To page through them, use `Query.devices(groupId:)`.
+        async fn devices(&self, ctx: &Context<'_>) -> Result<List<Device>> {
+            Api(ctx)
+                .linked(Relation::DeviceGroupMembers, self.0.upcast())
+                .await
+        }
     }
-
-    /// The id of the client that it belongs to.
-    fn client_unique_id(&self) -> &TenantId {
-        &self.0.tenant
-    }
-
-    /// The client that it belongs to, if the caller may view that.
-    async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
-        Api(ctx).find(self.0.tenant.clone()).await
-    }
-
-    /// What people call it.
-    fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    /// What it is for.
-    fn description(&self) -> Option<&str> {
-        self.0.description.as_deref()
-    }
-
-    /// When it was created.
-    fn created_date(&self) -> Timestamp {
-        self.0.created_date
-    }
-
-    /// When it or its members last changed.
-    fn updated_date(&self) -> Timestamp {
-        self.0.updated_date
-    }
-
-    /// The group above it, if there is one that the caller may view.
-    async fn parent(&self, ctx: &Context<'_>) -> Found<DeviceGroup> {
-        Api(ctx).find(self.0.parent_id()?.clone()).await
-    }
-
-    /// The direct members. To page through them, use `Query.devices(groupId:)`.
-    async fn devices(&self, ctx: &Context<'_>) -> Result<List<Device>> {
-        Api(ctx)
-            .linked(Relation::DeviceGroupMembers, self.0.upcast())
-            .await
-    }
-}
-
-stored_fields! { DeviceGroup:
-    "id" => id,
-    "clientUniqueId" => client_unique_id,
-    "name" => name,
-    "createdDate" => created_date,
-    "updatedDate" => updated_date,
-    "description" => description,
-}
+);
 
 /// A new device group.
 #[derive(InputObject)]

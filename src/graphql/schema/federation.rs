@@ -4,18 +4,12 @@
 use async_graphql::{Any, Context, Object, SimpleObject, Union, Value};
 use futures_util::future::join_all;
 
-use super::client::Client;
-use super::credential_set::CredentialSet;
-use super::device::Device;
-use super::device_group::DeviceGroup;
-use super::permission_set::PermissionSet;
-use super::role::Role;
-use super::user::User;
-use super::user_group::UserGroup;
+use super::nodes::{
+    Client, CredentialSet, Device, DeviceGroup, PermissionSet, Role, User, UserGroup,
+};
 use crate::access::Visible;
 use crate::graphql::context::{Api, Node};
-use crate::graphql::list::SparseList;
-use crate::graphql::subgraph_sdl;
+use crate::graphql::fast_path::SparseList;
 use crate::model::{self, AnyId, Error, Fault, Kind, Path, Result, limits};
 
 macro_rules! entities {
@@ -55,6 +49,9 @@ entities!(
     PermissionSet
 );
 
+/// Gives the text for `_service`. It is handed in as data, since it is made from the finished schema.
+pub struct SubgraphSdl(pub fn() -> &'static str);
+
 /// This subgraph.
 #[derive(SimpleObject)]
 #[graphql(name = "_Service")]
@@ -71,7 +68,10 @@ impl FederationQuery {
     /// For federated gateways: this subgraph's schema.
     #[graphql(name = "_service")]
     async fn service(&self, ctx: &Context<'_>) -> Result<Subgraph> {
-        let sdl = subgraph_sdl();
+        let sdl = ctx.data_opt::<SubgraphSdl>();
+        let sdl = sdl
+            .ok_or_else(|| Error::internal("a schema without its text"))?
+            .0();
         Api(ctx).charge_for(1, sdl.len()).await?;
         Ok(Subgraph { sdl })
     }

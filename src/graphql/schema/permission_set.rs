@@ -1,57 +1,48 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
-use super::Connection;
+use super::connection::Connection;
 use super::inputs::set;
+use super::nodes::PermissionSet;
 use super::role::RoleScope;
-use crate::graphql::context::{Api, Found, node};
-use crate::graphql::stored::stored_fields;
+use crate::graphql::context::{Api, Found};
+use crate::graphql::fast_path::object_with_stored_fields;
 use crate::model::{self, Id, Result, TenantId};
 use crate::service::{Command, Criterion};
 
-node!(PermissionSet);
+object_with_stored_fields!(
+    /// A named list of actions.
+    impl PermissionSet {
+        /// Unique among the partner's permission sets.
+        fn id(&self) -> i32 {
+            self.0.id.number()
+        }
 
-/// A named list of actions.
-#[Object]
-impl PermissionSet {
-    /// Unique among the partner's permission sets.
-    fn id(&self) -> i32 {
-        self.0.id.number()
+        /// The partner or client that it belongs to.
+        fn tenant_id(&self) -> &TenantId {
+            &self.0.tenant
+        }
+
+        /// The scope of the roles that can use it.
+        fn scope(&self) -> RoleScope {
+            self.0.scope.into()
+        }
+
+        /// What people call it.
+        fn name(&self) -> &str {
+            &self.0.name
+        }
+
+        /// What it is for.
+        fn description(&self) -> Option<&str> {
+            self.0.description.as_deref()
+        }
+
+        /// Each is `area:verb`. `area:manage` covers every verb of its area, and `*` everything.
+        fn actions(&self) -> Vec<&str> {
+            self.0.actions.iter().map(model::Action::as_str).collect()
+        }
     }
-
-    /// The partner or client that it belongs to.
-    fn tenant_id(&self) -> &TenantId {
-        &self.0.tenant
-    }
-
-    /// The scope of the roles that can use it.
-    fn scope(&self) -> RoleScope {
-        self.0.scope.into()
-    }
-
-    /// What people call it.
-    fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    /// What it is for.
-    fn description(&self) -> Option<&str> {
-        self.0.description.as_deref()
-    }
-
-    /// Each is `area:verb`. `area:manage` covers every verb of its area, and `*` everything.
-    fn actions(&self) -> Vec<&str> {
-        self.0.actions.iter().map(model::Action::as_str).collect()
-    }
-}
-
-stored_fields! { PermissionSet:
-    "id" => id,
-    "tenantId" => tenant_id,
-    "scope" => scope,
-    "name" => name,
-    "description" => description,
-    "actions" => actions,
-}
+);
 
 /// A new permission set.
 #[derive(InputObject)]

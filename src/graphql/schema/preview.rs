@@ -2,13 +2,12 @@ use async_graphql::{Context, Enum, InputObject, Object, SimpleObject, Value};
 use futures_util::FutureExt;
 
 use super::access::ResourceKind;
+use super::nodes::User;
 use super::role_inputs::{CreateRoleInput, UpdateRoleInput};
 use super::scalars::Json;
-use super::user::User;
 use crate::access;
 use crate::graphql::context::Api;
-use crate::graphql::list::List;
-use crate::graphql::stored::Item;
+use crate::graphql::fast_path::{JsonObject, List};
 use crate::model::{self, AnyId, Error, Fault, Id, Kind, PageRequest, Result, Role, TenantId};
 use crate::service::{Command, Preview};
 
@@ -76,11 +75,11 @@ struct Violation {
     message: String,
 }
 
-impl Item for Violation {}
+impl JsonObject for Violation {}
 
 struct AccessChange<'a>(&'a access::AccessChange);
 
-impl Item for AccessChange<'_> {}
+impl JsonObject for AccessChange<'_> {}
 
 /// One action on one resource that one user would gain or lose.
 #[Object]
@@ -205,7 +204,7 @@ impl PreviewQuery {
         };
         let (session, size) = (Api(ctx).session()?, PageRequest::size("first", first)?);
         Api(ctx)
-            .heavy(session.preview(command, size).boxed())
+            .one_at_a_time(session.preview(command, size).boxed())
             .await
             .map(RoleChangePreview)
     }

@@ -1,16 +1,11 @@
-use async_graphql::{Context, Enum, Object, SimpleObject};
+use async_graphql::{Context, Enum, SimpleObject};
 
-use super::Connection;
-use super::client::Client;
-use super::credential_set::CredentialSet;
-use super::device::Device;
-use super::device_group::DeviceGroup;
-use super::permission_set::PermissionSet;
-use super::user::User;
-use super::user_group::UserGroup;
-use crate::graphql::context::{Api, Node, node};
-use crate::graphql::list::List;
-use crate::graphql::stored::{Item, Stored, stored_fields};
+use super::connection::Connection;
+use super::nodes::{
+    Client, CredentialSet, Device, DeviceGroup, PermissionSet, Role, User, UserGroup,
+};
+use crate::graphql::context::{Api, Node};
+use crate::graphql::fast_path::{JsonObject, List, Stored, object_with_stored_fields};
 use crate::model::{self, Id, PageRequest, Relation, Result, TenantId, Timestamp};
 use crate::service::Disclosed;
 
@@ -41,176 +36,160 @@ struct Assignment {
     expires_at: Option<Timestamp>,
 }
 
-impl Item for Assignment {}
+impl JsonObject for Assignment {}
 
-node!(Role);
+object_with_stored_fields!(
+    /// Gives its holders the actions of its permission sets on what it covers. Its lists are ordered
+    /// by id and hold what it names: an empty one means none, and they stay empty under an `all…` flag.
+    impl Role {
+        /// Unique among the partner's roles.
+        fn id(&self) -> &Id<model::Role> {
+            &self.0.id
+        }
 
-/// Gives its holders the actions of its permission sets on what it covers. Its lists are ordered
-/// by id and hold what it names: an empty one means none, and they stay empty under an `all…` flag.
-#[Object]
-impl Role {
-    /// Unique among the partner's roles.
-    fn id(&self) -> &Id<model::Role> {
-        &self.0.id
+        /// The same as `id`, under OpsRamp's name.
+        fn unique_id(&self) -> &Id<model::Role> {
+            &self.0.id
+        }
+
+        /// The partner or client that it belongs to.
+        fn tenant_id(&self) -> &TenantId {
+            &self.0.tenant
+        }
+
+        /// Unique in its tenant, regardless of letter case.
+        fn name(&self) -> &str {
+            &self.0.name
+        }
+
+        /// What it is for.
+        fn description(&self) -> Option<&str> {
+            self.0.description.as_deref()
+        }
+
+        /// Whose users it is for.
+        fn scope(&self) -> RoleScope {
+            self.0.scope.into()
+        }
+
+        /// A default role cannot be deleted. The flag assigns nobody.
+        fn default_role(&self) -> bool {
+            self.0.default_role
+        }
+
+        /// Starts at 1 and rises with every change.
+        fn version(&self) -> i32 {
+            self.0.version
+        }
+
+        /// It reaches every present and future client but `excludedClients`.
+        fn all_clients(&self) -> bool {
+            self.0.all_clients
+        }
+
+        /// It does not reach the partner tenant itself.
+        fn clients_only(&self) -> bool {
+            self.0.clients_only
+        }
+
+        /// It covers every device of the clients that it reaches.
+        fn all_devices(&self) -> bool {
+            self.0.all_devices
+        }
+
+        /// It covers every credential set of the clients that it reaches.
+        fn all_credentials(&self) -> bool {
+            self.0.all_credentials
+        }
+
+        /// Whether the caller's rights may leave entries out of its lists. It never tells whether there are any.
+        async fn restricted(&self, ctx: &Context<'_>) -> Result<bool> {
+            Api(ctx).session()?.restricts_lists_of(&self.0).await
+        }
+
+        /// The users that it is given to directly, expired assignments included.
+        async fn users(&self, ctx: &Context<'_>) -> Result<List<User>> {
+            Api(ctx).linked(Relation::Users, self.0.upcast()).await
+        }
+
+        /// The user groups that it is given to, expired assignments included.
+        async fn user_groups(&self, ctx: &Context<'_>) -> Result<List<UserGroup>> {
+            Api(ctx).linked(Relation::UserGroups, self.0.upcast()).await
+        }
+
+        /// The same users and then groups, each with its expiry.
+        async fn assignments(&self, ctx: &Context<'_>) -> Result<List<Assignment>> {
+            let loaders = Api(ctx).loaders()?;
+            let (users, groups) = tokio::try_join!(
+                loaders.entries(Relation::Users, self.0.upcast()),
+                loaders.entries(Relation::UserGroups, self.0.upcast())
+            )?;
+            let entries = Vec::from_iter(users.iter().chain(groups.iter()));
+            Api(ctx)
+                .charge(&Vec::from_iter(entries.iter().map(|entry| &entry.target)))
+                .await?;
+            let assignments = entries.into_iter().map(|entry| Assignment {
+                user: entry.target.downcast().map(User::new),
+                user_group: entry.target.downcast().map(UserGroup::new),
+                expires_at: entry.expires_at,
+            });
+            Ok(assignments.collect())
+        }
+
+        /// The active users who hold it now, directly or through a group.
+        async fn effective_users(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
+            #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+        ) -> Result<Connection<User>> {
+            let page = PageRequest::new(first, after.as_deref())?;
+            let holders = Api(ctx).loaders()?.holders(self.0.upcast()).await?;
+            Api(ctx)
+                .charge_for(0, holders.entries() * size_of::<usize>())
+                .await?;
+            Ok(Connection::from(Disclosed {
+                listing: holders.page(&page),
+                restricted: Api(ctx).session()?.restricts_holders_of(&self.0).await?,
+            }))
+        }
+
+        /// The clients that it reaches. A client's role always names that client.
+        async fn clients(&self, ctx: &Context<'_>) -> Result<List<Client>> {
+            Api(ctx).linked(Relation::Clients, self.0.upcast()).await
+        }
+
+        /// The exceptions to `allClients`.
+        async fn excluded_clients(&self, ctx: &Context<'_>) -> Result<List<Client>> {
+            Api(ctx)
+                .linked(Relation::ExcludedClients, self.0.upcast())
+                .await
+        }
+
+        /// The devices that it names one by one.
+        async fn devices(&self, ctx: &Context<'_>) -> Result<List<Device>> {
+            Api(ctx).linked(Relation::Devices, self.0.upcast()).await
+        }
+
+        /// The groups whose devices it covers, with those of the groups below them.
+        async fn device_groups(&self, ctx: &Context<'_>) -> Result<List<DeviceGroup>> {
+            Api(ctx)
+                .linked(Relation::DeviceGroups, self.0.upcast())
+                .await
+        }
+
+        /// The credential sets that it covers.
+        async fn credential_sets(&self, ctx: &Context<'_>) -> Result<List<CredentialSet>> {
+            Api(ctx)
+                .linked(Relation::CredentialSets, self.0.upcast())
+                .await
+        }
+
+        /// The permission sets whose actions it allows.
+        async fn permissions(&self, ctx: &Context<'_>) -> Result<List<PermissionSet>> {
+            Api(ctx)
+                .linked(Relation::Permissions, self.0.upcast())
+                .await
+        }
     }
-
-    /// The same as `id`, under OpsRamp's name.
-    fn unique_id(&self) -> &Id<model::Role> {
-        &self.0.id
-    }
-
-    /// The partner or client that it belongs to.
-    fn tenant_id(&self) -> &TenantId {
-        &self.0.tenant
-    }
-
-    /// Unique in its tenant, regardless of letter case.
-    fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    /// What it is for.
-    fn description(&self) -> Option<&str> {
-        self.0.description.as_deref()
-    }
-
-    /// Whose users it is for.
-    fn scope(&self) -> RoleScope {
-        self.0.scope.into()
-    }
-
-    /// A default role cannot be deleted. The flag assigns nobody.
-    fn default_role(&self) -> bool {
-        self.0.default_role
-    }
-
-    /// Starts at 1 and rises with every change.
-    fn version(&self) -> i32 {
-        self.0.version
-    }
-
-    /// It reaches every present and future client but `excludedClients`.
-    fn all_clients(&self) -> bool {
-        self.0.all_clients
-    }
-
-    /// It does not reach the partner tenant itself.
-    fn clients_only(&self) -> bool {
-        self.0.clients_only
-    }
-
-    /// It covers every device of the clients that it reaches.
-    fn all_devices(&self) -> bool {
-        self.0.all_devices
-    }
-
-    /// It covers every credential set of the clients that it reaches.
-    fn all_credentials(&self) -> bool {
-        self.0.all_credentials
-    }
-
-    /// Whether the caller's rights may leave entries out of its lists. It never tells whether there are any.
-    async fn restricted(&self, ctx: &Context<'_>) -> Result<bool> {
-        Api(ctx).session()?.restricts_lists_of(&self.0).await
-    }
-
-    /// The users that it is given to directly, expired assignments included.
-    async fn users(&self, ctx: &Context<'_>) -> Result<List<User>> {
-        Api(ctx).linked(Relation::Users, self.0.upcast()).await
-    }
-
-    /// The user groups that it is given to, expired assignments included.
-    async fn user_groups(&self, ctx: &Context<'_>) -> Result<List<UserGroup>> {
-        Api(ctx).linked(Relation::UserGroups, self.0.upcast()).await
-    }
-
-    /// The same users and then groups, each with its expiry.
-    async fn assignments(&self, ctx: &Context<'_>) -> Result<List<Assignment>> {
-        let loaders = Api(ctx).loaders()?;
-        let (users, groups) = tokio::try_join!(
-            loaders.entries(Relation::Users, self.0.upcast()),
-            loaders.entries(Relation::UserGroups, self.0.upcast())
-        )?;
-        let entries = Vec::from_iter(users.iter().chain(groups.iter()));
-        Api(ctx)
-            .charge(&Vec::from_iter(entries.iter().map(|entry| &entry.target)))
-            .await?;
-        let assignments = entries.into_iter().map(|entry| Assignment {
-            user: entry.target.downcast().map(User::new),
-            user_group: entry.target.downcast().map(UserGroup::new),
-            expires_at: entry.expires_at,
-        });
-        Ok(assignments.collect())
-    }
-
-    /// The active users who hold it now, directly or through a group.
-    async fn effective_users(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<User>> {
-        let page = PageRequest::new(first, after.as_deref())?;
-        let holders = Api(ctx).loaders()?.holders(self.0.upcast()).await?;
-        Api(ctx)
-            .charge_for(0, holders.entries() * size_of::<usize>())
-            .await?;
-        Ok(Connection::from(Disclosed {
-            listing: holders.page(&page),
-            restricted: Api(ctx).session()?.restricts_holders_of(&self.0).await?,
-        }))
-    }
-
-    /// The clients that it reaches. A client's role always names that client.
-    async fn clients(&self, ctx: &Context<'_>) -> Result<List<Client>> {
-        Api(ctx).linked(Relation::Clients, self.0.upcast()).await
-    }
-
-    /// The exceptions to `allClients`.
-    async fn excluded_clients(&self, ctx: &Context<'_>) -> Result<List<Client>> {
-        Api(ctx)
-            .linked(Relation::ExcludedClients, self.0.upcast())
-            .await
-    }
-
-    /// The devices that it names one by one.
-    async fn devices(&self, ctx: &Context<'_>) -> Result<List<Device>> {
-        Api(ctx).linked(Relation::Devices, self.0.upcast()).await
-    }
-
-    /// The groups whose devices it covers, with those of the groups below them.
-    async fn device_groups(&self, ctx: &Context<'_>) -> Result<List<DeviceGroup>> {
-        Api(ctx)
-            .linked(Relation::DeviceGroups, self.0.upcast())
-            .await
-    }
-
-    /// The credential sets that it covers.
-    async fn credential_sets(&self, ctx: &Context<'_>) -> Result<List<CredentialSet>> {
-        Api(ctx)
-            .linked(Relation::CredentialSets, self.0.upcast())
-            .await
-    }
-
-    /// The permission sets whose actions it allows.
-    async fn permissions(&self, ctx: &Context<'_>) -> Result<List<PermissionSet>> {
-        Api(ctx)
-            .linked(Relation::Permissions, self.0.upcast())
-            .await
-    }
-}
-
-stored_fields! { Role:
-    "id" => id,
-    "uniqueId" => unique_id,
-    "tenantId" => tenant_id,
-    "name" => name,
-    "description" => description,
-    "scope" => scope,
-    "defaultRole" => default_role,
-    "version" => version,
-    "allClients" => all_clients,
-    "clientsOnly" => clients_only,
-    "allDevices" => all_devices,
-    "allCredentials" => all_credentials,
-}
+);

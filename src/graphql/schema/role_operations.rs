@@ -1,7 +1,7 @@
 use async_graphql::{Context, Object};
 
-use super::Connection;
-use super::role::Role;
+use super::connection::Connection;
+use super::nodes::Role;
 use super::role_inputs::{CreateRoleInput, RoleListsInput, UpdateRoleInput};
 use crate::graphql::context::{Api, Found};
 use crate::model::{self, AnyId, Id, Result, TenantId};

@@ -2,7 +2,7 @@ use async_graphql::{Context, Object, Subscription};
 use futures_util::{Stream, stream};
 
 use super::audit::WriteOperation;
-use super::role::Role;
+use super::nodes::Role;
 use crate::graphql::context::Api;
 use crate::model::{self, Id, Result, TenantId};
 use crate::service::RoleEvent;

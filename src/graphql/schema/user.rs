@@ -1,82 +1,69 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 use futures_util::FutureExt;
 
-use super::Connection;
+use super::connection::Connection;
 use super::inputs::set;
-use super::role::Role;
-use crate::graphql::context::{Api, Found, node};
-use crate::graphql::list::List;
-use crate::graphql::stored::stored_fields;
+use super::nodes::{Role, User};
+use crate::graphql::context::{Api, Found};
+use crate::graphql::fast_path::{List, object_with_stored_fields};
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
 
-node!(User);
+object_with_stored_fields!(
+    /// A person or program that can hold roles.
+    impl User {
+        /// Unique among the partner's users.
+        fn id(&self) -> &Id<model::User> {
+            &self.0.id
+        }
 
-/// A person or program that can hold roles.
-#[Object]
-impl User {
-    /// Unique among the partner's users.
-    fn id(&self) -> &Id<model::User> {
-        &self.0.id
+        /// The partner or client that it belongs to.
+        fn tenant_id(&self) -> &TenantId {
+            &self.0.tenant
+        }
+
+        /// Unique in the partner, regardless of letter case.
+        fn login_name(&self) -> &str {
+            &self.0.login_name
+        }
+
+        /// Given name.
+        fn first_name(&self) -> Option<&str> {
+            self.0.first_name.as_deref()
+        }
+
+        /// Family name.
+        fn last_name(&self) -> Option<&str> {
+            self.0.last_name.as_deref()
+        }
+
+        /// E-mail address.
+        fn email(&self) -> Option<&str> {
+            self.0.email.as_deref()
+        }
+
+        /// Telephone number.
+        fn phone_number(&self) -> Option<&str> {
+            self.0.phone_number.as_deref()
+        }
+
+        /// An inactive user holds nothing and cannot sign in.
+        fn active(&self) -> bool {
+            self.0.active
+        }
+
+        /// The roles held now, directly or through a group.
+        async fn roles(&self, ctx: &Context<'_>) -> Result<List<Role>> {
+            let roles = Api(ctx).loaders()?.held_roles(self.0.upcast()).await?;
+            Api(ctx).nodes(&Vec::from_iter(roles.iter())).await
+        }
+
+        /// Whether the caller's rights may leave entries out of `roles`. It never tells whether there are any.
+        async fn roles_restricted(&self, ctx: &Context<'_>) -> Result<bool> {
+            Api(ctx).session()?.restricts_roles_of(&self.0).await
+        }
     }
-
-    /// The partner or client that it belongs to.
-    fn tenant_id(&self) -> &TenantId {
-        &self.0.tenant
-    }
-
-    /// Unique in the partner, regardless of letter case.
-    fn login_name(&self) -> &str {
-        &self.0.login_name
-    }
-
-    /// Given name.
-    fn first_name(&self) -> Option<&str> {
-        self.0.first_name.as_deref()
-    }
-
-    /// Family name.
-    fn last_name(&self) -> Option<&str> {
-        self.0.last_name.as_deref()
-    }
-
-    /// E-mail address.
-    fn email(&self) -> Option<&str> {
-        self.0.email.as_deref()
-    }
-
-    /// Telephone number.
-    fn phone_number(&self) -> Option<&str> {
-        self.0.phone_number.as_deref()
-    }
-
-    /// An inactive user holds nothing and cannot sign in.
-    fn active(&self) -> bool {
-        self.0.active
-    }
-
-    /// The roles held now, directly or through a group.
-    async fn roles(&self, ctx: &Context<'_>) -> Result<List<Role>> {
-        let roles = Api(ctx).loaders()?.held_roles(self.0.upcast()).await?;
-        Api(ctx).nodes(&Vec::from_iter(roles.iter())).await
-    }
-
-    /// Whether the caller's rights may leave entries out of `roles`. It never tells whether there are any.
-    async fn roles_restricted(&self, ctx: &Context<'_>) -> Result<bool> {
-        Api(ctx).session()?.restricts_roles_of(&self.0).await
-    }
-}
-
-stored_fields! { User:
-    "id" => id,
-    "tenantId" => tenant_id,
-    "loginName" => login_name,
-    "firstName" => first_name,
-    "lastName" => last_name,
-    "email" => email,
-    "phoneNumber" => phone_number,
-    "active" => active,
-}
+);
 
 /// A new user.
 #[derive(InputObject)]

@@ -1,59 +1,49 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
-use super::Connection;
+use super::connection::Connection;
 use super::inputs::{IdRef, references, set};
-use super::user::User;
-use crate::graphql::context::{Api, Found, node};
-use crate::graphql::list::List;
-use crate::graphql::stored::stored_fields;
+use super::nodes::{User, UserGroup};
+use crate::graphql::context::{Api, Found};
+use crate::graphql::fast_path::{List, object_with_stored_fields};
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion};
 
-node!(UserGroup);
+object_with_stored_fields!(
+    /// Users of one tenant who hold roles together.
+    impl UserGroup {
+        /// Unique among the partner's user groups.
+        fn id(&self) -> &Id<model::UserGroup> {
+            &self.0.id
+        }
 
-/// Users of one tenant who hold roles together.
-#[Object]
-impl UserGroup {
-    /// Unique among the partner's user groups.
-    fn id(&self) -> &Id<model::UserGroup> {
-        &self.0.id
+        /// The same as `id`, under OpsRamp's name.
+        fn unique_id(&self) -> &Id<model::UserGroup> {
+            &self.0.id
+        }
+
+        /// The partner or client that it belongs to.
+        fn tenant_id(&self) -> &TenantId {
+            &self.0.tenant
+        }
+
+        /// What people call it.
+        fn name(&self) -> &str {
+            &self.0.name
+        }
+
+        /// What it is for.
+        fn description(&self) -> Option<&str> {
+            self.0.description.as_deref()
+        }
+
+        /// The members. To page through them, use `Query.users(groupId:)`.
+        async fn users(&self, ctx: &Context<'_>) -> Result<List<User>> {
+            Api(ctx)
+                .linked(Relation::UserGroupMembers, self.0.upcast())
+                .await
+        }
     }
-
-    /// The same as `id`, under OpsRamp's name.
-    fn unique_id(&self) -> &Id<model::UserGroup> {
-        &self.0.id
-    }
-
-    /// The partner or client that it belongs to.
-    fn tenant_id(&self) -> &TenantId {
-        &self.0.tenant
-    }
-
-    /// What people call it.
-    fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    /// What it is for.
-    fn description(&self) -> Option<&str> {
-        self.0.description.as_deref()
-    }
-
-    /// The members. To page through them, use `Query.users(groupId:)`.
-    async fn users(&self, ctx: &Context<'_>) -> Result<List<User>> {
-        Api(ctx)
-            .linked(Relation::UserGroupMembers, self.0.upcast())
-            .await
-    }
-}
-
-stored_fields! { UserGroup:
-    "id" => id,
-    "uniqueId" => unique_id,
-    "tenantId" => tenant_id,
-    "name" => name,
-    "description" => description,
-}
+);
 
 /// A new user group.
 #[derive(InputObject)]

@@ -8,18 +8,19 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use async_graphql_axum::GraphQLProtocol;
-use axum::Json;
-use axum::extract::FromRequestParts;
 use axum::extract::ws::{CloseFrame, Message, WebSocket, WebSocketUpgrade};
+use axum::extract::{FromRequestParts, State};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::Response;
+use axum::{Extension, Json};
 use tokio::sync::mpsc;
 use tokio::time::{Instant, interval_at, timeout};
 
-use super::App;
-use super::admission::Place;
+use super::admission::Slot;
+use super::app::App;
 use super::auth::authorization;
+use super::layers::RequestId;
 use super::status::{Rejection, respond};
 use crate::graphql::Reply;
 use crate::model::Code;
@@ -36,7 +37,11 @@ const HEARTBEAT: Duration = Duration::from_secs(25);
 pub const FAREWELL_TIMEOUT: Duration = Duration::from_secs(60);
 const TOO_SLOW: u16 = 4008;
 
-pub async fn upgrade(app: Arc<App>, id: Arc<str>, mut parts: Parts) -> Response {
+pub async fn upgrade(
+    State(app): State<Arc<App>>,
+    Extension(RequestId(id)): Extension<RequestId>,
+    mut parts: Parts,
+) -> Response {
     let accepted = async {
         let refused = || {
             Rejection::malformed(
@@ -61,14 +66,14 @@ pub async fn upgrade(app: Arc<App>, id: Arc<str>, mut parts: Parts) -> Response 
         ))
     };
     match accepted.await {
-        Ok((upgrade, place)) => {
+        Ok((upgrade, slot)) => {
             let header = authorization(&parts.headers).map(str::to_owned);
             upgrade.on_upgrade(|socket| {
                 Connection {
                     app,
                     id,
                     socket,
-                    place,
+                    slot,
                 }
                 .run(header)
             })
@@ -81,7 +86,7 @@ struct Connection {
     app: Arc<App>,
     id: Arc<str>,
     socket: WebSocket,
-    place: Place,
+    slot: Slot,
 }
 
 impl Connection {
@@ -110,13 +115,14 @@ impl Connection {
         let patience = if code == TOO_SLOW {
             FAREWELL_TIMEOUT
         } else {
-            // Or those who were turned away could keep every place.
+            // Or those who were turned away could keep every slot.
             Duration::from_secs(1)
         };
         timeout(patience, farewell).await.ok();
     }
 
     /// A browser cannot set a header on a WebSocket, so the key may come in the first message.
+    /// That is after the upgrade, and so too late for the `SignedIn` extractor.
     async fn greet(&mut self, header: Option<String>) -> Result<Credential, Close> {
         let payload = loop {
             match self.receive().await? {
@@ -132,7 +138,7 @@ impl Connection {
             self.app
                 .admission
                 .sockets
-                .assign(&mut self.place, session.credential().caller_id())?;
+                .assign(&mut self.slot, session.credential().caller_id())?;
             Ok(session.credential().clone())
         };
         let credential = admitted.await.map_err(Close::because)?;

@@ -8,7 +8,7 @@ use tokio_util::task::AbortOnDropHandle;
 
 use super::messages::{Close, Outgoing};
 use crate::graphql::{Operation, Refusal, Reply, Request, Unsent};
-use crate::http::App;
+use crate::http::app::App;
 use crate::model::{Error, Map};
 use crate::service::{Credential, Session, Watch};
 
@@ -88,7 +88,7 @@ impl Operations {
         id: Arc<str>,
         request: Request,
     ) -> Result<tokio::task::JoinHandle<()>, Refusal> {
-        let (session, place) = self
+        let (session, slot) = self
             .app
             .admit(async { Ok(self.credential.clone()) })
             .await?;
@@ -101,18 +101,18 @@ impl Operations {
         };
         if !operation.is_subscription() {
             return Ok(tokio::spawn(async move {
-                let _place = place;
+                let _slot = slot;
                 task.answer(session, operation).await;
             }));
         }
-        let place = self
+        let slot = self
             .app
             .admission
             .subscriptions
             .enter_as(self.credential.caller_id())?;
         let watch = session.watch_roles().await?;
         Ok(tokio::spawn(async move {
-            let _place = place;
+            let _slot = slot;
             task.follow(watch, operation).await;
         }))
     }

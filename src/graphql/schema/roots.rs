@@ -1,0 +1,51 @@
+//! The root types, merged from each noun's fields.
+
+use async_graphql::{MergedObject, SchemaBuilder, ValidationMode};
+
+use super::subscription::Subscription;
+use super::{
+    access, api_key, audit, client, credential_set, device, device_group, federation,
+    permission_set, preview, role_operations, user, user_group,
+};
+use crate::graphql::fast_path::Root;
+
+pub type Schema = async_graphql::Schema<Root<Query>, Mutation, Subscription>;
+
+pub fn builder() -> SchemaBuilder<Root<Query>, Mutation, Subscription> {
+    Schema::build(Root::default(), Mutation::default(), Subscription)
+        // An operation is validated and measured when it is prepared, once for each document.
+        .validation_mode(ValidationMode::Fast)
+        .limit_recursive_depth(usize::MAX)
+}
+
+/// Reads. What the caller may not view looks exactly like what does not exist.
+#[derive(Default, MergedObject)]
+pub struct Query(
+    role_operations::RoleQuery,
+    access::AccessQuery,
+    preview::PreviewQuery,
+    client::ClientQuery,
+    user::UserQuery,
+    user_group::UserGroupQuery,
+    device::DeviceQuery,
+    device_group::DeviceGroupQuery,
+    credential_set::CredentialSetQuery,
+    permission_set::PermissionSetQuery,
+    api_key::ApiKeyQuery,
+    audit::AuditQuery,
+    federation::FederationQuery,
+);
+
+/// Writes. Each field is one transaction: it is stored whole and durably, or not at all.
+#[derive(Default, MergedObject)]
+pub struct Mutation(
+    role_operations::RoleMutation,
+    client::ClientMutation,
+    user::UserMutation,
+    user_group::UserGroupMutation,
+    device::DeviceMutation,
+    device_group::DeviceGroupMutation,
+    credential_set::CredentialSetMutation,
+    permission_set::PermissionSetMutation,
+    api_key::ApiKeyMutation,
+);
