@@ -1,5 +1,10 @@
-//! Items of a list are written by code of our own, and single objects by async-graphql.
+//! Lists and look-ups are written as JSON by code of our own. It is compared with the records that
+//! were imported, and with `_entities`, whose fields async-graphql resolves in its ordinary way.
 
+use std::collections::BTreeSet;
+
+use rolegraph::model::Timestamp;
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::support::sample::*;
@@ -52,12 +57,38 @@ fn with_distinct_values(mut directory: Value) -> Value {
     directory
 }
 
+/// Compares the fields that `item` has in common with its record among `records`.
+fn assert_as_imported(item: &Value, records: &Value) {
+    let mut records = records.as_array().unwrap().iter();
+    let record = records.find(|it| it["id"] == item["id"] || it["uniqueId"] == item["id"]);
+    for (field, imported) in record.unwrap().as_object().unwrap() {
+        let Some(answered) = item.get(field) else {
+            continue;
+        };
+        match field.as_str() {
+            "generalInfo" => {
+                for (part, imported) in imported.as_object().unwrap() {
+                    assert_eq!(&answered[part], imported, "{part} of {item}");
+                }
+            }
+            "createdDate" | "updatedDate" => {
+                let instant = |text: &Value| Timestamp::deserialize(text).unwrap();
+                assert_eq!(instant(answered), instant(imported), "{field} of {item}");
+            }
+            "actions" => {
+                let set = |list: &Value| BTreeSet::<String>::deserialize(list).unwrap();
+                assert_eq!(set(answered), set(imported), "{field} of {item}");
+            }
+            _ => assert_eq!(answered, imported, "{field} of {item}"),
+        }
+    }
+}
+
 #[tokio::test]
-async fn an_object_reads_the_same_in_a_list_as_alone() {
+async fn an_object_reads_as_imported_in_a_list_alone_and_as_an_entity() {
     let app = App::empty().await;
-    app.import(&with_distinct_values(directory()))
-        .await
-        .unwrap();
+    let imported = with_distinct_values(directory());
+    app.import(&imported).await.unwrap();
     let admin = app.admin().await;
     let of_partner = format!(r#"(tenantId: "{PARTNER}")"#);
     for (type_name, single, arguments) in [
@@ -87,6 +118,15 @@ async fn an_object_reads_the_same_in_a_list_as_alone() {
                 item.to_string(),
                 admin.ask(&alone).await.value().to_string()
             );
+            let entity = format!(
+                r#"{{ _entities(representations: [{{__typename: "{type_name}", id: {}}}]) {{ ... on {type_name} {{ {fields} }} }} }}"#,
+                item["id"]
+            );
+            assert_eq!(
+                item.to_string(),
+                admin.ask(&entity).await.value()[0].to_string()
+            );
+            assert_as_imported(item, &imported[format!("{single}s")]);
         }
     }
 }

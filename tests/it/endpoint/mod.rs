@@ -8,6 +8,7 @@ mod limits;
 mod load;
 mod oidc;
 mod stalls;
+mod stock_types;
 mod subscriptions;
 
 use reqwest::{Method, RequestBuilder};
