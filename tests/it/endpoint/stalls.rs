@@ -76,21 +76,45 @@ async fn an_unread_answer_counts_as_a_request_until_its_client_leaves() {
     assert_eq!(devices["nodes"].as_array().unwrap().len(), 1_000);
 }
 
-#[tokio::test]
-async fn so_does_an_unread_rest_answer() {
-    let app = App::sample_with(|settings| settings.limits.max_requests = 1).await;
-    add_wordy_devices(&app).await;
+/// Leaves all but the status of a large REST answer unread.
+async fn stall_rest_answer(app: &App, actor: &Actor) -> TcpStream {
     let devices = Value::from_iter((0..2_000).map(|n| json!({"id": format!("{n:04}")})));
     let role = json!({"uniqueId": "r", "tenantId": LAB, "name": "r", "devices": devices});
     app.import(&json!({"partner": {"id": PARTNER}, "roles": [role]}))
         .await
         .unwrap();
-    let admin = app.admin().await;
     let route = format!("GET /api/v2/tenants/{LAB}/roles/r");
-    let (mut stream, mut status) = (send(&admin, &route, 0, "").await, [0; 12]);
+    let (mut stream, mut status) = (send(actor, &route, 0, "").await, [0; 12]);
     stream.read_exact(&mut status).await.unwrap();
     assert_eq!(&status, b"HTTP/1.1 200");
+    stream
+}
+
+#[tokio::test]
+async fn so_does_an_unread_rest_answer() {
+    let app = App::sample_with(|settings| settings.limits.max_requests = 1).await;
+    add_wordy_devices(&app).await;
+    let admin = app.admin().await;
+    let _open = stall_rest_answer(&app, &admin).await;
     assert_eq!(admin.ask("{ viewer { id } }").await.status, 429);
+}
+
+#[tokio::test]
+async fn a_keys_unread_rest_answers_hold_up_its_own_large_graphql_answer() {
+    let app = App::sample().await;
+    add_wordy_devices(&app).await;
+    let (stalling, other) = (app.admin().await, app.admin().await);
+    let open = [
+        stall_rest_answer(&app, &stalling).await,
+        stall_rest_answer(&app, &stalling).await,
+    ];
+    let third = tokio::spawn(async move { stalling.ask(LARGE_ANSWER).await });
+    for _ in 0..3 {
+        assert_eq!(other.ask(LARGE_ANSWER).await.code(), "OK");
+    }
+    assert!(!third.is_finished());
+    drop(open);
+    assert_eq!(third.await.unwrap().code(), "OK");
 }
 
 #[tokio::test]
