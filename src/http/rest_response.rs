@@ -11,7 +11,8 @@ use crate::rest::Failure;
 /// Not 400, which the Python client retries seven times before it hides the message.
 pub const INVALID: StatusCode = StatusCode::UNPROCESSABLE_ENTITY;
 
-/// GraphQL handlers catch a rejection instead, to put it in their own form.
+/// axum asks this of an extractor's rejection. Handlers catch it instead, to log it with the request's
+/// id and put it in their own form.
 impl IntoResponse for Rejection {
     fn into_response(self) -> Response {
         reject(&self, None)

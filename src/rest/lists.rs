@@ -16,8 +16,9 @@ impl Call {
     pub(super) async fn search(&self, kind: Kind, budget: &Budget) -> Result<Vec<u8>> {
         let (criteria, paging) = self.read_parameters(kind)?;
         let restricted = self.session.restricts_list(kind, &criteria).await?;
-        let found = self.find(kind, criteria, &paging, budget).await?;
-        let page = paging.page(items(&found), found.total, restricted);
+        let found = self.find(kind, criteria, &paging).await?;
+        let items = items(&found, budget).await?;
+        let page = paging.page(items, found.total, restricted);
         Ok(serde_json::to_vec(&page)?)
     }
 
@@ -29,13 +30,13 @@ impl Call {
             true => paging.with_size(UNPAGED),
             false => paging,
         };
-        let found = self.find(kind, criteria, &paging, budget).await?;
+        let found = self.find(kind, criteria, &paging).await?;
         if whole && found.total > UNPAGED as u64 {
             return Err(Error::LimitExceeded(format!(
                 "the list holds more than {UNPAGED} items: ask with pageNo and pageSize"
             )));
         }
-        Ok(serde_json::to_vec(&items(&found))?)
+        Ok(serde_json::to_vec(&items(&found, budget).await?)?)
     }
 
     fn read_parameters(&self, kind: Kind) -> Result<(Vec<Criterion>, Paging)> {
@@ -69,19 +70,16 @@ impl Call {
         kind: Kind,
         criteria: Vec<Criterion>,
         paging: &Paging,
-        budget: &Budget,
     ) -> Result<Numbered> {
         let (order, skip, size) = (paging.order, paging.skip(), paging.size());
-        let found = self
-            .session
+        self.session
             .numbered(kind, criteria, order, skip, size)
-            .await?;
-        let values = found.items.iter().map(|it| values_in(it)).sum();
-        budget.spend(values).await?;
-        Ok(found)
+            .await
     }
 }
 
-fn items(found: &Numbered) -> Vec<Item> {
-    found.items.iter().filter_map(Item::detailed).collect()
+async fn items(found: &Numbered, budget: &Budget) -> Result<Vec<Item>> {
+    let values = found.items.iter().map(|it| values_in(it)).sum();
+    budget.spend(values).await?;
+    Ok(found.items.iter().filter_map(Item::detailed).collect())
 }

@@ -1,5 +1,5 @@
-//! Each statement that passes through `store/tuned` costs as much as it is asked for, however large
-//! the partner is. One test has them all, as filling the tables takes most of its time.
+//! Batched queries, pages and bulk writes cost as much as they are asked for, however large the
+//! partner is. One test has them all, as filling the tables takes most of its time.
 
 use sea_orm::{DatabaseConnection, Iterable, Statement};
 

@@ -84,6 +84,9 @@ impl IndexJoin {
     }
 
     /// Follows one of an entity's relations. Each is on the partner and one more column.
+    ///
+    /// Any other kind makes a statement that the database refuses. Finding no rows would not be safe,
+    /// as a guard would take that for "no role names this".
     pub fn along(&self, relation: RelationDef) -> Self {
         let last = |table: TableRef, columns: sea_orm::Identity| {
             let TableRef::Table(TableName(_, table), _) = table else {
@@ -93,8 +96,8 @@ impl IndexJoin {
         };
         let from = last(relation.from_tbl, relation.from_col);
         match from.zip(last(relation.to_tbl, relation.to_col)) {
-            Some((from, to)) => self.by(to, from.expr()),
-            None => self.clone(),
+            Some((from, to)) if relation.on_condition.is_none() => self.by(to, from.expr()),
+            _ => self.by_key(AnyColumn::new("not_a_plain_relation", "id")),
         }
     }
 

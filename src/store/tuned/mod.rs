@@ -1,5 +1,6 @@
 //! The only SQL text outside `migrations`, and the few places where SeaORM's own way costs too much.
-//! Clippy refuses SQL text anywhere else (see `clippy.toml`).
+//! Elsewhere, clippy refuses the methods that take a statement or an expression as text (see
+//! `clippy.toml`). The builders are still told the names of a few functions, types and operators.
 //!
 //! Text gets in only as a `&'static str`, and everything else as a bound value. Each file says what
 //! it gains, `docs/performance.md` says how that was measured, and `tests/store/plans.rs` checks the

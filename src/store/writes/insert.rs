@@ -10,8 +10,9 @@ use crate::store::tuned::bulk;
 
 /// Rows in one statement, which bounds the memory that a large import takes.
 pub const BATCH: usize = 5_000;
-/// Up to this many rows, each number of them gets a prepared statement of its own.
-const FEW_ROWS: usize = 32;
+/// Up to this many rows, each number of them gets a prepared statement of its own. Many more would
+/// push each other out of the driver's cache, which is per connection.
+const FEW_ROWS: usize = 4;
 
 /// Is told how many more rows are done.
 pub type Progress<'a> = &'a (dyn Fn(usize) + Sync);
