@@ -12,9 +12,10 @@ UPDATE partners SET revision = revision + 1, previous_stamp = stamp, stamp = :st
     WHERE id = 'partner-' || :partner
     RETURNING id AS partner_id, revision, 'ROLE-' || gen_random_uuid() AS role_id \gset
 INSERT INTO roles (partner_id, id, tenant_id, name_key, name, description, scope, default_role, version,
-        all_clients, clients_only, all_devices, all_credentials)
+        all_clients, clients_only, all_devices, all_credentials, sort_key, search_text)
     VALUES (:partner_id, :role_id, :partner_id, 'sql ' || :revision, 'SQL ' || :revision, 'A new role',
-        'CLIENT', false, 1, false, false, false, false);
+        'CLIENT', false, 1, false, false, false, false,
+        'sql ' || lpad(length(:revision::text)::text, 3, '0') || :revision, 'sql ' || :revision || chr(1));
 INSERT INTO role_clients (partner_id, owner_id, target_id)
     VALUES (:partner_id, :role_id, 'client-' || :client);
 INSERT INTO role_users (partner_id, owner_id, target_id)

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use super::{Coverage, Policy, Resource, Selection, Term};
@@ -155,6 +156,12 @@ impl Authority {
 
     pub fn is_full_administrator(&self) -> bool {
         self.held_for(Term::ForGood).any(Policy::is_full)
+    }
+
+    /// When this user's assignments end, the latest first.
+    pub(crate) fn expiries(&self) -> Vec<Timestamp> {
+        let ends = self.held.iter().filter_map(|(it, _)| it.expires_at);
+        BTreeSet::from_iter(ends).into_iter().rev().collect()
     }
 
     pub(super) fn held_for(&self, term: Term) -> impl Iterator<Item = &Policy> {

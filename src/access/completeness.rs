@@ -2,7 +2,7 @@
 //! the answer never tells whether hidden ones exist.
 
 use super::{Authority, Resource, TenantSet};
-use crate::model::{Action, Id, Kind, Role, Scope, TenantId, User};
+use crate::model::{Action, Id, Kind, Object, Relation, Role, Scope, TenantId, User};
 
 impl Authority {
     /// Whether this user may view whatever these tenants own of `kind`.
@@ -14,12 +14,37 @@ impl Authority {
     }
 
     pub(crate) fn views_whole_lists_of(&self, role: &Role) -> bool {
-        let clients = self.possible_clients(role);
-        self.views_all_holders_of(role)
-            && self.views_whole(Kind::PermissionSet, &TenantSet::one(&role.tenant))
-            && self.views_whole(Kind::Client, &clients)
-            && (role.all_devices || self.views_whole(Kind::Device, &clients))
-            && (role.all_credentials || self.views_whole(Kind::CredentialSet, &clients))
+        let mut lists = Kind::Role.relations();
+        lists.all(|list| self.views_whole_list_of(role, list))
+    }
+
+    pub(crate) fn views_whole_list_of(&self, role: &Role, list: Relation) -> bool {
+        let views_in_clients = || self.views_whole(list.target(), &self.possible_clients(role));
+        match list {
+            Relation::Users | Relation::UserGroups => self.views_all_holders_of(role),
+            Relation::Permissions => {
+                self.views_whole(Kind::PermissionSet, &TenantSet::one(&role.tenant))
+            }
+            Relation::Clients | Relation::ExcludedClients => views_in_clients(),
+            Relation::Devices | Relation::DeviceGroups => role.all_devices || views_in_clients(),
+            Relation::CredentialSets => role.all_credentials || views_in_clients(),
+            Relation::UserGroupMembers | Relation::DeviceGroupMembers => true,
+        }
+    }
+
+    /// Whether this user may view every role or group that could have `target` in such a list.
+    pub(crate) fn views_all_that_could_name(&self, target: &Object, list: Relation) -> bool {
+        let is_shared = *target.owner() == self.partner && target.scope() == Some(Scope::Client);
+        let tenants = if list.owner() != Kind::Role || list == Relation::Permissions && !is_shared {
+            TenantSet::one(target.owner())
+        } else if list == Relation::ExcludedClients {
+            TenantSet::one(&self.partner)
+        } else if is_shared {
+            TenantSet::everything()
+        } else {
+            self.with_partner(target.owner())
+        };
+        self.views_whole(list.owner(), &tenants)
     }
 
     pub(crate) fn views_all_holders_of(&self, role: &Role) -> bool {

@@ -3,7 +3,7 @@
 use super::{Approved, Authority, Delegable, Permitted, Resource, Selection, TenantSet, Visible};
 use crate::model::{
     Action, Actor, AuditEvent, Change, Error, Id, Kind, Object, Result, Scope, Source, TenantId,
-    User,
+    User, Versions,
 };
 
 impl Authority {
@@ -43,7 +43,13 @@ impl Authority {
             || self.owns_key(object)
             || view.admits(&Resource::of(object))
             || placed.is_some_and(|resource| resource.id == object.id() && view.admits(resource));
-        visible.then(|| Visible(object.clone()))
+        visible.then(|| Visible::new(object.clone()))
+    }
+
+    /// Everyone may know the name of their own provider, though not its history.
+    pub(crate) fn reveal_partner(&self, object: &Object) -> Option<Visible<Object>> {
+        let is_own = object.kind() == Kind::Partner && *object.owner() == self.partner;
+        is_own.then(|| Visible::new(object.clone()))
     }
 
     /// The users whose access this user may ask about.
@@ -80,7 +86,7 @@ impl Authority {
             ))
         });
         event.retain_references(may_view);
-        Visible(event)
+        Visible::new(event)
     }
 
     /// Whether this user may learn that an existing tenant exists, when they ask for what it owns
@@ -157,6 +163,7 @@ impl Authority {
                 tenant: self.home.clone(),
             }),
             source: Source::Api,
+            versions: Versions::default(),
         }
     }
 

@@ -147,7 +147,7 @@ impl Hindsight<'_> {
             let tenant = Some(&actor.tenant);
             may_view(Side::Before, Kind::User, actor.user.cast(), tenant)
         });
-        Visible(event)
+        Visible::new(event)
     }
 
     fn reads_events(&self, kind: Kind, tenant: &TenantId, revision: i64) -> bool {

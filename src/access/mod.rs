@@ -6,12 +6,12 @@
 //!
 //! ```compile_fail,E0423
 //! use rolegraph::{access::Visible, model::Role};
-//! let leaked = Visible(Role::default());
+//! let leaked = Visible(Role::default(), 1);
 //! ```
 //!
 //! ```compile_fail,E0451
 //! use rolegraph::{access::Approved, model::Source};
-//! let forged = Approved { changes: Vec::new(), actor: None, source: Source::Api };
+//! let forged = Approved { changes: Vec::new(), actor: None, source: Source::Api, versions: Default::default() };
 //! ```
 
 // A new kind or change must not fall into a default arm, where nobody has decided how to guard it.

@@ -3,11 +3,27 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::model::{Actor, Change, Entity, Object, Source};
+use crate::model::{Actor, Change, Entity, Object, Source, Versions};
 
 /// Proof that the caller may view a `T`.
 #[derive(Clone, Debug)]
-pub struct Visible<T>(pub(super) T);
+pub struct Visible<T>(T, i32);
+
+impl<T> Visible<T> {
+    /// No stored version is 0, so until [`Visible::at_version`] it matches no `expectedVersion`.
+    pub(super) fn new(value: T) -> Self {
+        Self(value, 0)
+    }
+
+    pub(crate) fn at_version(self, version: i32) -> Self {
+        Self(self.0, version)
+    }
+
+    /// Of a stored object, as it is here.
+    pub(crate) fn version(&self) -> i32 {
+        self.1
+    }
+}
 
 impl<T> Deref for Visible<T> {
     type Target = T;
@@ -19,13 +35,13 @@ impl<T> Deref for Visible<T> {
 
 impl Visible<Object> {
     pub fn downcast<T: Entity>(&self) -> Option<Visible<Arc<T>>> {
-        T::of(&self.0).cloned().map(Visible)
+        T::of(&self.0).map(|it| Visible(it.clone(), self.1))
     }
 }
 
 impl<T: Entity> Visible<Arc<T>> {
     pub fn upcast(&self) -> Visible<Object> {
-        Visible(T::wrap(self.0.clone()))
+        Visible(T::wrap(self.0.clone()), self.1)
     }
 }
 
@@ -43,6 +59,7 @@ pub struct Approved {
     pub(super) changes: Vec<Change>,
     pub(super) actor: Option<Actor>,
     pub(super) source: Source,
+    pub(super) versions: Versions,
 }
 
 impl Approved {
@@ -52,7 +69,16 @@ impl Approved {
             changes,
             actor: None,
             source,
+            versions: Versions::default(),
         }
+    }
+
+    pub(crate) fn with_versions(self, versions: Versions) -> Self {
+        Self { versions, ..self }
+    }
+
+    pub(crate) fn versions(&self) -> &Versions {
+        &self.versions
     }
 
     pub fn changes(&self) -> &[Change] {
@@ -69,8 +95,7 @@ impl Approved {
 
     /// The object that the write is about. Its writer sees it even if the write ends their view.
     pub fn subject(&self) -> Option<Visible<Object>> {
-        self.changes
-            .first()
-            .map(|change| Visible(change.object().clone()))
+        let object = self.changes.first()?.object();
+        Some(Visible(object.clone(), self.versions.of(object)))
     }
 }

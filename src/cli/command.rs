@@ -2,13 +2,14 @@
 
 use std::process::ExitCode;
 
+use clap::builder::BoolishValueParser;
 use clap::{Parser, Subcommand};
 
 use super::database::{Database, with_service};
 use super::failure::{Failure, Outcome};
 use super::output::{note, print};
 use super::{backup, init, key, serve, transfer};
-use crate::graphql::{sdl, subgraph_sdl};
+use crate::graphql::{sdl, subgraph_sdl_with};
 
 /// Says who may do what on which devices.
 ///
@@ -43,6 +44,9 @@ enum Command {
         /// As a Federation 2 subgraph, to compose a supergraph from
         #[arg(long)]
         federation: bool,
+        /// Show all four fields of PageInfo in the subgraph schema, as Relay's subgraphs have them
+        #[arg(long, env = "ROLEGRAPH_RELAY_PAGE_INFO", value_parser = BoolishValueParser::new())]
+        relay_page_info: bool,
     },
 }
 
@@ -72,8 +76,12 @@ impl Cli {
             Command::Export(command) => {
                 with_service(&options, async |it| command.run(it).await).await
             }
-            Command::Schema { federation: false } => print(sdl().trim_end()),
-            Command::Schema { federation: true } => print(subgraph_sdl().trim_end()),
+            Command::Schema {
+                federation: false, ..
+            } => print(sdl().trim_end()),
+            Command::Schema {
+                relay_page_info, ..
+            } => print(subgraph_sdl_with(relay_page_info).trim_end()),
         }
     }
 }

@@ -11,9 +11,9 @@ use super::cost::cost;
 use super::fast_path::{List, Single, current_field};
 use super::loaders::Loaders;
 use crate::access::Visible;
-use crate::model::{AnyId, Entity, Error, Id, Kind, Object, PageRequest, Relation, Result};
+use crate::model::{AnyId, Entity, Error, Id, Object, PartnerId, Relation, Result};
 use crate::service::budget::Budget;
-use crate::service::{Command, Criterion, Disclosed, Session, Written};
+use crate::service::{Command, Session, Written};
 
 /// A GraphQL type that presents one kind of stored object.
 pub trait Node: Sized {
@@ -36,6 +36,7 @@ pub type Found<N> = Option<Result<Single<N>>>;
 /// What the resolvers of one request share.
 pub struct RequestState {
     loaders: RwLock<Arc<Loaders>>,
+    pub(super) partner: PartnerId,
     pub(super) budget: Budget,
     pub(super) scheduler: Arc<BatchScheduler>,
     heavy_reads: tokio::sync::Mutex<()>,
@@ -45,6 +46,7 @@ impl RequestState {
     pub(super) fn new(session: Session, budget: Budget) -> Self {
         let scheduler = Arc::<BatchScheduler>::default();
         Self {
+            partner: session.partner().clone(),
             budget,
             heavy_reads: tokio::sync::Mutex::new(()),
             loaders: RwLock::new(Arc::new(Loaders::new(session, scheduler.clone()))),
@@ -126,34 +128,12 @@ impl<'a> Api<'a> {
             .await
     }
 
-    /// Not generic, so that it is compiled once rather than for each kind.
-    pub fn listing(
-        self,
-        kind: Kind,
-        criteria: Vec<Criterion>,
-        page: PageRequest,
-    ) -> BoxFuture<'a, Result<Disclosed>> {
-        Box::pin(async move {
-            let session = self.session()?;
-            let restricted = session.restricts_list(kind, &criteria).await?;
-            let listing = session.list(kind, criteria, &page, self.wants_total());
-            Ok(Disclosed {
-                listing: listing.await?,
-                restricted,
-            })
-        })
-    }
-
     /// For a read that holds a connection or much memory: aliases of it take turns.
     pub async fn one_at_a_time<T>(self, read: BoxFuture<'_, Result<T>>) -> Result<T> {
         let state = self.state()?;
         let _turn = state.heavy_reads.lock().await;
         state.budget.check()?;
         read.await
-    }
-
-    pub fn wants_total(self) -> bool {
-        self.0.look_ahead().field("totalCount").exists()
     }
 
     /// The session, unless the answer is already too large to tell the caller of another write.

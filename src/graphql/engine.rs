@@ -11,7 +11,7 @@ use super::operation::{Operation, Preparer};
 use super::reply::{Refusal, Reply};
 use super::request::Request;
 use super::schema::{self, Schema, SubgraphSdl};
-use super::sdl::subgraph_sdl;
+use super::sdl::subgraph_sdl_with;
 use crate::model::{Error, Result};
 use crate::service::budget::Budgets;
 use crate::service::{RoleEvent, Session};
@@ -27,13 +27,18 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(limits: QueryLimits) -> Result<Self> {
-        Self::with_budgets(limits, Budgets::new(limits.max_answer_values))
+        Self::with_budgets(limits, Budgets::new(limits.max_answer_values), false)
     }
 
     /// For a server, whose GraphQL and REST answers draw on the same budgets.
-    pub(crate) fn with_budgets(limits: QueryLimits, budgets: Budgets) -> Result<Self> {
+    pub(crate) fn with_budgets(
+        limits: QueryLimits,
+        budgets: Budgets,
+        relay_page_info: bool,
+    ) -> Result<Self> {
+        let subgraph = SubgraphSdl(Box::new(move || subgraph_sdl_with(relay_page_info)));
         Ok(Self {
-            schema: schema::builder().data(SubgraphSdl(subgraph_sdl)).finish(),
+            schema: schema::builder().data(subgraph).finish(),
             preparer: Arc::new(Preparer::new(limits)?),
             budgets,
         })

@@ -2,8 +2,6 @@
 //! call to the service. They belong to one caller, and are replaced after each write.
 
 use std::collections::HashMap;
-use std::fmt::{self, Debug};
-use std::hash::{Hash, Hasher};
 use std::pin::pin;
 use std::sync::{Arc, OnceLock};
 
@@ -13,9 +11,12 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 
 use super::batching::BatchScheduler;
+use super::questions::{
+    ById, Entries, HeldRoles, HoldersOf, NestedPages, Question, Subject, Verdicts,
+};
 use crate::access::Visible;
 use crate::model::{AnyId, Kind, Object, Relation, Result};
-use crate::service::{Entry, Holders, Session};
+use crate::service::{Deed, Entry, Holders, NestedPage, Objects, Session};
 
 pub struct Loaders {
     session: Session,
@@ -24,6 +25,8 @@ pub struct Loaders {
     entries: [Lazy<Entries>; Relation::ALL.len()],
     held_roles: Lazy<HeldRoles>,
     holders: Lazy<HoldersOf>,
+    nested_pages: Lazy<NestedPages>,
+    verdicts: Lazy<Verdicts>,
 }
 
 impl Loaders {
@@ -35,6 +38,8 @@ impl Loaders {
             entries: std::array::from_fn(|_| Lazy::new()),
             held_roles: Lazy::new(),
             holders: Lazy::new(),
+            nested_pages: Lazy::new(),
+            verdicts: Lazy::new(),
         }
     }
 
@@ -67,103 +72,21 @@ impl Loaders {
     pub fn holders(&self, role: Visible<Object>) -> BoxFuture<'_, Result<Holders>> {
         self.holders.load(self, HoldersOf, Subject(role)).boxed()
     }
-}
 
-/// A question that the service answers for many keys at once, in their order.
-trait Question: Copy {
-    type Key: Clone + Debug + Eq + Hash;
-    type Answer: Clone;
-
-    /// Boxed, or every waiting resolver would reserve room for the whole query.
-    fn ask<'a>(self, session: &'a Session, keys: &'a [Self::Key]) -> Answers<'a, Self>;
-}
-
-type Answers<'a, Q> = BoxFuture<'a, Result<Vec<<Q as Question>::Answer>>>;
-
-#[derive(Clone, Copy)]
-struct ById(Kind);
-
-impl Question for ById {
-    type Key = AnyId;
-    type Answer = Option<Visible<Object>>;
-
-    fn ask<'a>(self, session: &'a Session, ids: &'a [AnyId]) -> Answers<'a, Self> {
-        Box::pin(async move {
-            let mut found = session.objects(self.0, ids).await?;
-            Ok(ids.iter().map(|id| found.remove(id)).collect())
-        })
+    pub fn nested_page(
+        &self,
+        page: NestedPage,
+        subject: Visible<Object>,
+    ) -> BoxFuture<'_, Result<Arc<Objects>>> {
+        let key = (Arc::new(page), Subject(subject));
+        self.nested_pages.load(self, NestedPages, key).boxed()
     }
-}
 
-#[derive(Clone, Copy)]
-struct Entries(Relation);
-
-impl Question for Entries {
-    type Key = Subject;
-    type Answer = Arc<[Entry]>;
-
-    fn ask<'a>(self, session: &'a Session, owners: &'a [Subject]) -> Answers<'a, Self> {
-        Box::pin(async move {
-            let lists = session.entries(self.0, &objects(owners)).await?;
-            Ok(lists.into_iter().map(Arc::from).collect())
-        })
+    pub fn may(&self, deed: Deed, object: Object) -> BoxFuture<'_, Result<bool>> {
+        self.verdicts
+            .load(self, Verdicts, (deed, Subject(object)))
+            .boxed()
     }
-}
-
-#[derive(Clone, Copy)]
-struct HeldRoles;
-
-impl Question for HeldRoles {
-    type Key = Subject;
-    type Answer = Arc<[Visible<Object>]>;
-
-    fn ask<'a>(self, session: &'a Session, users: &'a [Subject]) -> Answers<'a, Self> {
-        Box::pin(async move {
-            let lists = session.held_roles(&objects(users)).await?;
-            Ok(lists.into_iter().map(Arc::from).collect())
-        })
-    }
-}
-
-#[derive(Clone, Copy)]
-struct HoldersOf;
-
-impl Question for HoldersOf {
-    type Key = Subject;
-    type Answer = Holders;
-
-    fn ask<'a>(self, session: &'a Session, roles: &'a [Subject]) -> Answers<'a, Self> {
-        Box::pin(async move { session.holders(&objects(roles)).await })
-    }
-}
-
-/// A key that carries the proof that its object may be viewed.
-#[derive(Clone)]
-struct Subject(Visible<Object>);
-
-/// Kept short, as the crate formats the key of every batch for an error that it might need.
-impl Debug for Subject {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.0.id_text())
-    }
-}
-
-impl PartialEq for Subject {
-    fn eq(&self, other: &Self) -> bool {
-        self.0.id_text() == other.0.id_text()
-    }
-}
-
-impl Eq for Subject {}
-
-impl Hash for Subject {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.id_text().hash(state);
-    }
-}
-
-fn objects(subjects: &[Subject]) -> Vec<Visible<Object>> {
-    subjects.iter().map(|subject| subject.0.clone()).collect()
 }
 
 struct Batch<Q> {

@@ -30,7 +30,7 @@ impl App {
         let budgets = Budgets::new(limits.query.max_answer_values);
         Ok(Self {
             service,
-            engine: Engine::with_budgets(limits.query, budgets.clone())
+            engine: Engine::with_budgets(limits.query, budgets.clone(), settings.relay_page_info)
                 .map_err(io::Error::other)?,
             budgets,
             limits,

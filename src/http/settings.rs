@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use axum::http::HeaderValue;
 use clap::Args;
+use clap::builder::BoolishValueParser;
 use reqwest::Url;
 
 use super::graphiql::Graphiql;
@@ -37,6 +38,9 @@ pub struct Settings {
         value_delimiter = ';'
     )]
     pub issuers: Vec<Issuer>,
+    /// Show all four fields of PageInfo in the subgraph schema, as Relay's subgraphs have them
+    #[arg(long, env = "ROLEGRAPH_RELAY_PAGE_INFO", value_parser = BoolishValueParser::new())]
+    pub relay_page_info: bool,
     #[command(flatten)]
     pub limits: Limits,
 }

@@ -3,6 +3,7 @@
 mod action;
 mod audit;
 mod collections;
+pub(crate) mod cursor;
 mod directory;
 mod error;
 mod id;
@@ -10,11 +11,14 @@ mod kind;
 pub mod limits;
 mod object;
 mod page;
+pub(crate) mod paging;
 pub(crate) mod past;
 mod record;
 mod role;
+pub(crate) mod search;
 mod text;
 mod time;
+mod version;
 mod violation;
 
 pub use action::Action;
@@ -34,4 +38,5 @@ pub use role::{PermissionSet, Role, Scope};
 pub use text::fold;
 pub(crate) use text::{is_blank, visible_form, visible_key};
 pub use time::{Clock, Timestamp};
+pub(crate) use version::{FIRST_VERSION, Versioned, Versions};
 pub use violation::{Fault, Path, Segment, Violation, Violations};

@@ -1,11 +1,7 @@
-use base64::Engine;
-use base64::prelude::BASE64_URL_SAFE_NO_PAD;
+//! Forward pages in id order, as embedding programs ask for them. The API uses `paging.rs`.
 
+use super::cursor::{Position, bad_cursor};
 use super::{AnyId, Error, Fault, Result, limits};
-
-const CURSOR_PREFIX: &str = "after:";
-/// Room for the longest id, at four bytes a character, in Base64.
-const MAX_CURSOR: usize = 8 * limits::ID;
 
 /// Which part of a list is wanted. A cursor holds only the id of the last item that the caller
 /// saw, so it outlives that item and reveals nothing else.
@@ -17,10 +13,10 @@ pub struct PageRequest {
 
 impl PageRequest {
     pub fn new(first: Option<i32>, cursor: Option<&str>) -> Result<Self> {
-        let after = cursor.map(|cursor| decode(cursor).ok_or_else(Self::bad_cursor));
+        let after = cursor.map(|cursor| Position::read("after", cursor, false));
         Ok(Self {
             size: Self::size("first", first)?,
-            after: after.transpose()?,
+            after: after.transpose()?.map(|it| it.id),
         })
     }
 
@@ -42,21 +38,8 @@ impl PageRequest {
     }
 
     pub fn bad_cursor() -> Error {
-        Error::violation("after", Fault::Invalid, "is not a cursor from this list")
+        bad_cursor("after")
     }
-}
-
-fn decode(cursor: &str) -> Option<AnyId> {
-    if cursor.len() > MAX_CURSOR {
-        return None;
-    }
-    let bytes = BASE64_URL_SAFE_NO_PAD.decode(cursor).ok()?;
-    Some(
-        str::from_utf8(&bytes)
-            .ok()?
-            .strip_prefix(CURSOR_PREFIX)?
-            .into(),
-    )
 }
 
 #[derive(Clone, Debug)]
@@ -71,8 +54,7 @@ impl<T> Page<T> {
     pub fn cut(mut items: Vec<T>, size: usize, id_of: impl Fn(&T) -> AnyId) -> Self {
         let has_next = items.len() > size;
         items.truncate(size);
-        let cursor =
-            |item| BASE64_URL_SAFE_NO_PAD.encode(format!("{CURSOR_PREFIX}{}", id_of(item)));
+        let cursor = |item| Position::of_id(id_of(item)).cursor();
         Self {
             end_cursor: items.last().map(cursor),
             items,

@@ -3,7 +3,7 @@ use icu_properties::CodePointSetData;
 use icu_properties::props::DefaultIgnorableCodePoint;
 use unicode_normalization::UnicodeNormalization;
 
-/// The form in which names are indexed and searched: without letter case or Unicode normal form.
+/// The form in which unique names are indexed: without letter case or Unicode normal form.
 /// It is computed here because SQLite and PostgreSQL each fold in their own way.
 pub fn fold(text: &str) -> String {
     if text.is_ascii() {
@@ -30,7 +30,7 @@ pub(crate) fn is_blank(name: &str) -> bool {
         .all(|it| it.is_whitespace() || is_invisible(it))
 }
 
-fn is_invisible(it: char) -> bool {
+pub(super) fn is_invisible(it: char) -> bool {
     const BLANK_BRAILLE_CELL: char = '\u{2800}';
     it.is_control() && !it.is_whitespace()
         || it == BLANK_BRAILLE_CELL

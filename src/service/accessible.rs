@@ -1,15 +1,14 @@
 //! The decision as lists: what a user may act on, and who may act on a resource.
 
-use std::slice;
-
 use super::caller::authority_of;
 use super::decide::{checkable, kind_of, parse_action};
-use super::list::list;
+use super::list::{Objects, slice};
 use super::visibility::visible_objects;
-use super::{Criterion, Disclosed, Listing, Session};
+use super::{Criterion, Listing, Session};
 use crate::access::{Resource, ResourceKind};
+use crate::model::paging::{Paging, Slice};
 use crate::model::{AnyId, Id, Kind, PageRequest, Relation, Result, Role, User};
-use crate::store::Reader;
+use crate::store::{Filter, Reader};
 
 impl Session {
     /// The clients, devices or credential sets on which a user may do an action.
@@ -21,18 +20,19 @@ impl Session {
         page: &PageRequest,
         counted: bool,
     ) -> Result<Listing> {
-        let disclosed = self.disclose_accessible(kind, user, action, page, counted);
-        Ok(disclosed.await?.listing)
+        let paging = Paging::forwards(page, counted);
+        let slice = self.accessible_slice(kind, user, action, None, &paging);
+        slice.await.map(Listing::of)
     }
 
-    pub(crate) async fn disclose_accessible(
+    pub(crate) async fn accessible_slice(
         &self,
         kind: Kind,
         user: Option<Id<User>>,
         action: &str,
-        page: &PageRequest,
-        counted: bool,
-    ) -> Result<Disclosed> {
+        search: Option<String>,
+        paging: &Paging,
+    ) -> Result<Objects> {
         let action = parse_action(action)?;
         let (reader, caller) = self.snapshot().await?;
         let (coverage, whole) = match user.filter(|user| user != caller.user()) {
@@ -42,7 +42,7 @@ impl Session {
             ),
             Some(user) => {
                 let principal = reader
-                    .principals(slice::from_ref(&user))
+                    .principals(std::slice::from_ref(&user))
                     .await?
                     .remove(&user);
                 let principal = checkable(&caller, &user, principal.as_deref())?;
@@ -53,10 +53,11 @@ impl Session {
                 )
             }
         };
-        let criteria = vec![Criterion::In(coverage.into_selection(kind))];
-        Ok(Disclosed {
-            listing: list(&reader, &caller, kind, criteria, page, counted).await?,
+        let mut criteria = vec![Criterion::In(coverage.into_selection(kind))];
+        criteria.extend(search.map(Criterion::Search));
+        Ok(Slice {
             restricted: !whole,
+            ..slice(&reader, &caller, Filter::new(kind, criteria), paging).await?
         })
     }
 
@@ -68,22 +69,23 @@ impl Session {
         page: &PageRequest,
         counted: bool,
     ) -> Result<Listing> {
-        let disclosed = self.disclose_users_with_access(action, kind, id, page, counted);
-        Ok(disclosed.await?.listing)
+        let paging = Paging::forwards(page, counted);
+        let slice = self.users_with_access_slice(action, kind, id, None, &paging);
+        slice.await.map(Listing::of)
     }
 
-    pub(crate) async fn disclose_users_with_access(
+    pub(crate) async fn users_with_access_slice(
         &self,
         action: &str,
         kind: ResourceKind,
         id: &AnyId,
-        page: &PageRequest,
-        counted: bool,
-    ) -> Result<Disclosed> {
+        search: Option<String>,
+        paging: &Paging,
+    ) -> Result<Objects> {
         let action = parse_action(action)?;
         let (reader, caller) = self.snapshot().await?;
         let (partner, kind) = (reader.partner_tenant(), kind_of(&reader, kind, id));
-        let ids = slice::from_ref(id);
+        let ids = std::slice::from_ref(id);
         let mut criteria = vec![Criterion::In(caller.checkable_users().clone())];
         let visible = visible_objects(&reader, &caller, kind, ids).await?;
         let resource = reader.resources(kind, ids).await?.remove(id);
@@ -106,9 +108,10 @@ impl Session {
             ]));
         }
         criteria.push(Criterion::Holds(roles, self.now()));
-        Ok(Disclosed {
-            listing: list(&reader, &caller, Kind::User, criteria, page, counted).await?,
+        criteria.extend(search.map(Criterion::Search));
+        Ok(Slice {
             restricted,
+            ..slice(&reader, &caller, Filter::new(Kind::User, criteria), paging).await?
         })
     }
 }
@@ -118,7 +121,7 @@ async fn candidate_roles(reader: &Reader, resource: &Resource) -> Result<Vec<Id<
     let backlinks = reader.backlinks();
     let covering_all = backlinks.roles_covering_all(resource.kind, &resource.tenant);
     let mut roles = covering_all.await?;
-    let (id, groups) = (slice::from_ref(&resource.id), &resource.groups);
+    let (id, groups) = (std::slice::from_ref(&resource.id), &resource.groups);
     match resource.kind {
         Kind::Device => {
             roles.extend(backlinks.referrers(Relation::Devices, id).await?);

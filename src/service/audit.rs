@@ -4,20 +4,26 @@
 use super::visibility::visible_objects;
 use super::{Listing, Session};
 use crate::access::{Authority, Hindsight, Mentioned, Visible};
+use crate::model::cursor::{Position, bad_cursor};
+use crate::model::paging::{Edge, Paging, Slice};
 use crate::model::past::Logged;
-use crate::model::{
-    AnyId, AuditEvent, AuditFilter, Kind, Map, Object, Page, PageRequest, Result, Set,
-};
-use crate::store::Reader;
+use crate::model::{AnyId, AuditEvent, AuditFilter, Kind, Map, Object, PageRequest, Result, Set};
+use crate::store::{EventSpan, Reader};
 
 /// A page ends early with the event that takes its snapshots to this size, to bound memory.
 const PAGE_BYTES: usize = 8 << 20;
 
-pub(crate) struct AuditPage {
-    pub listing: Listing<AuditEvent>,
-    /// For each event, its actor as they are now.
-    pub actors: Vec<Option<Visible<Object>>>,
-    pub restricted: bool,
+pub(crate) struct Audited {
+    pub event: Visible<AuditEvent>,
+    /// As they are now.
+    pub actor: Option<Visible<Object>>,
+}
+
+/// The log as one caller may see it at one moment.
+struct Log<'a> {
+    reader: &'a Reader,
+    hindsight: Hindsight<'a>,
+    filter: &'a AuditFilter,
 }
 
 impl Session {
@@ -28,59 +34,132 @@ impl Session {
         counted: bool,
         with_snapshots: bool,
     ) -> Result<Listing<AuditEvent>> {
-        let page = self.audit_page(filter, request, counted, with_snapshots);
-        Ok(page.await?.listing)
+        let paging = Paging::forwards(request, counted);
+        let slice = self.audit_slice(filter, &paging, with_snapshots).await?;
+        Ok(Listing::of(slice.map(|it| it.event)))
     }
 
-    pub(crate) async fn audit_page(
+    /// The list is newest first, so `after` leads to older events.
+    pub(crate) async fn audit_slice(
         &self,
         filter: &AuditFilter,
-        request: &PageRequest,
-        counted: bool,
+        paging: &Paging,
         with_snapshots: bool,
-    ) -> Result<AuditPage> {
+    ) -> Result<Slice<Audited>> {
         let (reader, authority) = self.snapshot().await?;
-        let hindsight = hindsight(&reader, &authority).await?;
-        let (mut items, mut actors) = (Vec::new(), Vec::new());
-        let (mut bytes, mut rest) = (0, request.clone());
-        let max_bytes = with_snapshots.then_some(PAGE_BYTES);
+        let log = Log::open(&reader, &authority, filter).await?;
+        let span = EventSpan {
+            older_than: log.revision_at("after", paging.after.as_ref()).await?,
+            newer_than: log.revision_at("before", paging.before.as_ref()).await?,
+            oldest_first: paging.is_backwards(),
+        };
+        let (mut edges, mut more, mut behind, mut total) = (Vec::new(), false, false, None);
+        if paging.wants.items {
+            (edges, more) = log.read(span, paging.size(), with_snapshots).await?;
+        }
+        if paging.look_behind().is_some() {
+            (_, behind) = log.read(behind_start_of(span), 0, false).await?;
+        }
+        if paging.wants.total {
+            total = Some(reader.audit_log().count(&log.hindsight, filter).await?);
+        }
+        Ok(Slice {
+            total,
+            restricted: !log.hindsight.sees_whole_log(filter),
+            ..paging.slice(edges, more, behind)
+        })
+    }
+
+    pub(crate) async fn audit_event(&self, id: &AnyId) -> Result<Option<Audited>> {
+        let (reader, authority) = self.snapshot().await?;
+        let Some(revision) = reader.audit_log().revision_of(id).await? else {
+            return Ok(None);
+        };
+        let only_it = EventSpan {
+            older_than: Some(revision + 1),
+            newer_than: Some(revision - 1),
+            oldest_first: false,
+        };
+        let any = AuditFilter::default();
+        let log = Log::open(&reader, &authority, &any).await?;
+        let (mut edges, _) = log.read(only_it, 1, true).await?;
+        Ok(edges.pop().map(|edge| edge.item))
+    }
+}
+
+/// The event that `span` starts after, and all on the other side of it.
+fn behind_start_of(span: EventSpan) -> EventSpan {
+    let (older_than, newer_than) = match span.oldest_first {
+        true => (span.newer_than.map(|it| it + 1), None),
+        false => (None, span.older_than.map(|it| it - 1)),
+    };
+    EventSpan {
+        older_than,
+        newer_than,
+        oldest_first: !span.oldest_first,
+    }
+}
+
+impl<'a> Log<'a> {
+    async fn open(
+        reader: &'a Reader,
+        caller: &'a Authority,
+        filter: &'a AuditFilter,
+    ) -> Result<Self> {
+        Ok(Self {
+            reader,
+            hindsight: hindsight(reader, caller).await?,
+            filter,
+        })
+    }
+
+    async fn revision_at(&self, argument: &str, cursor: Option<&Position>) -> Result<Option<i64>> {
+        let Some(cursor) = cursor else {
+            return Ok(None);
+        };
+        let revision = self.reader.audit_log().revision_of(&cursor.id).await?;
+        revision.ok_or_else(|| bad_cursor(argument)).map(Some)
+    }
+
+    /// Up to `size` events, and whether more follow.
+    async fn read(
+        &self,
+        mut span: EventSpan,
+        size: usize,
+        with_snapshots: bool,
+    ) -> Result<(Vec<Edge<Audited>>, bool)> {
+        let (stored, max_bytes) = (
+            self.reader.audit_log(),
+            with_snapshots.then_some(PAGE_BYTES),
+        );
+        let (mut edges, mut bytes) = (Vec::new(), 0);
         // Only what is shown counts, or the length of a page would tell of hidden references.
-        let has_next = loop {
-            let (mut events, more) = reader
-                .audit_log()
-                .events(&hindsight, filter, &rest, max_bytes)
-                .await?;
-            let mentioned = mentioned_in(&reader, &authority, &mut events).await?;
+        loop {
+            let rest = size - edges.len();
+            let read = stored.events(&self.hindsight, self.filter, span, rest, max_bytes);
+            let (mut events, more) = read.await?;
+            let mentioned =
+                mentioned_in(self.reader, self.hindsight.authority, &mut events).await?;
             let mut events = events.into_iter();
             while bytes < PAGE_BYTES
                 && let Some(logged) = events.next()
             {
                 let revision = logged.revision;
-                let event = hindsight.reveal(logged, &mentioned);
+                let event = self.hindsight.reveal(logged, &mentioned);
                 let snapshots = event.before.iter().chain(&event.after);
                 bytes += snapshots.map(|it| it.to_string().len()).sum::<usize>();
-                rest.after = Some(event.id.as_str().into());
-                rest.size -= 1;
-                actors.push(mentioned.actor_of(&event, revision));
-                items.push(event);
+                match span.oldest_first {
+                    true => span.newer_than = Some(revision),
+                    false => span.older_than = Some(revision),
+                }
+                let position = Position::of_id(event.id.as_str().into());
+                let actor = mentioned.actor_of(&event, revision);
+                edges.push(Edge::new(Audited { event, actor }, position));
             }
-            if !more || rest.size == 0 || bytes >= PAGE_BYTES {
-                break more || events.next().is_some();
+            if !more || edges.len() == size || bytes >= PAGE_BYTES {
+                return Ok((edges, more || events.next().is_some()));
             }
-        };
-        let total = match counted {
-            true => Some(reader.audit_log().count(&hindsight, filter).await?),
-            false => None,
-        };
-        let page = Page {
-            has_next,
-            ..Page::cut(items, request.size, |event| event.id.as_str().into())
-        };
-        Ok(AuditPage {
-            listing: Listing { page, total },
-            actors,
-            restricted: !hindsight.sees_whole_log(filter),
-        })
+        }
     }
 }
 

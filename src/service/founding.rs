@@ -61,7 +61,7 @@ impl Operator<'_> {
             return Err(Error::Conflict(message).into());
         }
         let now = self.0.clock.now();
-        let (mut changes, _) = plan_import(writer.reader(), directory, now).await?;
+        let mut changes = plan_import(writer.reader(), directory, now).await?.changes;
         let issued = IssuedKey::generate(&new.id)?;
         let key = issued.stored(
             &NewPartner::ADMINISTRATOR.into(),

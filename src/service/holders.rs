@@ -1,13 +1,16 @@
 //! Who holds a role now, and which roles a user holds now.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::list::Objects;
 use super::visibility::retain_visible;
 use super::{Listing, Session};
 use crate::access::Visible;
+use crate::model::cursor::Position;
+use crate::model::paging::{Edge, Paging};
+use crate::model::search::{search_term, search_text, sort_key};
 use crate::model::{
-    AnyId, Client, Entity, Id, Kind, Map, Object, Page, PageRequest, Relation, Result, Set,
+    AnyId, Client, Entity, Id, Kind, Map, Object, PageRequest, Relation, Result, Set, Versioned,
 };
 
 type Users = Arc<[Visible<Object>]>;
@@ -24,18 +27,23 @@ impl Holders {
     }
 
     pub fn page(&self, request: &PageRequest) -> Listing {
+        Listing::of(self.slice(None, &Paging::forwards(request, true)))
+    }
+
+    pub(crate) fn slice(&self, search: Option<&str>, paging: &Paging) -> Objects {
         let users = self.0.iter().flat_map(|users| users.iter());
-        let by_id: BTreeMap<_, _> = users.map(|user| (user.id(), user)).collect();
-        let later = by_id
-            .iter()
-            .filter(|(id, _)| Some(*id) > request.after.as_ref());
-        let items = later
-            .take(request.size + 1)
-            .map(|(_, user)| (*user).clone());
-        Listing {
-            page: Page::cut(items.collect(), request.size, |user| user.id()),
-            total: Some(by_id.len() as u64),
+        let mut by_id: Map<_, _> = users.map(|user| (user.id(), user)).collect();
+        if let Some(term) = search.map(search_term) {
+            by_id.retain(|_, user| {
+                term.as_ref()
+                    .is_some_and(|it| search_text(user).contains(it))
+            });
         }
+        let edge = |(id, user): (AnyId, &Visible<Object>)| {
+            let sort_key = paging.sort.by_name.then(|| sort_key(user.name()));
+            Edge::new(user.clone(), Position { sort_key, id })
+        };
+        paging.cut_from_all(by_id.into_iter().map(edge).collect())
     }
 }
 
@@ -66,7 +74,7 @@ impl Session {
         let roles: Vec<_> = roles.iter().map(|role| role.id()).collect();
         let direct = self.in_force(Relation::Users, &roles).await?;
         let groups = self.in_force(Relation::UserGroups, &roles).await?;
-        let group_ids: Vec<_> = groups.values().flatten().map(Object::id).collect();
+        let group_ids: Vec<_> = groups.values().flatten().map(|it| it.id()).collect();
         let members = self
             .in_force(Relation::UserGroupMembers, &group_ids)
             .await?;
@@ -93,7 +101,7 @@ impl Session {
         &self,
         relation: Relation,
         owners: &[AnyId],
-    ) -> Result<Map<AnyId, Vec<Object>>> {
+    ) -> Result<Map<AnyId, Vec<Versioned>>> {
         let lists = self.reader().linked(relation, owners).await?.into_iter();
         let lists = lists.map(|(owner, links)| {
             let links = links
@@ -106,10 +114,10 @@ impl Session {
 
     async fn enabled_and_visible(
         &self,
-        lists: Map<AnyId, Vec<Object>>,
+        lists: Map<AnyId, Vec<Versioned>>,
         clients: &Map<Id<Client>, Object>,
     ) -> Result<Map<AnyId, Users>> {
-        let enabled = |object: &&Object| {
+        let enabled = |Versioned { object, .. }: &&Versioned| {
             let client = clients.get(object.owner()).and_then(Client::of);
             matches!(object, Object::User(user) if user.active)
                 && client.is_none_or(|it| it.activated)

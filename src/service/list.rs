@@ -1,10 +1,15 @@
 //! Paged lists. The caller's view is one more criterion, so hidden objects are in no count.
 
-use super::visibility::{knows_tenant, retain_visible, tenant_not_found};
+use super::visibility::{knows_tenant, retain_visible, retain_visible_in, tenant_not_found};
 use super::{Criterion, Session};
 use crate::access::{Authority, Visible};
+use crate::model::cursor::Position;
+use crate::model::paging::{Paging, Slice};
 use crate::model::{Error, Fault, Kind, Object, Page, PageRequest, Result};
-use crate::store::{Order, Reader, Window};
+use crate::store::{Filter, Order, Reader, RoleFilter, Window};
+
+/// One page of objects that the caller may view.
+pub(crate) type Objects = Slice<Visible<Object>>;
 
 #[derive(Clone)]
 pub struct Listing<T = Object> {
@@ -27,39 +32,46 @@ impl Session {
         page: &PageRequest,
         counted: bool,
     ) -> Result<Listing> {
-        self.check_criteria(kind, &criteria).await?;
-        list(
-            self.reader(),
-            self.authority().await?,
-            kind,
-            criteria,
-            page,
-            counted,
-        )
-        .await
+        let paging = Paging::forwards(page, counted);
+        Ok(Listing::of(
+            self.slice(Filter::new(kind, criteria), &paging).await?,
+        ))
+    }
+
+    pub(crate) async fn slice(&self, filter: Filter, paging: &Paging) -> Result<Objects> {
+        self.check_filter(&filter).await?;
+        let restricted = self.restricts_filtered(&filter).await?;
+        let slice = slice(self.reader(), self.authority().await?, filter, paging).await?;
+        Ok(Slice {
+            restricted,
+            ..slice
+        })
     }
 
     pub async fn numbered(
         &self,
         kind: Kind,
-        mut criteria: Vec<Criterion>,
+        criteria: Vec<Criterion>,
         order: Order,
         skip: u64,
         size: usize,
     ) -> Result<Numbered> {
-        self.check_criteria(kind, &criteria).await?;
+        let mut filter = Filter::new(kind, criteria);
+        self.check_filter(&filter).await?;
         let (reader, authority) = (self.reader(), self.authority().await?);
-        criteria.push(Criterion::In(authority.view(kind).clone()));
+        filter
+            .criteria
+            .push(Criterion::In(authority.view(kind).clone()));
         let window = Window {
             order,
             after: None,
             skip,
             limit: Some(size),
         };
-        let objects = reader.list(kind, &criteria, &window).await?;
+        let objects = reader.lists().window(&filter, &window).await?;
         let total = match objects.len() {
             found if skip == 0 && found < size => found as u64,
-            _ => reader.count(kind, &criteria).await?,
+            _ => reader.lists().count(&filter).await?,
         };
         let items = retain_visible(reader, authority, &Vec::from_iter(&objects)).await?;
         let items = items.into_iter().flatten().collect();
@@ -67,9 +79,17 @@ impl Session {
     }
 
     /// Filtering by something hidden would reveal it, so that is answered as if it did not exist.
-    async fn check_criteria(&self, kind: Kind, criteria: &[Criterion]) -> Result<()> {
-        let (reader, authority) = (self.reader(), self.authority().await?);
-        for criterion in criteria {
+    pub(super) async fn check_filter(&self, filter: &Filter) -> Result<()> {
+        let (reader, authority, kind) = (self.reader(), self.authority().await?, filter.kind);
+        for of_roles in &filter.of_roles {
+            let (kind, id) = match of_roles {
+                RoleFilter::Names(list, id) => (list.target(), id.clone()),
+                RoleFilter::Reaches(client) => (Kind::Client, client.cast()),
+                RoleFilter::HeldBy(user, _) => (Kind::User, user.cast()),
+            };
+            self.object(kind, &id).await?;
+        }
+        for criterion in &filter.criteria {
             match criterion {
                 Criterion::OwnedBy(tenant) | Criterion::UsableIn(tenant) => {
                     // A tenant is also known through anything of its own that the caller can view.
@@ -80,7 +100,10 @@ impl Session {
                         ]
                     };
                     if !knows_tenant(reader, authority, tenant, kind).await?
-                        && !reader.any(kind, &owned()).await?
+                        && reader
+                            .list(kind, &owned(), &Window::first(1, None))
+                            .await?
+                            .is_empty()
                     {
                         return Err(tenant_not_found(tenant));
                     }
@@ -90,17 +113,10 @@ impl Session {
                 }
                 Criterion::ChildOf(id) => drop(self.object(Kind::DeviceGroup, &id.cast()).await?),
                 Criterion::KeyOf(id) => drop(self.object(Kind::User, &id.cast()).await?),
-                Criterion::Search(text) if text.contains('\0') => {
-                    return Err(Error::violation(
-                        "search",
-                        Fault::Invalid,
-                        "must not contain a NUL character",
-                    ));
-                }
+                Criterion::Search(text) => check_search(text)?,
                 // These name nothing that a caller could probe for.
                 Criterion::In(_)
                 | Criterion::OwnedByAny(_)
-                | Criterion::Search(_)
                 | Criterion::HasId(_)
                 | Criterion::NameContains(_)
                 | Criterion::Contains(..)
@@ -113,28 +129,42 @@ impl Session {
     }
 }
 
-pub(super) async fn list(
+impl<T> Listing<T> {
+    pub(super) fn of(slice: Slice<Visible<T>>) -> Self {
+        let page = Page {
+            end_cursor: slice.end.as_ref().map(Position::cursor),
+            has_next: slice.has_next,
+            items: slice.edges.into_iter().map(|edge| edge.item).collect(),
+        };
+        Self {
+            page,
+            total: slice.total,
+        }
+    }
+}
+
+pub(super) async fn slice(
     reader: &Reader,
     authority: &Authority,
-    kind: Kind,
-    mut criteria: Vec<Criterion>,
-    request: &PageRequest,
-    counted: bool,
-) -> Result<Listing> {
-    criteria.push(Criterion::In(authority.view(kind).clone()));
-    let window = Window::first(request.size + 1, request.after.clone());
-    let page = Page::cut(
-        reader.list(kind, &criteria, &window).await?,
-        request.size,
-        Object::id,
-    );
-    let total = match counted {
-        true => Some(reader.count(kind, &criteria).await?),
-        false => None,
-    };
-    let items = retain_visible(reader, authority, &Vec::from_iter(&page.items)).await?;
-    Ok(Listing {
-        page: page.with_items(items.into_iter().flatten().collect()),
-        total,
-    })
+    mut filter: Filter,
+    paging: &Paging,
+) -> Result<Objects> {
+    let view = authority.view(filter.kind);
+    filter.criteria.push(Criterion::In(view.clone()));
+    let slice = reader.lists().slice(&filter, paging).await?;
+    let mut visible = retain_visible_in(reader, authority, vec![slice]).await?;
+    visible
+        .pop()
+        .ok_or_else(|| Error::internal("a page was lost"))
+}
+
+pub(crate) fn check_search(text: &str) -> Result<()> {
+    match text.contains('\0') {
+        true => Err(Error::violation(
+            "search",
+            Fault::Invalid,
+            "must not contain a NUL character",
+        )),
+        false => Ok(()),
+    }
 }

@@ -2,7 +2,9 @@
 //!
 //! API callers act through a [`Session`]; the command line acts through an [`Operator`].
 
+mod abilities;
 mod accessible;
+mod actions;
 mod audit;
 pub(crate) mod budget;
 mod caller;
@@ -15,6 +17,7 @@ mod holders;
 mod json;
 mod list;
 pub(crate) mod narrowing;
+mod nested;
 mod operator;
 mod preview;
 mod read;
@@ -29,7 +32,8 @@ mod watch;
 mod write;
 
 pub use crate::store::{CacheStatistics, Criterion, OpenError, Order, StoreOptions, TextField};
-pub(crate) use audit::AuditPage;
+pub(crate) use crate::store::{Filter, RoleFilter, Route};
+pub(crate) use audit::Audited;
 pub use credential::{CallerId, Credential, IssuedKey, UserName};
 pub use decide::{Check, Decision};
 pub use draft::{Edits, Reference};
@@ -37,13 +41,15 @@ pub use founding::NewPartner;
 pub use handle::Service;
 pub use holders::Holders;
 pub use list::{Listing, Numbered};
+pub(crate) use list::{Objects, check_search};
+pub(crate) use nested::NestedPage;
 pub use operator::Operator;
 pub use preview::Preview;
 pub use read::Entry;
-pub(crate) use restricted::Disclosed;
 pub use role_patch::RolePatch;
 pub use session::Session;
 pub use token::IssuedToken;
 pub use transfer::{Directory, ImportError, ImportReport, Progress};
 pub use watch::{RoleEvent, Watch};
+pub(crate) use write::Deed;
 pub use write::{Command, Written};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::visibility::visible_objects;
 use super::write::Planner;
-use super::{Command, Criterion, Session};
+use super::{Command, Criterion, Filter, Session};
 use crate::access::{Coverage, Holder, Impact, Policy, Resource};
 use crate::model::{AnyId, Change, Error, Kind, Record, Relation, Result, Set, Violation};
 
@@ -164,7 +164,8 @@ impl Planner<'_> {
         criteria: &[Criterion],
         resources: &mut Vec<Arc<Resource>>,
     ) -> Result<()> {
-        let ids = self.reader.ids(kind, criteria).await?;
+        let filter = Filter::new(kind, criteria.to_vec());
+        let ids = self.reader.lists().ids(&filter).await?;
         if resources.len() + ids.len() > MAX_RESOURCES {
             let message = format!(
                 "a preview covers at most {MAX_RESOURCES} resources, and this role reaches more"

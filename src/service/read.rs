@@ -1,9 +1,11 @@
 //! A caller's reads by id. Nothing leaves here unless it is [`Visible`].
 
+use std::slice;
+
 use super::Session;
 use super::visibility::{retain_visible, visible_object, visible_objects};
 use crate::access::Visible;
-use crate::model::{AnyId, Kind, Map, Object, Relation, Result, Timestamp};
+use crate::model::{AnyId, Error, Kind, Map, Object, Relation, Result, Timestamp, Versioned};
 
 /// One entry of a role's or group's list.
 #[derive(Clone)]
@@ -22,6 +24,18 @@ impl Session {
         visible_object(self.reader(), self.authority().await?, kind, id).await
     }
 
+    /// The caller's own partner, which everyone may read.
+    pub(crate) async fn own_partner(&self) -> Result<Visible<Object>> {
+        let (authority, id): (_, AnyId) = (self.authority().await?, self.partner().cast());
+        let mut found = self
+            .reader()
+            .versioned(Kind::Partner, slice::from_ref(&id))
+            .await?;
+        let reveal = |it: Versioned| Some(authority.reveal_partner(&it)?.at_version(it.version));
+        let partner = found.remove(&id).and_then(reveal);
+        partner.ok_or_else(|| Error::not_found(Kind::Partner, &id))
+    }
+
     /// The entries that the caller may view of each owner's list, in the order of `owners`.
     pub async fn entries(
         &self,
@@ -34,7 +48,7 @@ impl Session {
             .iter()
             .map(|id| lists.get(id).map_or(&[][..], |it| it))
             .collect();
-        let targets: Vec<&Object> = lists
+        let targets: Vec<&Versioned> = lists
             .iter()
             .copied()
             .flatten()

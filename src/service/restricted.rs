@@ -1,14 +1,9 @@
 //! Whether the caller's rights may cut a list short. See `docs/access-model.md`.
 
-use super::{Criterion, Listing, Session};
+use super::{Criterion, Session};
 use crate::access::TenantSet;
 use crate::model::{Kind, Relation, Result, Role, Scope, User};
-
-/// A page, and whether its list may leave out what the caller cannot view.
-pub(crate) struct Disclosed {
-    pub listing: Listing,
-    pub restricted: bool,
-}
+use crate::store::{Filter, RoleFilter};
 
 impl Session {
     /// Assumes that the caller may view what the criteria name, as reading the list checks.
@@ -31,6 +26,29 @@ impl Session {
             }
         }
         Ok(!self.authority().await?.views_whole(kind, &tenants))
+    }
+
+    /// A list is whole if any one of its filters confines it to what the caller may view.
+    pub(super) async fn restricts_filtered(&self, filter: &Filter) -> Result<bool> {
+        let authority = self.authority().await?;
+        let mut restricted = self.restricts_list(filter.kind, &filter.criteria).await?;
+        for of_roles in &filter.of_roles {
+            restricted &= !match of_roles {
+                RoleFilter::Names(list, id) => {
+                    let target = self.object(list.target(), id).await?;
+                    authority.views_all_that_could_name(&target, *list)
+                }
+                RoleFilter::Reaches(id) => {
+                    let client = self.object(Kind::Client, &id.cast()).await?;
+                    authority.views_all_that_could_name(&client, Relation::Clients)
+                }
+                RoleFilter::HeldBy(id, _) => {
+                    let user = self.object(Kind::User, &id.cast()).await?;
+                    authority.views_all_roles_of(id, user.owner())
+                }
+            };
+        }
+        Ok(restricted)
     }
 
     pub(crate) async fn restricts_lists_of(&self, role: &Role) -> Result<bool> {

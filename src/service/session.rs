@@ -121,7 +121,7 @@ impl Session {
         &self.0.reader
     }
 
-    pub(super) fn now(&self) -> Timestamp {
+    pub(crate) fn now(&self) -> Timestamp {
         self.0.now
     }
 

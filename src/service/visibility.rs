@@ -2,16 +2,20 @@
 
 use std::slice;
 
-use crate::access::{Authority, Visible};
-use crate::model::{AnyId, Error, Kind, Map, Object, Result, TenantId};
+use crate::access::{Authority, Resource, Visible};
+use crate::model::paging::Slice;
+use crate::model::{AnyId, Error, Kind, Map, Object, Result, TenantId, Versioned};
 use crate::store::Reader;
 
 /// `objects`, which are of one kind, in the same order, with None for each that is hidden.
 pub(super) async fn retain_visible(
     reader: &Reader,
     authority: &Authority,
-    objects: &[&Object],
+    objects: &[&Versioned],
 ) -> Result<Vec<Option<Visible<Object>>>> {
+    let reveal = |it: &Versioned, placed: Option<&Resource>| {
+        Some(authority.reveal(it, placed)?.at_version(it.version))
+    };
     let undecided = objects
         .iter()
         .filter(|it| authority.view_depends_on_groups(it));
@@ -19,14 +23,27 @@ pub(super) async fn retain_visible(
     let placed = match objects.first() {
         Some(first) if !undecided.is_empty() => reader.resources(first.kind(), &undecided).await?,
         _ => {
-            return Ok(objects
-                .iter()
-                .map(|it| authority.reveal(it, None))
-                .collect());
+            return Ok(objects.iter().map(|it| reveal(it, None)).collect());
         }
     };
-    let reveal = |it: &&Object| authority.reveal(it, placed.get(&it.id()).map(AsRef::as_ref));
-    Ok(objects.iter().map(reveal).collect())
+    let place = |it: &Object| placed.get(&it.id()).map(AsRef::as_ref);
+    Ok(objects.iter().map(|it| reveal(it, place(it))).collect())
+}
+
+/// The same for the items of some pages, which are all of one kind.
+pub(super) async fn retain_visible_in(
+    reader: &Reader,
+    authority: &Authority,
+    slices: Vec<Slice<Versioned>>,
+) -> Result<Vec<Slice<Visible<Object>>>> {
+    let objects = Vec::from_iter(slices.iter().flat_map(Slice::items));
+    let mut visible = retain_visible(reader, authority, &objects)
+        .await?
+        .into_iter();
+    Ok(slices
+        .into_iter()
+        .map(|it| it.filter_map(|_| visible.next()?))
+        .collect())
 }
 
 pub(super) async fn visible_objects(
@@ -35,7 +52,7 @@ pub(super) async fn visible_objects(
     kind: Kind,
     ids: &[AnyId],
 ) -> Result<Map<AnyId, Visible<Object>>> {
-    let objects = reader.objects(kind, ids).await?;
+    let objects = reader.versioned(kind, ids).await?;
     let visible = retain_visible(reader, authority, &Vec::from_iter(objects.values()))
         .await?
         .into_iter()

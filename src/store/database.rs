@@ -14,6 +14,7 @@ use super::cache::{Cache, CacheStatistics};
 use super::connection::{self, OpenError, ReadPool, Source, Turn, WriteQueues};
 use super::entities::partner;
 use super::error::promptly;
+use super::migrate::migrate;
 use super::options::StoreOptions;
 use super::reader::{Reader, SharedReads};
 use super::tuned::Rendered;
@@ -37,7 +38,7 @@ impl Store {
     /// Connects and migrates.
     pub async fn open(options: &StoreOptions) -> Result<Self, OpenError> {
         let mut pools = connection::connect(&options.url, options.connections).await?;
-        connection::migrate(&pools.write).await?;
+        migrate(&pools.write).await?;
         let statements = Arc::new(AtomicU64::new(0));
         for pool in [&mut pools.read, &mut pools.write] {
             let statements = statements.clone();

@@ -11,6 +11,7 @@ mod database;
 mod entities;
 mod error;
 mod head;
+mod migrate;
 mod moment;
 mod options;
 mod queries;
@@ -23,13 +24,17 @@ mod tuned;
 mod writer;
 mod writes;
 
+pub use batched::{MAX_ROWS, too_many_rows};
 pub use cache::CacheStatistics;
 pub use connection::OpenError;
 pub use database::Store;
 pub use error::write_detached;
 pub use head::Head;
 pub use options::StoreOptions;
-pub use queries::{Criterion, Order, RoleLogEntry, TextField, Window};
+pub use queries::{
+    Criterion, EventSpan, Filter, NestedList, Order, RoleFilter, RoleLogEntry, Route, TextField,
+    Window,
+};
 pub use reader::Reader;
 pub use writer::Writer;
 pub use writes::StoredToken;

@@ -6,18 +6,19 @@ use std::sync::Arc;
 use futures_util::FutureExt;
 
 use super::batched::{
-    Fetcher, Link, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf, PrincipalOf,
+    Batches, Fetcher, Gathering, Link, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf,
+    PrincipalOf,
 };
 use super::cache::{Cache, Cacheable};
 use super::connection::{Coalescer, Source};
 use super::error::promptly;
 use super::head::Head;
 use super::moment::Moment;
-use super::queries::{AuditLog, Backlinks, Criterion, Lists, Names, Past, SignIns, Window};
+use super::queries::{AuditLog, Backlinks, Criterion, Filter, Lists, Names, Past, SignIns, Window};
 use crate::access::{Policy, Principal, Resource};
 use crate::model::{
     AnyId, Entity, Error, Id, Kind, Map, Object, PartnerId, Record, Relation, Result, Role, Set,
-    TenantId, User,
+    TenantId, User, Versioned,
 };
 
 /// What all readers of one database share.
@@ -34,6 +35,7 @@ pub struct Reader {
     source: Source,
     shared: Arc<SharedReads>,
     moment: Moment,
+    gathering: Option<Arc<Gathering>>,
 }
 
 impl Reader {
@@ -42,6 +44,7 @@ impl Reader {
             source,
             shared,
             moment: Moment::default(),
+            gathering: None,
         }
     }
 
@@ -62,6 +65,15 @@ impl Reader {
         };
         let view = cache.at(head, &self.source).await?;
         Ok(self.at(Moment::of(view)))
+    }
+
+    /// A reader for many tasks that run side by side. They share their batched queries, and each
+    /// answer is kept for as long as the reader, so it is not for decisions that must see one moment.
+    pub fn gathering(&self) -> Self {
+        Self {
+            gathering: Some(Arc::default()),
+            ..self.clone()
+        }
     }
 
     pub fn partner(&self) -> &PartnerId {
@@ -87,8 +99,13 @@ impl Reader {
         head.ok_or_else(|| Error::not_found(Kind::Partner, &self.partner().cast()))
     }
 
-    pub async fn objects<T>(&self, kind: Kind, ids: &[Id<T>]) -> Result<Map<Id<T>, Object>> {
+    pub async fn versioned<T>(&self, kind: Kind, ids: &[Id<T>]) -> Result<Map<Id<T>, Versioned>> {
         self.batch(ObjectOf(kind), ids).await
+    }
+
+    pub async fn objects<T>(&self, kind: Kind, ids: &[Id<T>]) -> Result<Map<Id<T>, Object>> {
+        let found = self.versioned(kind, ids).await?.into_iter();
+        Ok(found.map(|(id, it)| (id, it.object)).collect())
     }
 
     pub async fn object(&self, kind: Kind, id: &AnyId) -> Result<Option<Object>> {
@@ -113,10 +130,6 @@ impl Reader {
         let objects = self.objects(kind, ids).await?.into_values().collect();
         let records = self.with_links(kind, objects).await?.into_iter();
         Ok(records.map(|it| (it.object.id(), it)).collect())
-    }
-
-    pub async fn record(&self, kind: Kind, id: &AnyId) -> Result<Option<Record>> {
-        Ok(self.records(kind, slice::from_ref(id)).await?.remove(id))
     }
 
     pub async fn with_links(&self, kind: Kind, objects: Vec<Object>) -> Result<Vec<Record>> {
@@ -156,28 +169,20 @@ impl Reader {
         criteria: &[Criterion],
         window: &Window,
     ) -> Result<Vec<Object>> {
-        let (stamp, objects) = Lists(&self.source).page(kind, criteria, window).await?;
-        if let Some(stamp) = stamp {
-            self.moment.saw_stamp(stamp);
+        let filter = Filter::new(kind, criteria.to_vec());
+        let found = self.lists().window(&filter, window).await?;
+        Ok(found.into_iter().map(|it| it.object).collect())
+    }
+
+    pub fn lists(&self) -> Lists<'_> {
+        Lists {
+            source: &self.source,
+            moment: &self.moment,
         }
-        Ok(objects)
-    }
-
-    pub async fn ids(&self, kind: Kind, criteria: &[Criterion]) -> Result<Vec<AnyId>> {
-        Lists(&self.source).ids(kind, criteria).await
-    }
-
-    pub async fn count(&self, kind: Kind, criteria: &[Criterion]) -> Result<u64> {
-        Lists(&self.source).count(kind, criteria).await
-    }
-
-    pub async fn any(&self, kind: Kind, criteria: &[Criterion]) -> Result<bool> {
-        let found = self.list(kind, criteria, &Window::first(1, None)).await?;
-        Ok(!found.is_empty())
     }
 
     pub fn backlinks(&self) -> Backlinks<'_> {
-        Backlinks(&self.source)
+        Backlinks(self.batches())
     }
 
     pub fn names(&self) -> Names<'_> {
@@ -193,7 +198,15 @@ impl Reader {
     }
 
     pub fn past(&self) -> Past<'_> {
-        Past(&self.source)
+        Past(self.batches())
+    }
+
+    fn batches(&self) -> Batches<'_> {
+        Batches {
+            source: &self.source,
+            fetcher: &self.shared.batches,
+            gathering: self.gathering.as_deref(),
+        }
     }
 
     async fn fetch_head(&self) -> Result<Option<Head>> {
@@ -223,9 +236,8 @@ impl Reader {
         if missing.is_empty() {
             return Ok(found);
         }
-        let fetch = self.shared.batches.fetch(&self.source, query, &missing);
-        let (stamp, fetched) = fetch.await?;
-        if self.moment.saw_stamp(stamp)
+        let (stamp, fetched) = self.batches().dated(query, &missing).await?;
+        if stamp.is_some_and(|it| self.moment.saw_stamp(it))
             && let Some(view) = self.moment.view()
         {
             for id in &missing {

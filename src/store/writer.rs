@@ -108,7 +108,7 @@ impl Writer {
         }
 
         let (db, id) = (&transaction, afterwards.partner());
-        writes::records::apply(db, id, &changes, progress).await?;
+        writes::records::apply(db, id, &changes, approved.versions(), progress).await?;
         let events = writes::events::append(db, &locked, approved, &changes, now, progress).await?;
         let mut partner = locked.clone();
         if let Some(last) = events.last() {

@@ -6,6 +6,7 @@
 mod cli;
 mod endpoint;
 mod faults;
+mod front_ends;
 mod guards;
 mod nodes;
 mod project;

@@ -1,17 +1,23 @@
 //! Batched queries, pages and bulk writes cost as much as they are asked for, however large the
 //! partner is. One test has them all, as filling the tables takes most of its time.
 
+use std::ops::Bound;
+
 use sea_orm::{DatabaseConnection, Iterable, Statement};
 
 use super::explain::waste;
 use super::filled::{Filled, PARTNER, id};
+use crate::model::cursor::Position;
+use crate::model::paging::{Seek, Sort};
+use crate::model::search::sort_key;
 use crate::model::{AnyId, Kind, PartnerId, Relation, Set};
 use crate::store::batched::{
-    BatchQuery, Fetcher, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf, PrincipalOf,
+    AssignedIn, BatchQuery, Fetcher, HasDependents, Linked, LinksOf, NamedBy, ObjectOf,
+    PlacementOf, PolicyOf, PrincipalOf,
 };
 use crate::store::builder::Builder;
 use crate::store::entities::link::{LinkEntity, role_device};
-use crate::store::queries::{Window, page_of};
+use crate::store::queries::{Criterion, Filter, page_of};
 use crate::store::tuned::{Rendered, bulk};
 
 const OBJECTS_OF_EACH_KIND: usize = 5_000;
@@ -36,17 +42,22 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
     plans.batched(PolicyOf).await;
     plans.batched(PlacementOf(Kind::Device)).await;
     plans.batched(PlacementOf(Kind::DeviceGroup)).await;
+    plans.batched(AssignedIn).await;
+    for kind in [Kind::Client, Kind::DeviceGroup, Kind::PermissionSet] {
+        plans.batched(HasDependents(kind)).await;
+    }
     for kind in Kind::ALL {
         plans.batched(ObjectOf(kind)).await;
         if kind.relations().next().is_some() {
             plans.batched(LinksOf(kind)).await;
         }
         if kind != Kind::Partner {
-            plans.page(kind).await;
+            plans.pages(kind).await;
         }
     }
     for relation in Relation::ALL {
         plans.batched(Linked(relation)).await;
+        plans.batched(NamedBy(relation)).await;
     }
     plans.bulk_writes().await;
     assert!(plans.faults.is_empty(), "{}", plans.faults.join("\n\n"));
@@ -68,12 +79,34 @@ impl Plans<'_> {
         }
     }
 
-    async fn page(&mut self, kind: Kind) {
+    /// From the middle of the list, in each order and direction.
+    async fn pages(&mut self, kind: Kind) {
         let backend = self.db.get_database_backend();
-        let window = Window::first(FEW, Some(id(0).into()));
-        let page = page_of(&Builder::new(backend, &self.partner), kind, &[], &window);
-        self.check(Rendered::new(backend, &page).into_statement())
-            .await;
+        let (builder, middle) = (
+            Builder::new(backend, &self.partner),
+            id(OBJECTS_OF_EACH_KIND / 2),
+        );
+        let in_client = Filter::new(kind, [Criterion::OwnedBy(middle.as_str().into())]);
+        for (by_name, descending) in [(false, false), (false, true), (true, false), (true, true)] {
+            let from = Position {
+                sort_key: by_name.then(|| sort_key(&middle)),
+                id: middle.as_str().into(),
+            };
+            let seek = Seek {
+                sort: Sort {
+                    by_name,
+                    descending,
+                },
+                from: Bound::Excluded(&from),
+                to: None,
+                limit: FEW,
+            };
+            for filter in [&Filter::new(kind, []), &in_client] {
+                let page = page_of(&builder, filter, seek);
+                self.check(Rendered::new(backend, &page).into_statement())
+                    .await;
+            }
+        }
     }
 
     async fn bulk_writes(&mut self) {

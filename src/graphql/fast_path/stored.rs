@@ -36,6 +36,12 @@ impl<T> Stored for Id<T> {
     }
 }
 
+impl Stored for Option<Timestamp> {
+    fn append_to(&self, json: &mut Vec<u8>, _: &Context<'_>) {
+        json::append(json, &self.map(|it| it.to_value()).unwrap_or_default());
+    }
+}
+
 impl Stored for Timestamp {
     fn append_to(&self, json: &mut Vec<u8>, _: &Context<'_>) {
         json::append(json, &self.to_value());

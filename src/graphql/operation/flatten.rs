@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use apollo_compiler::ast::{DirectiveList, OperationType};
 use apollo_compiler::executable::{Field, Operation, Selection, SelectionSet};
+use apollo_compiler::schema::ExtendedType;
 use apollo_compiler::{ExecutableDocument, Node, Schema};
 use async_graphql::parser::types as flat;
 use async_graphql::{Name, Pos, Positioned, Value, Variables};
@@ -91,16 +92,21 @@ struct Flattener<'a> {
 type Grouped<'a> = IndexMap<&'a str, Vec<&'a Node<Field>>>;
 
 impl<'a> Flattener<'a> {
-    /// `sets` are all on one type. For a union, the result has one fragment for each member.
+    /// `sets` are all on one type. For a union or an interface, the result has one fragment for each member.
     fn merge(&mut self, sets: &[&'a SelectionSet]) -> Result<Positioned<flat::SelectionSet>> {
         let Some(ty) = sets.first().map(|set| &set.ty) else {
             return Ok(nowhere(flat::SelectionSet::default()));
         };
-        let Some(union) = self.schema.get_union(ty) else {
-            return self.fields_of(ty, sets);
+        let members: Vec<_> = match self.schema.types.get(ty) {
+            Some(ExtendedType::Union(union)) => union.members.iter().map(|it| &it.name).collect(),
+            Some(ExtendedType::Interface(_)) => {
+                let types = self.schema.types.keys();
+                types.filter(|it| self.schema.is_subtype(ty, it)).collect()
+            }
+            _ => return self.fields_of(ty, sets),
         };
         let mut items = Vec::new();
-        for member in &union.members {
+        for member in members {
             let on = nowhere(Name::new(member.as_str()));
             items.push(nowhere(flat::Selection::InlineFragment(nowhere(
                 flat::InlineFragment {

@@ -1,12 +1,14 @@
-use async_graphql::{Context, Enum, InputObject, Object, SimpleObject};
+use async_graphql::{Context, Enum, InputObject, SimpleObject};
 use futures_util::FutureExt;
 
+use super::arguments::ListArguments;
 use super::connection::Connection;
+use super::declare::query_fields;
 use super::nodes::{Client, CredentialSet, Device, User};
 use crate::access;
 use crate::graphql::context::{Api, Node};
 use crate::graphql::fast_path::{JsonObject, List, object_with_stored_fields};
-use crate::model::{self, AnyId, Entity, Id, PageRequest, Result, Timestamp};
+use crate::model::{self, AnyId, Entity, Id, Result, Timestamp};
 use crate::service::{Check, Decision};
 
 /// The kinds of thing on which actions are done.
@@ -102,126 +104,107 @@ impl From<access::Grant> for Grant {
 #[derive(Default)]
 pub struct AccessQuery;
 
-#[Object]
-impl AccessQuery {
-    /// Whether a user may do an action on a resource. An unknown resource is not allowed. Asking
-    /// about someone else takes `access:check` on their tenant.
-    async fn check_access(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
-        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
-        #[graphql(desc = "What the action is done on.")] resource: ResourceInput,
-    ) -> Result<AccessDecision> {
-        let check = AccessCheckInput {
-            user_id,
-            action,
-            resource,
-        };
-        Api(ctx)
-            .session()?
-            .check(check.into())
-            .boxed()
-            .await
-            .map(AccessDecision)
+query_fields!(
+    #[Object]
+    impl AccessQuery {
+        /// Whether a user may do an action on a resource. An unknown resource is not allowed. Asking
+        /// about someone else takes `access:check` on their tenant.
+        async fn check_access(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
+            #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+            #[graphql(desc = "What the action is done on.")] resource: ResourceInput,
+        ) -> Result<AccessDecision> {
+            let check = AccessCheckInput {
+                user_id,
+                action,
+                resource,
+            };
+            Api(ctx)
+                .session()?
+                .check(check.into())
+                .boxed()
+                .await
+                .map(AccessDecision)
+        }
+
+        /// Many checks at one moment, answered in order. If one cannot be answered, the batch fails.
+        async fn check_access_many(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "At most 1,000.")] checks: Vec<AccessCheckInput>,
+        ) -> Result<List<AccessDecision>> {
+            let checks: Vec<_> = checks.into_iter().map(Check::from).collect();
+            let answers = Api(ctx).session()?.check_many(&checks).boxed().await?;
+            Api(ctx).charge_for(answers.len(), 0).await?;
+            Ok(answers.into_iter().map(AccessDecision).collect())
+        }
     }
 
-    /// Many checks at one moment, answered in order. If one cannot be answered, the batch fails.
-    async fn check_access_many(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "At most 1,000.")] checks: Vec<AccessCheckInput>,
-    ) -> Result<List<AccessDecision>> {
-        let checks: Vec<_> = checks.into_iter().map(Check::from).collect();
-        let answers = Api(ctx).session()?.check_many(&checks).boxed().await?;
-        Api(ctx).charge_for(answers.len(), 0).await?;
-        Ok(answers.into_iter().map(AccessDecision).collect())
-    }
+    #[connections]
+    impl AccessQuery {
+        /// The devices on which a user may do an action, of those that the caller may view.
+        async fn accessible_devices(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
+            #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+        ) -> Result<Connection<Device>> {
+            accessible(Api(ctx), user_id, &action, list).await
+        }
 
-    /// The devices on which a user may do an action, of those that the caller may view.
-    async fn accessible_devices(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
-        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<Device>> {
-        accessible(
-            Api(ctx),
-            user_id,
-            &action,
-            PageRequest::new(first, after.as_deref())?,
-        )
-        .await
-    }
+        /// The credential sets on which a user may do an action, of those that the caller may view.
+        async fn accessible_credential_sets(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
+            #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+        ) -> Result<Connection<CredentialSet>> {
+            accessible(Api(ctx), user_id, &action, list).await
+        }
 
-    /// The credential sets on which a user may do an action, of those that the caller may view.
-    async fn accessible_credential_sets(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
-        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<CredentialSet>> {
-        accessible(
-            Api(ctx),
-            user_id,
-            &action,
-            PageRequest::new(first, after.as_deref())?,
-        )
-        .await
-    }
+        /// The clients on which a user may do an action, of those that the caller may view.
+        async fn accessible_clients(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
+            #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+        ) -> Result<Connection<Client>> {
+            accessible(Api(ctx), user_id, &action, list).await
+        }
 
-    /// The clients on which a user may do an action, of those that the caller may view.
-    async fn accessible_clients(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
-        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<Client>> {
-        accessible(
-            Api(ctx),
-            user_id,
-            &action,
-            PageRequest::new(first, after.as_deref())?,
-        )
-        .await
+        /// The users who may do an action on a resource, of those that the caller may view and check.
+        async fn users_with_access(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+            #[graphql(desc = "What the action is done on.")] resource: ResourceInput,
+        ) -> Result<Connection<User>> {
+            let (session, kind) = (Api(ctx).session()?, resource.kind.into());
+            let page = session.users_with_access_slice(
+                &action,
+                kind,
+                &resource.id,
+                list.search,
+                &list.paging,
+            );
+            Ok(Api(ctx).one_at_a_time(page.boxed()).await?.into())
+        }
     }
-
-    /// The users who may do an action on a resource, of those that the caller may view and check.
-    async fn users_with_access(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "An action, such as `devices:view`.")] action: String,
-        #[graphql(desc = "What the action is done on.")] resource: ResourceInput,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<User>> {
-        let (api, page) = (Api(ctx), PageRequest::new(first, after.as_deref())?);
-        let (session, kind) = (api.session()?, resource.kind.into());
-        let listing = session.disclose_users_with_access(
-            &action,
-            kind,
-            &resource.id,
-            &page,
-            api.wants_total(),
-        );
-        Ok(api.one_at_a_time(listing.boxed()).await?.into())
-    }
-}
+);
 
 async fn accessible<N: Node>(
     api: Api<'_>,
     user: Option<Id<model::User>>,
     action: &str,
-    page: PageRequest,
+    list: ListArguments,
 ) -> Result<Connection<N>> {
     let session = api.session()?;
-    let listing =
-        session.disclose_accessible(N::Entity::KIND, user, action, &page, api.wants_total());
-    Ok(api.one_at_a_time(listing.boxed()).await?.into())
+    let page = session.accessible_slice(N::Entity::KIND, user, action, list.search, &list.paging);
+    Ok(api.one_at_a_time(page.boxed()).await?.into())
 }

@@ -2,52 +2,51 @@ use async_graphql::{Context, Object, SimpleObject};
 use futures_util::FutureExt;
 
 use super::connection::Connection;
+use super::declare::{node_fields, query_fields};
 use super::nodes::{ApiKey, User};
 use crate::graphql::context::{Api, Found};
-use crate::graphql::fast_path::JsonObject;
 use crate::model::{self, Id, Result, Timestamp};
 use crate::service::{Command, Criterion};
 
-impl JsonObject for ApiKey {}
+node_fields!(
+    /// A way to sign in as one user. Only a hash of its secret is stored.
+    impl ApiKey {
+        /// Names the key. It is no secret.
+        fn id(&self) -> &Id<model::ApiKey> {
+            &self.0.id
+        }
 
-/// A way to sign in as one user. Only a hash of its secret is stored.
-#[Object]
-impl ApiKey {
-    /// Names the key. It is no secret.
-    fn id(&self) -> &Id<model::ApiKey> {
-        &self.0.id
-    }
+        /// The id of the user that it acts as.
+        fn user_id(&self) -> &Id<model::User> {
+            &self.0.user_id
+        }
 
-    /// The id of the user that it acts as.
-    fn user_id(&self) -> &Id<model::User> {
-        &self.0.user_id
-    }
+        /// The user that it acts as.
+        async fn user(&self, ctx: &Context<'_>) -> Found<User> {
+            Api(ctx).find(self.0.user_id.clone()).await
+        }
 
-    /// The user that it acts as.
-    async fn user(&self, ctx: &Context<'_>) -> Found<User> {
-        Api(ctx).find(self.0.user_id.clone()).await
-    }
+        /// What it is used for.
+        fn name(&self) -> Option<&str> {
+            self.0.name.as_deref()
+        }
 
-    /// What it is used for.
-    fn name(&self) -> Option<&str> {
-        self.0.name.as_deref()
-    }
+        /// When it was issued.
+        fn created_at(&self) -> Timestamp {
+            self.0.created_at
+        }
 
-    /// When it was issued.
-    fn created_at(&self) -> Timestamp {
-        self.0.created_at
-    }
+        /// When it stops working, if ever.
+        fn expires_at(&self) -> Option<Timestamp> {
+            self.0.expires_at
+        }
 
-    /// When it stops working, if ever.
-    fn expires_at(&self) -> Option<Timestamp> {
-        self.0.expires_at
+        /// When it was revoked, if it was.
+        fn revoked_at(&self) -> Option<Timestamp> {
+            self.0.revoked_at
+        }
     }
-
-    /// When it was revoked, if it was.
-    fn revoked_at(&self) -> Option<Timestamp> {
-        self.0.revoked_at
-    }
-}
+);
 
 /// A new key, with the only copy of its secret.
 #[derive(SimpleObject)]
@@ -61,20 +60,24 @@ struct IssuedApiKey {
 #[derive(Default)]
 pub struct ApiKeyQuery;
 
-#[Object]
-impl ApiKeyQuery {
-    /// The keys that the caller may view, revoked and expired ones too. Everyone may view their own.
-    async fn api_keys(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "Only this user's.")] user_id: Option<Id<model::User>>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<ApiKey>> {
-        let criteria = [user_id.map(Criterion::KeyOf)];
-        Api(ctx).list(criteria, first, after).await
+query_fields!(
+    #[Object]
+    impl ApiKeyQuery {}
+
+    #[connections]
+    impl ApiKeyQuery {
+        /// The keys that the caller may view, revoked and expired ones too. Everyone may view their own.
+        async fn api_keys(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "Only this user's.")] user_id: Option<Id<model::User>>,
+        ) -> Result<Connection<ApiKey>> {
+            let criteria = [user_id.map(Criterion::KeyOf)];
+            Api(ctx).list(criteria, list).await
+        }
     }
-}
+);
 
 #[derive(Default)]
 pub struct ApiKeyMutation;
@@ -108,7 +111,11 @@ impl ApiKeyMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The key's id.")] id: Id<model::ApiKey>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<ApiKey> {
-        Api(ctx).write(Command::revoke_key(id)).await
+        Api(ctx)
+            .write(Command::revoke_key(id).expecting(expected_version))
+            .await
     }
 }

@@ -1,14 +1,18 @@
+use std::sync::Arc;
+
 use async_graphql::{Context, Enum, InputObject, Object, Value};
 use futures_util::FutureExt;
 
+use super::arguments::PageArguments;
 use super::connection::PageInfo;
+use super::node_id;
 use super::nodes::User;
 use super::scalars::Json;
-use crate::access::Visible;
 use crate::graphql::context::{Api, Found};
 use crate::graphql::fast_path::{JsonObject, List, Single};
-use crate::model::{self, AnyId, Id, PageRequest, Result, TenantId, Timestamp};
-use crate::service::AuditPage;
+use crate::model::paging::{Edge, Slice, Sort};
+use crate::model::{self, AnyId, Id, Result, TenantId, Timestamp};
+use crate::service::Audited;
 
 /// What a write did to an object.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
@@ -77,71 +81,79 @@ struct AuditEventFilter {
     until: Option<Timestamp>,
 }
 
-/// With its actor as they are now.
-struct AuditEvent<'a>(
-    &'a Visible<model::AuditEvent>,
-    Option<&'a Visible<model::Object>>,
-);
+#[derive(Clone)]
+pub struct AuditEvent(Arc<Audited>);
 
-impl JsonObject for AuditEvent<'_> {}
+impl From<Audited> for AuditEvent {
+    fn from(audited: Audited) -> Self {
+        Self(Arc::new(audited))
+    }
+}
+
+impl JsonObject for AuditEvent {}
 
 /// One change to one object, stored in the transaction that made it.
 #[Object]
-impl AuditEvent<'_> {
+impl AuditEvent {
+    /// Unique among all objects of any kind. `node(nodeId:)` finds it again.
+    pub fn node_id(&self, ctx: &Context<'_>) -> AnyId {
+        node_id::of_audit_event(ctx, &self.0.event.id)
+    }
+
     /// Unique in the partner.
     fn id(&self) -> AnyId {
-        self.0.id.as_str().into()
+        self.0.event.id.as_str().into()
     }
 
     /// When it happened.
     fn at(&self) -> Timestamp {
-        self.0.at
+        self.0.event.at
     }
 
     /// The id of the user who did it. Null for the operator, or if the caller may not view them.
     fn actor_id(&self) -> Option<&Id<model::User>> {
-        self.0.actor.as_ref().map(|actor| &actor.user)
+        self.0.event.actor.as_ref().map(|actor| &actor.user)
     }
 
     /// That user, if they still exist.
     async fn actor(&self, ctx: &Context<'_>) -> Found<User> {
-        Some(Api(ctx).node(self.1?).await.map(Single))
+        Some(Api(ctx).node(self.0.actor.as_ref()?).await.map(Single))
     }
 
     /// How the write came in.
     fn source(&self) -> AuditSource {
-        self.0.source.into()
+        self.0.event.source.into()
     }
 
     /// What it did.
     fn operation(&self) -> WriteOperation {
-        self.0.operation.into()
+        self.0.event.operation.into()
     }
 
     /// The kind of the object.
     fn object_kind(&self) -> ObjectKind {
-        self.0.kind.into()
+        self.0.event.kind.into()
     }
 
     /// The object's id.
     fn object_id(&self) -> AnyId {
-        self.0.kind.show_id(&self.0.object_id).into()
+        self.0.event.kind.show_id(&self.0.event.object_id).into()
     }
 
     /// The tenant that the object belonged to.
     fn tenant_id(&self) -> &TenantId {
-        &self.0.tenant
+        &self.0.event.tenant
     }
 
     /// The object before, in the import format, less references that the caller may not view. Null
     /// if it has moved here from a tenant whose events the caller may not read.
     async fn before(&self, ctx: &Context<'_>) -> Option<Result<Json>> {
-        Some(snapshot(Api(ctx), self.0.before.as_ref()?).await)
+        Some(snapshot(Api(ctx), self.0.event.before.as_ref()?).await)
     }
 
     /// The object after, in the same form.
     async fn after(&self, ctx: &Context<'_>) -> Option<Result<Json>> {
-        Some(snapshot(Api(ctx), self.0.after.as_ref()?).await)
+        Some(snapshot(Api(ctx), self.0.event.after.as_ref()?).await)
     }
 }
 
@@ -150,26 +162,50 @@ async fn snapshot(api: Api<'_>, json: &serde_json::Value) -> Result<Json> {
     Ok(Json(Value::from_json(json.clone())?))
 }
 
-struct AuditEventConnection(AuditPage);
+struct AuditEventEdge<'a>(&'a Edge<AuditEvent>);
 
-/// One page of the audit log, newest first. It ends early once its snapshots pass 8 MiB.
+impl JsonObject for AuditEventEdge<'_> {}
+
+/// One event of the audit log.
+#[Object]
+impl AuditEventEdge<'_> {
+    /// Its place in the log, for `after` or `before`.
+    fn cursor(&self) -> String {
+        self.0.position.cursor()
+    }
+
+    /// The event.
+    async fn node(&self, ctx: &Context<'_>) -> Result<AuditEvent> {
+        Api(ctx).charge_for(1, 0).await?;
+        Ok(self.0.item.clone())
+    }
+}
+
+struct AuditEventConnection(Slice<AuditEvent>);
+
+/// One page of the audit log, newest first. It is cut short once its snapshots pass 8 MiB.
 #[Object]
 impl AuditEventConnection {
     /// The events on this page.
-    async fn nodes(&self, ctx: &Context<'_>) -> Result<List<AuditEvent<'_>>> {
-        let events = self.0.listing.page.items.iter().zip(&self.0.actors);
-        Api(ctx).charge_for(events.len(), 0).await?;
-        Ok(events.map(|(it, by)| AuditEvent(it, by.as_ref())).collect())
+    async fn nodes(&self, ctx: &Context<'_>) -> Result<List<AuditEvent>> {
+        Api(ctx).charge_for(self.0.edges.len(), 0).await?;
+        Ok(self.0.items().cloned().collect())
     }
 
-    /// Where this page ends.
+    /// The same events, each with its cursor.
+    async fn edges(&self, ctx: &Context<'_>) -> Result<List<AuditEventEdge<'_>>> {
+        Api(ctx).charge_for(self.0.edges.len(), 0).await?;
+        Ok(self.0.edges.iter().map(AuditEventEdge).collect())
+    }
+
+    /// Where this page starts and ends.
     fn page_info(&self) -> PageInfo {
-        (&self.0.listing.page).into()
+        (&self.0).into()
     }
 
     /// How many events are on all pages together.
     fn total_count(&self) -> u64 {
-        self.0.listing.total.unwrap_or_default()
+        self.0.total.unwrap_or_default()
     }
 
     /// Whether the caller's rights may leave events out. It never tells whether there are any.
@@ -188,10 +224,20 @@ impl AuditQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Which events: all by default.")] filter: Option<AuditEventFilter>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
+        #[graphql(desc = "How many of the newest: 100 by default, at most 1,000.")] first: Option<
+            i32,
+        >,
+        #[graphql(desc = "Only events that are older than this cursor.")] after: Option<String>,
+        #[graphql(desc = "How many of the oldest: at most 1,000.")] last: Option<i32>,
+        #[graphql(desc = "Only events that are newer than this cursor.")] before: Option<String>,
     ) -> Result<AuditEventConnection> {
-        let (api, page) = (Api(ctx), PageRequest::new(first, after.as_deref())?);
+        let page = PageArguments {
+            first,
+            after,
+            last,
+            before,
+        };
+        let (api, paging) = (Api(ctx), page.read(ctx, Sort::default())?);
         let filter = filter.unwrap_or_default();
         let filter = model::AuditFilter {
             tenant: filter.tenant_id,
@@ -202,11 +248,15 @@ impl AuditQuery {
             until: filter.until,
         };
         let session = api.session()?;
-        let nodes = ctx.look_ahead().field("nodes");
-        let snapshots = nodes.field("before").exists() || nodes.field("after").exists();
-        let listing = session.audit_page(&filter, &page, api.wants_total(), snapshots);
-        api.one_at_a_time(listing.boxed())
-            .await
-            .map(AuditEventConnection)
+        let selected = ctx.look_ahead();
+        let snapshots = [
+            selected.field("nodes"),
+            selected.field("edges").field("node"),
+        ]
+        .iter()
+        .any(|event| event.field("before").exists() || event.field("after").exists());
+        let page = session.audit_slice(&filter, &paging, snapshots);
+        let page = api.one_at_a_time(page.boxed()).await?;
+        Ok(AuditEventConnection(page.map(AuditEvent::from)))
     }
 }

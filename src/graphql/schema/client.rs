@@ -1,14 +1,14 @@
 use async_graphql::{Context, InputObject, Object};
 
 use super::connection::Connection;
+use super::declare::{node_fields, query_fields};
 use super::inputs::set;
-use super::nodes::Client;
+use super::nodes::{Client, Role};
 use crate::graphql::context::{Api, Found};
-use crate::graphql::fast_path::object_with_stored_fields;
-use crate::model::{self, AnyId, Id, Result};
-use crate::service::{Command, Criterion};
+use crate::model::{self, AnyId, Id, Relation, Result};
+use crate::service::{Command, Route};
 
-object_with_stored_fields!(
+node_fields!(
     /// A customer of the partner.
     impl Client {
         /// Unique among the partner's tenants.
@@ -29,6 +29,32 @@ object_with_stored_fields!(
         /// While this is false, the client's own users hold nothing and cannot sign in.
         fn activated(&self) -> bool {
             self.0.activated
+        }
+    }
+
+    #[connections]
+    impl Client {
+        /// The roles that name it: its own, and the partner's that have it in `clients`.
+        /// `Query.roles(clientId:)` also gives those that reach it through `allClients`.
+        async fn roles(&self, ctx: &Context<'_>, list: ListArguments) -> Result<Connection<Role>> {
+            Api(ctx)
+                .nested(Route::Owners(Relation::Clients), self.0.upcast(), list)
+                .await
+        }
+
+        /// The roles that have it in `excludedClients`.
+        async fn excluded_by_roles(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<Role>> {
+            Api(ctx)
+                .nested(
+                    Route::Owners(Relation::ExcludedClients),
+                    self.0.upcast(),
+                    list,
+                )
+                .await
         }
     }
 );
@@ -56,29 +82,31 @@ struct UpdateClientInput {
 #[derive(Default)]
 pub struct ClientQuery;
 
-#[Object]
-impl ClientQuery {
-    /// The client with this id, or null.
-    async fn client(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The client's id.")] id: Id<model::Client>,
-    ) -> Found<Client> {
-        Api(ctx).find(id).await
+query_fields!(
+    #[Object]
+    impl ClientQuery {
+        /// The client with this id, or null.
+        async fn client(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "The client's id.")] id: Id<model::Client>,
+        ) -> Found<Client> {
+            Api(ctx).find(id).await
+        }
     }
 
-    /// The clients that the caller may view.
-    async fn clients(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "A part of the name, in any letter case.")] search: Option<String>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<Client>> {
-        let criteria = [search.map(Criterion::Search)];
-        Api(ctx).list(criteria, first, after).await
+    #[connections]
+    impl ClientQuery {
+        /// The clients that the caller may view.
+        async fn clients(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<Client>> {
+            Api(ctx).list([], list).await
+        }
     }
-}
+);
 
 #[derive(Default)]
 pub struct ClientMutation;
@@ -105,12 +133,14 @@ impl ClientMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The client's id.")] id: Id<model::Client>,
         #[graphql(desc = "The fields to change.")] input: UpdateClientInput,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<Client> {
         let command = Command::update(id, move |client, _| {
             set(&mut client.name, input.name);
             set(&mut client.activated, input.activated);
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Deletes a client that owns nothing, and removes it from the roles that name it. Returns its id.
@@ -118,7 +148,9 @@ impl ClientMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The client's id.")] id: Id<model::Client>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<AnyId> {
-        Api(ctx).delete(id, None).await
+        Api(ctx).delete(id, expected_version).await
     }
 }

@@ -1,63 +1,148 @@
+//! The types of the GraphQL Cursor Connections specification. `model/paging.rs` has its rules.
+
 use std::borrow::Cow;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use async_graphql::{Context, Object, OutputType, SimpleObject, TypeName};
+use futures_util::FutureExt;
 
+use super::arguments::{ListArguments, lists_items};
+use crate::access::Visible;
 use crate::graphql::context::{Api, Node};
-use crate::graphql::fast_path::{JsonObject, List};
-use crate::model::{Entity, Page, PageRequest, Result};
-use crate::service::{Criterion, Disclosed};
+use crate::graphql::fast_path::{JsonObject, List, Single};
+use crate::model::cursor::Position;
+use crate::model::paging::{Edge, Slice};
+use crate::model::{self, Entity, Result, Timestamp};
+use crate::service::budget::BYTES_PER_VALUE;
+use crate::service::{Criterion, Filter, NestedPage, Objects, Route};
 
-/// Where a page ends.
+/// Where a page starts and ends.
 #[derive(SimpleObject)]
 pub struct PageInfo {
     /// Whether more items follow.
     has_next_page: bool,
     /// Pass this as `after` to get them. Null on an empty page.
     end_cursor: Option<String>,
+    /// Whether more items come before.
+    has_previous_page: bool,
+    /// Pass this as `before` to get them. Null on an empty page.
+    start_cursor: Option<String>,
 }
 
-impl<T> From<&Page<T>> for PageInfo {
-    fn from(page: &Page<T>) -> Self {
+impl<T> From<&Slice<T>> for PageInfo {
+    fn from(page: &Slice<T>) -> Self {
         Self {
             has_next_page: page.has_next,
-            end_cursor: page.end_cursor.clone(),
+            end_cursor: page.end.as_ref().map(Position::cursor),
+            has_previous_page: page.has_previous,
+            start_cursor: page.start.as_ref().map(Position::cursor),
         }
     }
 }
 
-pub struct Connection<N>(Disclosed, PhantomData<N>);
+type Stored = Edge<Visible<model::Object>>;
 
-impl<N> From<Disclosed> for Connection<N> {
-    fn from(page: Disclosed) -> Self {
-        Self(page, PhantomData)
+pub trait EdgeType: JsonObject + From<Stored> {
+    type Node: Node + JsonObject;
+}
+
+/// Declares a type of edge for each type of node, with these fields beside `cursor` and `node`.
+macro_rules! edge_type {
+    ($(#[$doc:meta])* $edge:ident named $name:literal { $($more:tt)* }) => {
+        pub struct $edge<N>(Stored, PhantomData<N>);
+
+        impl<N> From<Stored> for $edge<N> {
+            fn from(edge: Stored) -> Self {
+                Self(edge, PhantomData)
+            }
+        }
+
+        impl<N: OutputType> TypeName for $edge<N> {
+            fn type_name() -> Cow<'static, str> {
+                format!($name, N::type_name()).into()
+            }
+        }
+
+        impl<N: Node + JsonObject> JsonObject for $edge<N> {}
+
+        impl<N: Node + JsonObject> EdgeType for $edge<N> {
+            type Node = N;
+        }
+
+        $(#[$doc])*
+        #[Object(name_type)]
+        impl<N: Node + JsonObject> $edge<N> {
+            /// Its place in the list, for `after` or `before`. It stays good if the item goes.
+            async fn cursor(&self, ctx: &Context<'_>) -> Result<String> {
+                let cursor = self.0.position.cursor();
+                Api(ctx).charge_for(0, cursor.len()).await?;
+                Ok(cursor)
+            }
+
+            /// The item.
+            async fn node(&self, ctx: &Context<'_>) -> Result<Single<N>> {
+                Api(ctx).node(&self.0.item).await.map(Single)
+            }
+
+            $($more)*
+        }
+    };
+}
+
+edge_type!(
+    /// One item of a list.
+    ObjectEdge named "{}Edge" {}
+);
+
+edge_type!(
+    /// One holder of a role.
+    HolderEdge named "Role{}Edge" {
+        /// From this instant the assignment grants nothing, but it stays listed.
+        fn expires_at(&self) -> Option<Timestamp> {
+            self.0.expires_at
+        }
+    }
+);
+
+pub struct ConnectionOf<E>(Arc<Objects>, PhantomData<E>);
+pub type Connection<N> = ConnectionOf<ObjectEdge<N>>;
+pub type HolderConnection<N> = ConnectionOf<HolderEdge<N>>;
+
+impl<E> From<Objects> for ConnectionOf<E> {
+    fn from(page: Objects) -> Self {
+        Self(Arc::new(page), PhantomData)
     }
 }
 
-impl<N: OutputType> TypeName for Connection<N> {
+impl<E: OutputType> TypeName for ConnectionOf<E> {
     fn type_name() -> Cow<'static, str> {
-        format!("{}Connection", N::type_name()).into()
+        format!("{}Connection", E::type_name().trim_end_matches("Edge")).into()
     }
 }
 
-/// One page of a list that is ordered by id.
+/// One page of a list.
 #[Object(name_type)]
-impl<N: Node + JsonObject> Connection<N> {
+impl<E: EdgeType> ConnectionOf<E> {
     /// The items on this page.
-    async fn nodes(&self, ctx: &Context<'_>) -> Result<List<N>> {
-        Api(ctx)
-            .nodes(&Vec::from_iter(&self.0.listing.page.items))
-            .await
+    async fn nodes(&self, ctx: &Context<'_>) -> Result<List<E::Node>> {
+        Api(ctx).nodes(&Vec::from_iter(self.0.items())).await
     }
 
-    /// Where this page ends.
+    /// The same items, each with its cursor.
+    async fn edges(&self, ctx: &Context<'_>) -> Result<List<E>> {
+        Api(ctx).charge_for(self.0.edges.len(), 0).await?;
+        Ok(self.0.edges.iter().cloned().map(E::from).collect())
+    }
+
+    /// Where this page starts and ends.
     fn page_info(&self) -> PageInfo {
-        (&self.0.listing.page).into()
+        self.0.as_ref().into()
     }
 
     /// How many items are on all pages together.
     fn total_count(&self) -> u64 {
-        self.0.listing.total.unwrap_or_default()
+        self.0.total.unwrap_or_default()
     }
 
     /// Whether the caller's rights may leave items out. It never tells whether there are any.
@@ -67,14 +152,40 @@ impl<N: Node + JsonObject> Connection<N> {
 }
 
 impl Api<'_> {
+    /// A list of `Query`.
     pub async fn list<N: Node, const COUNT: usize>(
         self,
         criteria: [Option<Criterion>; COUNT],
-        first: Option<i32>,
-        after: Option<String>,
+        list: ListArguments,
     ) -> Result<Connection<N>> {
-        let page = PageRequest::new(first, after.as_deref())?;
-        let criteria = criteria.into_iter().flatten().collect();
-        Ok(self.listing(N::Entity::KIND, criteria, page).await?.into())
+        let filter = Filter::new(N::Entity::KIND, criteria.into_iter().flatten());
+        Ok(self.filtered(filter, list).await?.into())
+    }
+
+    pub async fn filtered(self, mut filter: Filter, list: ListArguments) -> Result<Objects> {
+        filter.criteria.extend(list.search.map(Criterion::Search));
+        self.session()?.slice(filter, &list.paging).boxed().await
+    }
+
+    /// A list of an object. It is read together with the same list of its siblings.
+    pub async fn nested<E>(
+        self,
+        route: Route,
+        subject: Visible<model::Object>,
+        ListArguments { search, paging }: ListArguments,
+    ) -> Result<ConnectionOf<E>> {
+        self.charge_for(1, 0).await?;
+        let page = NestedPage {
+            route,
+            search,
+            paging,
+        };
+        let page = self.loaders()?.nested_page(page, subject).await?;
+        // Items that are read only for `pageInfo` take memory too.
+        if !lists_items(self.0) {
+            self.charge_for(0, page.edges.len() * BYTES_PER_VALUE)
+                .await?;
+        }
+        Ok(ConnectionOf(page, PhantomData))
     }
 }

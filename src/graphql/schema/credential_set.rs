@@ -1,14 +1,14 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
 use super::connection::Connection;
+use super::declare::{node_fields, query_fields};
 use super::inputs::set;
-use super::nodes::{Client, CredentialSet};
+use super::nodes::{Client, CredentialSet, Role};
 use crate::graphql::context::{Api, Found};
-use crate::graphql::fast_path::object_with_stored_fields;
-use crate::model::{self, AnyId, Id, Result, TenantId};
-use crate::service::{Command, Criterion};
+use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
+use crate::service::{Command, Criterion, Route};
 
-object_with_stored_fields!(
+node_fields!(
     /// Describes a way to sign in to a client's devices. It never holds the password or key.
     impl CredentialSet {
         /// Unique among the partner's credential sets.
@@ -81,6 +81,20 @@ object_with_stored_fields!(
             self.0.timeout_ms
         }
     }
+
+    #[connections]
+    impl CredentialSet {
+        /// The roles that name it. Others may cover it through `allCredentials`.
+        async fn roles(&self, ctx: &Context<'_>, list: ListArguments) -> Result<Connection<Role>> {
+            Api(ctx)
+                .nested(
+                    Route::Owners(Relation::CredentialSets),
+                    self.0.upcast(),
+                    list,
+                )
+                .await
+        }
+    }
 );
 
 /// A new credential set. Flags are false by default.
@@ -138,33 +152,33 @@ struct UpdateCredentialSetInput {
 #[derive(Default)]
 pub struct CredentialSetQuery;
 
-#[Object]
-impl CredentialSetQuery {
-    /// The credential set with this id, or null.
-    async fn credential_set(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The credential set's id.")] id: Id<model::CredentialSet>,
-    ) -> Found<CredentialSet> {
-        Api(ctx).find(id).await
+query_fields!(
+    #[Object]
+    impl CredentialSetQuery {
+        /// The credential set with this id, or null.
+        async fn credential_set(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "The credential set's id.")] id: Id<model::CredentialSet>,
+        ) -> Found<CredentialSet> {
+            Api(ctx).find(id).await
+        }
     }
 
-    /// The credential sets that the caller may view.
-    async fn credential_sets(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "Only those of this client.")] client_id: Option<TenantId>,
-        #[graphql(desc = "A part of the name, in any letter case.")] search: Option<String>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<CredentialSet>> {
-        let criteria = [
-            client_id.map(Criterion::OwnedBy),
-            search.map(Criterion::Search),
-        ];
-        Api(ctx).list(criteria, first, after).await
+    #[connections]
+    impl CredentialSetQuery {
+        /// The credential sets that the caller may view.
+        async fn credential_sets(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "Only those of this client.")] client_id: Option<TenantId>,
+        ) -> Result<Connection<CredentialSet>> {
+            let criteria = [client_id.map(Criterion::OwnedBy)];
+            Api(ctx).list(criteria, list).await
+        }
     }
-}
+);
 
 #[derive(Default)]
 pub struct CredentialSetMutation;
@@ -199,6 +213,8 @@ impl CredentialSetMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The credential set's id.")] id: Id<model::CredentialSet>,
         #[graphql(desc = "The fields to change.")] input: UpdateCredentialSetInput,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<CredentialSet> {
         let command = Command::update(id, move |it, _| {
             set(&mut it.name, input.name);
@@ -212,7 +228,7 @@ impl CredentialSetMutation {
             input.sp_port.update_to(&mut it.sp_port);
             input.timeout_ms.update_to(&mut it.timeout_ms);
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Deletes a credential set, and removes it from the roles that name it. Returns its id.
@@ -220,7 +236,9 @@ impl CredentialSetMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The credential set's id.")] id: Id<model::CredentialSet>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<AnyId> {
-        Api(ctx).delete(id, None).await
+        Api(ctx).delete(id, expected_version).await
     }
 }

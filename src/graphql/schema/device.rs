@@ -1,14 +1,15 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
 use super::connection::Connection;
+use super::declare::{node_fields, query_fields};
 use super::inputs::set;
-use super::nodes::{Client, Device};
+use super::nodes::{Client, Device, DeviceGroup, Role};
 use crate::graphql::context::{Api, Found};
-use crate::graphql::fast_path::{Stored, append_part, object_with_stored_fields};
+use crate::graphql::fast_path::{Stored, append_part};
 use crate::model::{self, AnyId, GeneralInfo, Id, Relation, Result, TenantId};
-use crate::service::{Command, Criterion};
+use crate::service::{Command, Criterion, Route};
 
-object_with_stored_fields!(
+node_fields!(
     /// A client's machine.
     impl Device {
         /// Unique among the partner's devices.
@@ -34,6 +35,31 @@ object_with_stored_fields!(
         /// How it is found on the network.
         fn general_info(&self) -> DeviceGeneralInfo<'_> {
             DeviceGeneralInfo(&self.0.general_info)
+        }
+    }
+
+    #[connections]
+    impl Device {
+        /// The roles that name it in `devices`. Others may cover it through a group or `allDevices`.
+        async fn roles(&self, ctx: &Context<'_>, list: ListArguments) -> Result<Connection<Role>> {
+            Api(ctx)
+                .nested(Route::Owners(Relation::Devices), self.0.upcast(), list)
+                .await
+        }
+
+        /// The device groups that it is directly in.
+        async fn groups(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<DeviceGroup>> {
+            Api(ctx)
+                .nested(
+                    Route::Owners(Relation::DeviceGroupMembers),
+                    self.0.upcast(),
+                    list,
+                )
+                .await
         }
     }
 );
@@ -108,36 +134,39 @@ fn edit(
 #[derive(Default)]
 pub struct DeviceQuery;
 
-#[Object]
-impl DeviceQuery {
-    /// The device with this id, or null.
-    async fn device(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The device's id.")] id: Id<model::Device>,
-    ) -> Found<Device> {
-        Api(ctx).find(id).await
+query_fields!(
+    #[Object]
+    impl DeviceQuery {
+        /// The device with this id, or null.
+        async fn device(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "The device's id.")] id: Id<model::Device>,
+        ) -> Found<Device> {
+            Api(ctx).find(id).await
+        }
     }
 
-    /// The devices that the caller may view.
-    async fn devices(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "Only those of this client.")] client_id: Option<TenantId>,
-        #[graphql(desc = "Only the direct members of this device group.")] group_id: Option<AnyId>,
-        #[graphql(desc = "A part of the host name or IP addresses, in any letter case.")]
-        search: Option<String>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<Device>> {
-        let criteria = [
-            client_id.map(Criterion::OwnedBy),
-            group_id.map(|id| Criterion::LinkedFrom(Relation::DeviceGroupMembers, id)),
-            search.map(Criterion::Search),
-        ];
-        Api(ctx).list(criteria, first, after).await
+    #[connections]
+    impl DeviceQuery {
+        /// The devices that the caller may view.
+        async fn devices(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "Only those of this client.")] client_id: Option<TenantId>,
+            #[graphql(desc = "Only the direct members of this device group.")] group_id: Option<
+                AnyId,
+            >,
+        ) -> Result<Connection<Device>> {
+            let criteria = [
+                client_id.map(Criterion::OwnedBy),
+                group_id.map(|id| Criterion::LinkedFrom(Relation::DeviceGroupMembers, id)),
+            ];
+            Api(ctx).list(criteria, list).await
+        }
     }
-}
+);
 
 #[derive(Default)]
 pub struct DeviceMutation;
@@ -163,11 +192,13 @@ impl DeviceMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The device's id.")] id: Id<model::Device>,
         #[graphql(desc = "The fields to change.")] input: UpdateDeviceInput,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<Device> {
         let command = Command::update(id, move |device, _| {
             edit(device, input.device_type, input.general_info);
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Deletes a device, and removes it from roles and groups. Returns its id.
@@ -175,7 +206,9 @@ impl DeviceMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The device's id.")] id: Id<model::Device>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<AnyId> {
-        Api(ctx).delete(id, None).await
+        Api(ctx).delete(id, expected_version).await
     }
 }

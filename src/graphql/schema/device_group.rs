@@ -1,14 +1,15 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
 use super::connection::Connection;
+use super::declare::{node_fields, query_fields};
 use super::inputs::{IdRef, references, set};
-use super::nodes::{Client, Device, DeviceGroup};
+use super::nodes::{Client, Device, DeviceGroup, Role};
 use crate::graphql::context::{Api, Found};
-use crate::graphql::fast_path::{List, object_with_stored_fields};
+use crate::graphql::fast_path::List;
 use crate::model::{self, AnyId, Id, ParentRef, Relation, Result, TenantId, Timestamp};
-use crate::service::{Command, Criterion};
+use crate::service::{Command, Criterion, Route};
 
-object_with_stored_fields!(
+node_fields!(
     /// Devices of one client. A role that names a group covers the groups below it too.
     impl DeviceGroup {
         /// Unique among the partner's device groups.
@@ -51,10 +52,46 @@ object_with_stored_fields!(
             Api(ctx).find(self.0.parent_id()?.clone()).await
         }
 
-        /// The direct members. To page through them, use `Query.devices(groupId:)`.
+        /// The direct members.
         async fn devices(&self, ctx: &Context<'_>) -> Result<List<Device>> {
             Api(ctx)
                 .linked(Relation::DeviceGroupMembers, self.0.upcast())
+                .await
+        }
+    }
+
+    #[connections]
+    impl DeviceGroup {
+        /// `devices`, in pages.
+        async fn devices_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<Device>> {
+            Api(ctx)
+                .nested(
+                    Route::Entries(Relation::DeviceGroupMembers),
+                    self.0.upcast(),
+                    list,
+                )
+                .await
+        }
+
+        /// The groups directly below it.
+        async fn children(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<DeviceGroup>> {
+            Api(ctx)
+                .nested(Route::Children, self.0.upcast(), list)
+                .await
+        }
+
+        /// The roles that name it. Those that name a group above it cover it too.
+        async fn roles(&self, ctx: &Context<'_>, list: ListArguments) -> Result<Connection<Role>> {
+            Api(ctx)
+                .nested(Route::Owners(Relation::DeviceGroups), self.0.upcast(), list)
                 .await
         }
     }
@@ -95,37 +132,39 @@ impl From<IdRef> for ParentRef {
 #[derive(Default)]
 pub struct DeviceGroupQuery;
 
-#[Object]
-impl DeviceGroupQuery {
-    /// The device group with this id, or null.
-    async fn device_group(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The device group's id.")] id: Id<model::DeviceGroup>,
-    ) -> Found<DeviceGroup> {
-        Api(ctx).find(id).await
+query_fields!(
+    #[Object]
+    impl DeviceGroupQuery {
+        /// The device group with this id, or null.
+        async fn device_group(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "The device group's id.")] id: Id<model::DeviceGroup>,
+        ) -> Found<DeviceGroup> {
+            Api(ctx).find(id).await
+        }
     }
 
-    /// The device groups that the caller may view.
-    async fn device_groups(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "Only those of this client.")] client_id: Option<TenantId>,
-        #[graphql(desc = "Only the children of this group.")] parent_id: Option<
-            Id<model::DeviceGroup>,
-        >,
-        #[graphql(desc = "A part of the name, in any letter case.")] search: Option<String>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<DeviceGroup>> {
-        let criteria = [
-            client_id.map(Criterion::OwnedBy),
-            parent_id.map(Criterion::ChildOf),
-            search.map(Criterion::Search),
-        ];
-        Api(ctx).list(criteria, first, after).await
+    #[connections]
+    impl DeviceGroupQuery {
+        /// The device groups that the caller may view.
+        async fn device_groups(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "Only those of this client.")] client_id: Option<TenantId>,
+            #[graphql(desc = "Only the children of this group.")] parent_id: Option<
+                Id<model::DeviceGroup>,
+            >,
+        ) -> Result<Connection<DeviceGroup>> {
+            let criteria = [
+                client_id.map(Criterion::OwnedBy),
+                parent_id.map(Criterion::ChildOf),
+            ];
+            Api(ctx).list(criteria, list).await
+        }
     }
-}
+);
 
 #[derive(Default)]
 pub struct DeviceGroupMutation;
@@ -157,12 +196,14 @@ impl DeviceGroupMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The device group's id.")] id: Id<model::DeviceGroup>,
         #[graphql(desc = "The fields to change.")] input: UpdateDeviceGroupInput,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<DeviceGroup> {
         let command = Command::update(id, move |group, _| {
             set(&mut group.name, input.name);
             input.description.update_to(&mut group.description);
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Moves a device group, with all below it. Cycles and nesting past 32 levels are refused.
@@ -173,9 +214,11 @@ impl DeviceGroupMutation {
         #[graphql(desc = "Its new parent. Without one, it moves to the top.")] parent: Option<
             IdRef,
         >,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<DeviceGroup> {
         let command = Command::update(id, |group, _| group.parent = parent.map(Into::into));
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Deletes a device group without children, and removes it from the roles that name it. Returns its id.
@@ -183,8 +226,10 @@ impl DeviceGroupMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The device group's id.")] id: Id<model::DeviceGroup>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<AnyId> {
-        Api(ctx).delete(id, None).await
+        Api(ctx).delete(id, expected_version).await
     }
 
     /// Adds devices to a group. Repeating it is harmless.
@@ -193,11 +238,13 @@ impl DeviceGroupMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The group's id.")] group_id: Id<model::DeviceGroup>,
         #[graphql(desc = "The devices' ids.")] device_ids: Vec<AnyId>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<DeviceGroup> {
         let command = Command::update(group_id, |_, edits| {
             edits.add_ids(Relation::DeviceGroupMembers, "deviceIds", device_ids)
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Removes devices from a group. Repeating it is harmless.
@@ -206,10 +253,12 @@ impl DeviceGroupMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The group's id.")] group_id: Id<model::DeviceGroup>,
         #[graphql(desc = "The devices' ids.")] device_ids: Vec<AnyId>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<DeviceGroup> {
         let command = Command::update(group_id, |_, edits| {
             edits.remove(Relation::DeviceGroupMembers, device_ids)
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 }

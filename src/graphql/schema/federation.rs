@@ -50,7 +50,7 @@ entities!(
 );
 
 /// Gives the text for `_service`. It is handed in as data, since it is made from the finished schema.
-pub struct SubgraphSdl(pub fn() -> &'static str);
+pub struct SubgraphSdl(pub Box<dyn Fn() -> &'static str + Send + Sync>);
 
 /// This subgraph.
 #[derive(SimpleObject)]

@@ -2,15 +2,20 @@
 
 mod access;
 mod api_key;
+mod arguments;
 mod audit;
 mod client;
 mod connection;
 mod credential_set;
+mod declare;
 mod device;
 mod device_group;
 mod federation;
 mod inputs;
+mod node;
+mod node_id;
 mod nodes;
+mod partner;
 mod permission_set;
 mod preview;
 mod role;
@@ -21,6 +26,7 @@ mod scalars;
 mod subscription;
 mod user;
 mod user_group;
+mod viewer_can;
 
 pub use federation::{ENTITIES, SubgraphSdl};
 pub use roots::{Schema, builder};

@@ -28,6 +28,7 @@ nodes!(
     CredentialSet,
     Device,
     DeviceGroup,
+    Partner,
     PermissionSet,
     Role,
     User,

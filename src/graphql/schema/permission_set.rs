@@ -1,15 +1,17 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
+use futures_util::FutureExt;
+
 use super::connection::Connection;
+use super::declare::{node_fields, query_fields};
 use super::inputs::set;
-use super::nodes::PermissionSet;
+use super::nodes::{PermissionSet, Role};
 use super::role::RoleScope;
 use crate::graphql::context::{Api, Found};
-use crate::graphql::fast_path::object_with_stored_fields;
-use crate::model::{self, Id, Result, TenantId};
-use crate::service::{Command, Criterion};
+use crate::model::{self, Id, Relation, Result, TenantId};
+use crate::service::{Command, Criterion, Route};
 
-object_with_stored_fields!(
+node_fields!(
     /// A named list of actions.
     impl PermissionSet {
         /// Unique among the partner's permission sets.
@@ -40,6 +42,16 @@ object_with_stored_fields!(
         /// Each is `area:verb`. `area:manage` covers every verb of its area, and `*` everything.
         fn actions(&self) -> Vec<&str> {
             self.0.actions.iter().map(model::Action::as_str).collect()
+        }
+    }
+
+    #[connections]
+    impl PermissionSet {
+        /// The roles that use it.
+        async fn roles(&self, ctx: &Context<'_>, list: ListArguments) -> Result<Connection<Role>> {
+            Api(ctx)
+                .nested(Route::Owners(Relation::Permissions), self.0.upcast(), list)
+                .await
         }
     }
 );
@@ -73,38 +85,55 @@ struct UpdatePermissionSetInput {
 #[derive(Default)]
 pub struct PermissionSetQuery;
 
-#[Object]
-impl PermissionSetQuery {
-    /// The permission set with this id, or null.
-    async fn permission_set(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The permission set's id.")] id: i32,
-    ) -> Found<PermissionSet> {
-        Api(ctx).find(Id::from_number(id)).await
+query_fields!(
+    #[Object]
+    impl PermissionSetQuery {
+        /// The permission set with this id, or null.
+        async fn permission_set(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "The permission set's id.")] id: i32,
+        ) -> Found<PermissionSet> {
+            Api(ctx).find(Id::from_number(id)).await
+        }
+
+        /// The actions of the permission sets that the caller may view, in order and each once.
+        async fn actions(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "Only of the sets that this tenant's roles can use.")]
+            tenant_id: Option<TenantId>,
+            #[graphql(desc = "A part of the action, in any letter case.")] search: Option<String>,
+        ) -> Result<Vec<String>> {
+            let (api, search) = (Api(ctx), search.unwrap_or_default());
+            let session = api.session()?;
+            let actions = session.actions_in_use(tenant_id, &search, &api.state()?.budget);
+            let actions = api.one_at_a_time(actions.boxed()).await?;
+            Ok(actions.iter().map(ToString::to_string).collect())
+        }
     }
 
-    /// The permission sets that the caller may view.
-    async fn permission_sets(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(
-            desc = "Only those that this tenant's roles can use: its own, and the partner's CLIENT-scope ones."
-        )]
-        tenant_id: Option<TenantId>,
-        #[graphql(desc = "Only those with this scope.")] scope: Option<RoleScope>,
-        #[graphql(desc = "A part of the name, in any letter case.")] search: Option<String>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<PermissionSet>> {
-        let criteria = [
-            tenant_id.map(Criterion::UsableIn),
-            scope.map(|scope| Criterion::HasScope(scope.into())),
-            search.map(Criterion::Search),
-        ];
-        Api(ctx).list(criteria, first, after).await
+    #[connections]
+    impl PermissionSetQuery {
+        /// The permission sets that the caller may view.
+        async fn permission_sets(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(
+                desc = "Only those that this tenant's roles can use: its own, and the partner's CLIENT-scope ones."
+            )]
+            tenant_id: Option<TenantId>,
+            #[graphql(desc = "Only those with this scope.")] scope: Option<RoleScope>,
+        ) -> Result<Connection<PermissionSet>> {
+            let criteria = [
+                tenant_id.map(Criterion::UsableIn),
+                scope.map(|scope| Criterion::HasScope(scope.into())),
+            ];
+            Api(ctx).list(criteria, list).await
+        }
     }
-}
+);
 
 #[derive(Default)]
 pub struct PermissionSetMutation;
@@ -138,6 +167,8 @@ impl PermissionSetMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The permission set's id.")] id: i32,
         #[graphql(desc = "The fields to change.")] input: UpdatePermissionSetInput,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<PermissionSet> {
         let command = Command::update(Id::from_number(id), move |it, edits| {
             set(&mut it.name, input.name);
@@ -147,7 +178,7 @@ impl PermissionSetMutation {
                 input.actions.map(|texts| edits.actions(&texts)),
             );
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Deletes a permission set that no role uses. Returns its id.
@@ -155,7 +186,12 @@ impl PermissionSetMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The permission set's id.")] id: i32,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<i32> {
-        Api(ctx).delete(Id::from_number(id), None).await.map(|_| id)
+        Api(ctx)
+            .delete(Id::from_number(id), expected_version)
+            .await
+            .map(|_| id)
     }
 }

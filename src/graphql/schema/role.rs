@@ -1,13 +1,15 @@
 use async_graphql::{Context, Enum, SimpleObject};
 
-use super::connection::Connection;
+use super::connection::{Connection, HolderConnection};
+use super::declare::node_fields;
 use super::nodes::{
     Client, CredentialSet, Device, DeviceGroup, PermissionSet, Role, User, UserGroup,
 };
 use crate::graphql::context::{Api, Node};
-use crate::graphql::fast_path::{JsonObject, List, Stored, object_with_stored_fields};
-use crate::model::{self, Id, PageRequest, Relation, Result, TenantId, Timestamp};
-use crate::service::Disclosed;
+use crate::graphql::fast_path::{JsonObject, List, Stored};
+use crate::model::{self, Id, Relation, Result, TenantId, Timestamp};
+use crate::service::Route;
+use crate::service::budget::BYTES_PER_VALUE;
 
 /// Whose users a role or permission set is for.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
@@ -38,7 +40,7 @@ struct Assignment {
 
 impl JsonObject for Assignment {}
 
-object_with_stored_fields!(
+node_fields!(
     /// Gives its holders the actions of its permission sets on what it covers. Its lists are ordered
     /// by id and hold what it names: an empty one means none, and they stay empty under an `all…` flag.
     impl Role {
@@ -75,11 +77,6 @@ object_with_stored_fields!(
         /// A default role cannot be deleted. The flag assigns nobody.
         fn default_role(&self) -> bool {
             self.0.default_role
-        }
-
-        /// Starts at 1 and rises with every change.
-        fn version(&self) -> i32 {
-            self.0.version
         }
 
         /// It reaches every present and future client but `excludedClients`.
@@ -136,24 +133,6 @@ object_with_stored_fields!(
             Ok(assignments.collect())
         }
 
-        /// The active users who hold it now, directly or through a group.
-        async fn effective_users(
-            &self,
-            ctx: &Context<'_>,
-            #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-            #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-        ) -> Result<Connection<User>> {
-            let page = PageRequest::new(first, after.as_deref())?;
-            let holders = Api(ctx).loaders()?.holders(self.0.upcast()).await?;
-            Api(ctx)
-                .charge_for(0, holders.entries() * size_of::<usize>())
-                .await?;
-            Ok(Connection::from(Disclosed {
-                listing: holders.page(&page),
-                restricted: Api(ctx).session()?.restricts_holders_of(&self.0).await?,
-            }))
-        }
-
         /// The clients that it reaches. A client's role always names that client.
         async fn clients(&self, ctx: &Context<'_>) -> Result<List<Client>> {
             Api(ctx).linked(Relation::Clients, self.0.upcast()).await
@@ -190,6 +169,129 @@ object_with_stored_fields!(
             Api(ctx)
                 .linked(Relation::Permissions, self.0.upcast())
                 .await
+        }
+    }
+
+    #[connections]
+    impl Role {
+        /// `users`, in pages. Each edge has its expiry.
+        async fn users_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<HolderConnection<User>> {
+            Api(ctx)
+                .nested(Route::Entries(Relation::Users), self.0.upcast(), list)
+                .await
+        }
+
+        /// `userGroups`, in pages. Each edge has its expiry.
+        async fn user_groups_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<HolderConnection<UserGroup>> {
+            Api(ctx)
+                .nested(Route::Entries(Relation::UserGroups), self.0.upcast(), list)
+                .await
+        }
+
+        /// `clients`, in pages.
+        async fn clients_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<Client>> {
+            Api(ctx)
+                .nested(Route::Entries(Relation::Clients), self.0.upcast(), list)
+                .await
+        }
+
+        /// `excludedClients`, in pages.
+        async fn excluded_clients_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<Client>> {
+            Api(ctx)
+                .nested(
+                    Route::Entries(Relation::ExcludedClients),
+                    self.0.upcast(),
+                    list,
+                )
+                .await
+        }
+
+        /// `devices`, in pages.
+        async fn devices_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<Device>> {
+            Api(ctx)
+                .nested(Route::Entries(Relation::Devices), self.0.upcast(), list)
+                .await
+        }
+
+        /// `deviceGroups`, in pages.
+        async fn device_groups_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<DeviceGroup>> {
+            Api(ctx)
+                .nested(
+                    Route::Entries(Relation::DeviceGroups),
+                    self.0.upcast(),
+                    list,
+                )
+                .await
+        }
+
+        /// `credentialSets`, in pages.
+        async fn credential_sets_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<CredentialSet>> {
+            Api(ctx)
+                .nested(
+                    Route::Entries(Relation::CredentialSets),
+                    self.0.upcast(),
+                    list,
+                )
+                .await
+        }
+
+        /// `permissions`, in pages.
+        async fn permissions_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<PermissionSet>> {
+            Api(ctx)
+                .nested(Route::Entries(Relation::Permissions), self.0.upcast(), list)
+                .await
+        }
+
+        /// The active users who hold it now, directly or through a group.
+        async fn effective_users(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<User>> {
+            let holders = Api(ctx).loaders()?.holders(self.0.upcast()).await?;
+            // Searching or ordering by name goes through every holder's text.
+            let bytes_each = match list.search.is_some() || list.paging.sort.by_name {
+                true => BYTES_PER_VALUE,
+                false => size_of::<usize>(),
+            };
+            Api(ctx)
+                .charge_for(0, holders.entries() * bytes_each)
+                .await?;
+            let mut page = holders.slice(list.search.as_deref(), &list.paging);
+            page.restricted = Api(ctx).session()?.restricts_holders_of(&self.0).await?;
+            Ok(page.into())
         }
     }
 );

@@ -1,42 +1,62 @@
 use async_graphql::{Context, Object};
 
 use super::connection::Connection;
+use super::declare::query_fields;
 use super::nodes::Role;
 use super::role_inputs::{CreateRoleInput, RoleListsInput, UpdateRoleInput};
 use crate::graphql::context::{Api, Found};
-use crate::model::{self, AnyId, Id, Result, TenantId};
-use crate::service::Criterion;
+use crate::model::{self, AnyId, Id, Kind, Relation, Result, TenantId};
+use crate::service::{Criterion, Filter, RoleFilter};
 
 #[derive(Default)]
 pub struct RoleQuery;
 
-#[Object]
-impl RoleQuery {
-    /// The role with this id, or null.
-    async fn role(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The role's id.")] id: Id<model::Role>,
-    ) -> Found<Role> {
-        Api(ctx).find(id).await
+query_fields!(
+    #[Object]
+    impl RoleQuery {
+        /// The role with this id, or null.
+        async fn role(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "The role's id.")] id: Id<model::Role>,
+        ) -> Found<Role> {
+            Api(ctx).find(id).await
+        }
     }
 
-    /// A tenant's own roles.
-    async fn roles(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The partner or client that they belong to.")] tenant_id: TenantId,
-        #[graphql(desc = "A part of the name, in any letter case.")] search: Option<String>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<Role>> {
-        let criteria = [
-            Some(Criterion::OwnedBy(tenant_id)),
-            search.map(Criterion::Search),
-        ];
-        Api(ctx).list(criteria, first, after).await
+    #[connections]
+    impl RoleQuery {
+        /// The roles that the caller may view.
+        async fn roles(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "Only those that belong to this partner or client.")]
+            tenant_id: Option<TenantId>,
+            #[graphql(desc = "Only those that this user holds now, directly or through a group.")]
+            user_id: Option<Id<model::User>>,
+            #[graphql(desc = "Only those given to this user group, expired assignments included.")]
+            user_group_id: Option<AnyId>,
+            #[graphql(desc = "Only those that reach this client, also through `allClients`.")]
+            client_id: Option<TenantId>,
+            #[graphql(desc = "Only those that use this permission set.")] permission_set_id: Option<
+                i32,
+            >,
+        ) -> Result<Connection<Role>> {
+            let now = Api(ctx).session()?.now();
+            let set = permission_set_id.map(|id| Id::from_number(id).cast());
+            let of_roles = [
+                user_id.map(|user| RoleFilter::HeldBy(user, now)),
+                user_group_id.map(|group| RoleFilter::Names(Relation::UserGroups, group)),
+                client_id.map(RoleFilter::Reaches),
+                set.map(|set| RoleFilter::Names(Relation::Permissions, set)),
+            ];
+            let mut filter = Filter::new(Kind::Role, tenant_id.map(Criterion::OwnedBy));
+            filter.of_roles.extend(of_roles.into_iter().flatten());
+            Ok(Api(ctx).filtered(filter, list).await?.into())
+        }
     }
-}
+);
 
 #[derive(Default)]
 pub struct RoleMutation;

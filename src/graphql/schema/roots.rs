@@ -4,8 +4,8 @@ use async_graphql::{MergedObject, SchemaBuilder, ValidationMode};
 
 use super::subscription::Subscription;
 use super::{
-    access, api_key, audit, client, credential_set, device, device_group, federation,
-    permission_set, preview, role_operations, user, user_group,
+    access, api_key, audit, client, credential_set, device, device_group, federation, node,
+    partner, permission_set, preview, role_operations, user, user_group, viewer_can,
 };
 use crate::graphql::fast_path::Root;
 
@@ -24,6 +24,8 @@ pub struct Query(
     role_operations::RoleQuery,
     access::AccessQuery,
     preview::PreviewQuery,
+    viewer_can::ViewerCanQuery,
+    partner::PartnerQuery,
     client::ClientQuery,
     user::UserQuery,
     user_group::UserGroupQuery,
@@ -33,6 +35,7 @@ pub struct Query(
     permission_set::PermissionSetQuery,
     api_key::ApiKeyQuery,
     audit::AuditQuery,
+    node::NodeQuery,
     federation::FederationQuery,
 );
 

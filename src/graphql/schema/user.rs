@@ -2,14 +2,15 @@ use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 use futures_util::FutureExt;
 
 use super::connection::Connection;
+use super::declare::{node_fields, query_fields};
 use super::inputs::set;
-use super::nodes::{Role, User};
+use super::nodes::{Role, User, UserGroup};
 use crate::graphql::context::{Api, Found};
-use crate::graphql::fast_path::{List, object_with_stored_fields};
+use crate::graphql::fast_path::List;
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
-use crate::service::{Command, Criterion};
+use crate::service::{Command, Criterion, Route};
 
-object_with_stored_fields!(
+node_fields!(
     /// A person or program that can hold roles.
     impl User {
         /// Unique among the partner's users.
@@ -63,6 +64,35 @@ object_with_stored_fields!(
             Api(ctx).session()?.restricts_roles_of(&self.0).await
         }
     }
+
+    #[connections]
+    impl User {
+        /// The roles that name them directly, expired assignments included.
+        async fn assigned_roles(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<Role>> {
+            Api(ctx)
+                .nested(Route::Owners(Relation::Users), self.0.upcast(), list)
+                .await
+        }
+
+        /// The user groups that they are in.
+        async fn groups(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<UserGroup>> {
+            Api(ctx)
+                .nested(
+                    Route::Owners(Relation::UserGroupMembers),
+                    self.0.upcast(),
+                    list,
+                )
+                .await
+        }
+    }
 );
 
 /// A new user.
@@ -104,52 +134,51 @@ struct UpdateUserInput {
 #[derive(Default)]
 pub struct UserQuery;
 
-#[Object]
-impl UserQuery {
-    /// The caller's own user.
-    async fn viewer(&self, ctx: &Context<'_>) -> Result<User> {
-        let session = Api(ctx).session()?;
-        let id = session.user_id().boxed().await?;
-        Api(ctx)
-            .node(
-                &session
-                    .object(model::Kind::User, &id.cast())
-                    .boxed()
-                    .await?,
-            )
-            .await
+query_fields!(
+    #[Object]
+    impl UserQuery {
+        /// The caller's own user.
+        async fn viewer(&self, ctx: &Context<'_>) -> Result<User> {
+            let session = Api(ctx).session()?;
+            let id = session.user_id().boxed().await?;
+            Api(ctx)
+                .node(
+                    &session
+                        .object(model::Kind::User, &id.cast())
+                        .boxed()
+                        .await?,
+                )
+                .await
+        }
+
+        /// The user with this id, or null.
+        async fn user(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "The user's id.")] id: Id<model::User>,
+        ) -> Found<User> {
+            Api(ctx).find(id).await
+        }
     }
 
-    /// The user with this id, or null.
-    async fn user(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The user's id.")] id: Id<model::User>,
-    ) -> Found<User> {
-        Api(ctx).find(id).await
+    #[connections]
+    impl UserQuery {
+        /// The users that the caller may view.
+        async fn users(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "Only those of this partner or client.")] tenant_id: Option<TenantId>,
+            #[graphql(desc = "Only the members of this user group.")] group_id: Option<AnyId>,
+        ) -> Result<Connection<User>> {
+            let criteria = [
+                tenant_id.map(Criterion::OwnedBy),
+                group_id.map(|id| Criterion::LinkedFrom(Relation::UserGroupMembers, id)),
+            ];
+            Api(ctx).list(criteria, list).await
+        }
     }
-
-    /// The users that the caller may view.
-    async fn users(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "Only those of this partner or client.")] tenant_id: Option<TenantId>,
-        #[graphql(desc = "Only the members of this user group.")] group_id: Option<AnyId>,
-        #[graphql(
-            desc = "A part of the login name, full name or e-mail address, in any letter case."
-        )]
-        search: Option<String>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<User>> {
-        let criteria = [
-            tenant_id.map(Criterion::OwnedBy),
-            group_id.map(|id| Criterion::LinkedFrom(Relation::UserGroupMembers, id)),
-            search.map(Criterion::Search),
-        ];
-        Api(ctx).list(criteria, first, after).await
-    }
-}
+);
 
 #[derive(Default)]
 pub struct UserMutation;
@@ -181,6 +210,8 @@ impl UserMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The user's id.")] id: Id<model::User>,
         #[graphql(desc = "The fields to change.")] input: UpdateUserInput,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<User> {
         let command = Command::update(id, move |user, _| {
             set(&mut user.login_name, input.login_name);
@@ -190,7 +221,7 @@ impl UserMutation {
             input.email.update_to(&mut user.email);
             input.phone_number.update_to(&mut user.phone_number);
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Deletes a user with their keys, and removes them from roles and groups. Returns its id.
@@ -198,7 +229,9 @@ impl UserMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The user's id.")] id: Id<model::User>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<AnyId> {
-        Api(ctx).delete(id, None).await
+        Api(ctx).delete(id, expected_version).await
     }
 }

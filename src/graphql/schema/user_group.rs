@@ -1,14 +1,15 @@
 use async_graphql::{Context, InputObject, MaybeUndefined, Object};
 
 use super::connection::Connection;
+use super::declare::{node_fields, query_fields};
 use super::inputs::{IdRef, references, set};
-use super::nodes::{User, UserGroup};
+use super::nodes::{Role, User, UserGroup};
 use crate::graphql::context::{Api, Found};
-use crate::graphql::fast_path::{List, object_with_stored_fields};
+use crate::graphql::fast_path::List;
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
-use crate::service::{Command, Criterion};
+use crate::service::{Command, Criterion, Route};
 
-object_with_stored_fields!(
+node_fields!(
     /// Users of one tenant who hold roles together.
     impl UserGroup {
         /// Unique among the partner's user groups.
@@ -36,10 +37,35 @@ object_with_stored_fields!(
             self.0.description.as_deref()
         }
 
-        /// The members. To page through them, use `Query.users(groupId:)`.
+        /// The members.
         async fn users(&self, ctx: &Context<'_>) -> Result<List<User>> {
             Api(ctx)
                 .linked(Relation::UserGroupMembers, self.0.upcast())
+                .await
+        }
+    }
+
+    #[connections]
+    impl UserGroup {
+        /// `users`, in pages.
+        async fn users_connection(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+        ) -> Result<Connection<User>> {
+            Api(ctx)
+                .nested(
+                    Route::Entries(Relation::UserGroupMembers),
+                    self.0.upcast(),
+                    list,
+                )
+                .await
+        }
+
+        /// The roles that name it, expired assignments included.
+        async fn roles(&self, ctx: &Context<'_>, list: ListArguments) -> Result<Connection<Role>> {
+            Api(ctx)
+                .nested(Route::Owners(Relation::UserGroups), self.0.upcast(), list)
                 .await
         }
     }
@@ -70,33 +96,33 @@ struct UpdateUserGroupInput {
 #[derive(Default)]
 pub struct UserGroupQuery;
 
-#[Object]
-impl UserGroupQuery {
-    /// The user group with this id, or null.
-    async fn user_group(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "The user group's id.")] id: Id<model::UserGroup>,
-    ) -> Found<UserGroup> {
-        Api(ctx).find(id).await
+query_fields!(
+    #[Object]
+    impl UserGroupQuery {
+        /// The user group with this id, or null.
+        async fn user_group(
+            &self,
+            ctx: &Context<'_>,
+            #[graphql(desc = "The user group's id.")] id: Id<model::UserGroup>,
+        ) -> Found<UserGroup> {
+            Api(ctx).find(id).await
+        }
     }
 
-    /// The user groups that the caller may view.
-    async fn user_groups(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(desc = "Only those of this partner or client.")] tenant_id: Option<TenantId>,
-        #[graphql(desc = "A part of the name, in any letter case.")] search: Option<String>,
-        #[graphql(desc = "Page size: 100 by default, at most 1,000.")] first: Option<i32>,
-        #[graphql(desc = "The previous page's `endCursor`.")] after: Option<String>,
-    ) -> Result<Connection<UserGroup>> {
-        let criteria = [
-            tenant_id.map(Criterion::OwnedBy),
-            search.map(Criterion::Search),
-        ];
-        Api(ctx).list(criteria, first, after).await
+    #[connections]
+    impl UserGroupQuery {
+        /// The user groups that the caller may view.
+        async fn user_groups(
+            &self,
+            ctx: &Context<'_>,
+            list: ListArguments,
+            #[graphql(desc = "Only those of this partner or client.")] tenant_id: Option<TenantId>,
+        ) -> Result<Connection<UserGroup>> {
+            let criteria = [tenant_id.map(Criterion::OwnedBy)];
+            Api(ctx).list(criteria, list).await
+        }
     }
-}
+);
 
 #[derive(Default)]
 pub struct UserGroupMutation;
@@ -127,12 +153,14 @@ impl UserGroupMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The user group's id.")] id: Id<model::UserGroup>,
         #[graphql(desc = "The fields to change.")] input: UpdateUserGroupInput,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<UserGroup> {
         let command = Command::update(id, move |group, _| {
             set(&mut group.name, input.name);
             input.description.update_to(&mut group.description);
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Deletes a user group, and removes it from the roles that name it. Returns its id.
@@ -140,8 +168,10 @@ impl UserGroupMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The user group's id.")] id: Id<model::UserGroup>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<AnyId> {
-        Api(ctx).delete(id, None).await
+        Api(ctx).delete(id, expected_version).await
     }
 
     /// Adds users to a group. Repeating it is harmless.
@@ -150,11 +180,13 @@ impl UserGroupMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The group's id.")] group_id: Id<model::UserGroup>,
         #[graphql(desc = "The users' ids.")] user_ids: Vec<AnyId>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<UserGroup> {
         let command = Command::update(group_id, |_, edits| {
             edits.add_ids(Relation::UserGroupMembers, "userIds", user_ids)
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 
     /// Removes users from a group. Repeating it is harmless.
@@ -163,10 +195,12 @@ impl UserGroupMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The group's id.")] group_id: Id<model::UserGroup>,
         #[graphql(desc = "The users' ids.")] user_ids: Vec<AnyId>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
     ) -> Result<UserGroup> {
         let command = Command::update(group_id, |_, edits| {
             edits.remove(Relation::UserGroupMembers, user_ids)
         });
-        Api(ctx).write(command).await
+        Api(ctx).write(command.expecting(expected_version)).await
     }
 }

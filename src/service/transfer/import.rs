@@ -43,19 +43,20 @@ impl Operator<'_> {
         let (store, now) = (&self.0.store, self.0.clock.now());
         if dry_run {
             let reader = store.snapshot(&directory.partner).await?;
-            let (changes, notes) = plan_import(&reader, directory, now).await?;
-            return Ok((ImportReport::of(&changes), notes));
+            let plan = plan_import(&reader, directory, now).await?;
+            return Ok((ImportReport::of(&plan.changes), plan.notes));
         }
         let writer = store.write_or_found(&directory.partner).await?;
-        let (changes, notes) = plan_import(writer.reader(), directory, now).await?;
-        let report = ImportReport::of(&changes);
+        let plan = plan_import(writer.reader(), directory, now).await?;
+        let report = ImportReport::of(&plan.changes);
         // Each record is one step for itself and one for its audit event.
         progress(Progress::Writing(2 * (report.created + report.replaced)));
-        let approved = Approved::by_operator(Source::Import, changes);
+        let approved =
+            Approved::by_operator(Source::Import, plan.changes).with_versions(plan.versions);
         writer
             .commit(&approved, now, &|steps| progress(Progress::Advanced(steps)))
             .await?;
-        Ok((report, notes))
+        Ok((report, plan.notes))
     }
 }
 

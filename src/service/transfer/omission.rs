@@ -25,7 +25,7 @@ pub fn keep_restrictions(parsed: &mut Parsed, stored: &Record, notes: &mut Notes
                 kept(r#""activated": false"#, "true")
             });
         }
-        (Details::Role { patch, .. }, Object::Role(role)) => {
+        (Details::Role(patch), Object::Role(role)) => {
             keep_reach(patch, role, stored, notes);
             note_expiries(patch, stored, notes);
         }

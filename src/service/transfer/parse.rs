@@ -34,6 +34,7 @@ pub struct Directory {
 pub(super) struct Parsed {
     pub index: usize,
     pub object: Object,
+    pub version: Option<i32>,
     pub details: Details,
 }
 
@@ -44,10 +45,7 @@ pub(super) enum Details {
     Switch {
         given: bool,
     },
-    Role {
-        patch: Box<RolePatch>,
-        version: Option<i32>,
-    },
+    Role(Box<RolePatch>),
     PermissionSet {
         scope: Option<Scope>,
         actions: Vec<String>,
@@ -149,12 +147,14 @@ impl Directory {
         if let Some(id) = &id {
             check_id(kind, id, &mut json.violations);
             let owner = read_owner(&mut json, kind, id, &mut fields);
+            let version = json.take(&mut fields, &root, "version");
             match read_rest(&mut json, kind, fields).filter(|_| json.violations.0.is_empty()) {
                 Some((mut object, details)) => {
                     object.place(id, &owner);
                     self.records.push(Parsed {
                         index,
                         object,
+                        version,
                         details,
                     });
                 }
@@ -214,11 +214,7 @@ fn read_owner(json: &mut JsonReader, kind: Kind, id: &AnyId, fields: &mut Fields
 fn read_rest(json: &mut JsonReader, kind: Kind, mut fields: Fields) -> Option<(Object, Details)> {
     let root = Path::default();
     let details = match kind {
-        Kind::Role => {
-            let version = json.take(&mut fields, &root, "version");
-            let patch = Box::new(json.role_patch(std::mem::take(&mut fields))?);
-            Details::Role { patch, version }
-        }
+        Kind::Role => Details::Role(Box::new(json.role_patch(std::mem::take(&mut fields))?)),
         Kind::PermissionSet => Details::PermissionSet {
             scope: json.take(&mut fields, &root, "scope"),
             actions: json.take(&mut fields, &root, "actions").unwrap_or_default(),

@@ -7,16 +7,23 @@ use super::omission::keep_restrictions;
 use super::parse::Directory;
 use super::replacement::{change, draft};
 use super::stored::{dependents, key_of, known, load};
-use crate::model::{Change, Fault, Kind, Set, Timestamp, Violations};
+use crate::model::{Change, Fault, Kind, Set, Timestamp, Versions, Violations};
 use crate::service::draft::Draft;
 use crate::service::validate::{Known, validate};
 use crate::store::Reader;
+
+pub struct Plan {
+    pub changes: Vec<Change>,
+    /// Those that the file gives.
+    pub versions: Versions,
+    pub notes: Notes,
+}
 
 pub async fn plan_import(
     reader: &Reader,
     directory: Directory,
     now: Timestamp,
-) -> Result<(Vec<Change>, Notes), ImportError> {
+) -> Result<Plan, ImportError> {
     let Directory {
         records,
         mut problems,
@@ -70,7 +77,7 @@ pub async fn plan_import(
     }
     validate(reader, &mut drafts, &known).await?;
 
-    let mut changes = Vec::with_capacity(drafts.len());
+    let (mut changes, mut versions) = (Vec::with_capacity(drafts.len()), Versions::default());
     for (draft, context) in drafts.into_iter().zip(contexts) {
         for fault in draft.edits.excused.iter().flat_map(|it| &it.0) {
             notes.add(&draft.object, "names to change", || {
@@ -80,11 +87,18 @@ pub async fn plan_import(
         let (record, violations) = draft.finish();
         let (kind, id) = key_of(&record.object);
         problems.extend(Problem::all(kind, context.origin, Some(&id), violations.0));
+        if let Some(version) = context.version {
+            versions.set(&record.object, version);
+        }
         let in_file = matches!(context.origin, Origin::File { .. });
         changes.extend(Some(change(record, context, now)).filter(|it| in_file || it.has_effect()));
     }
     match problems.is_empty() {
-        true => Ok((changes, notes)),
+        true => Ok(Plan {
+            changes,
+            versions,
+            notes,
+        }),
         false => Err(ImportError::Refused(problems)),
     }
 }

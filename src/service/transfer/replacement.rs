@@ -22,6 +22,7 @@ pub fn draft(
     let Parsed {
         index,
         object,
+        version,
         details,
     } = parsed;
     let (kind, id) = key_of(&object);
@@ -34,16 +35,15 @@ pub fn draft(
     if let Some(scope) = old.scope() {
         draft.object.set_scope(scope);
     }
-    let (mut file_version, mut file_updated) = (None, None);
+    let mut file_updated = None;
     match (details, &mut draft.object) {
-        (Details::Role { mut patch, version }, Object::Role(role)) => {
+        (Details::Role(mut patch), Object::Role(role)) => {
             for relation in kind.relations() {
                 patch.lists.entry(relation).or_default();
             }
             let role = Arc::make_mut(role);
             patch.apply(role, &mut draft.edits);
             role.version = Role::of(old).map_or(1, |it| it.version.max(1));
-            file_version = version;
         }
         (Details::PermissionSet { scope, actions }, Object::PermissionSet(set)) => {
             let set = Arc::make_mut(set);
@@ -84,7 +84,7 @@ pub fn draft(
     let context = Context {
         origin: Origin::File { index },
         stored,
-        version: file_version,
+        version,
         updated: file_updated,
     };
     (draft, context)

@@ -5,7 +5,7 @@ use super::context::Context;
 use crate::model::{AnyId, Kind, Map, Object, Record, Relation, Result, Set};
 use crate::service::draft::Draft;
 use crate::service::validate::{Known, wanted_by};
-use crate::store::{Criterion, Reader, Window};
+use crate::store::{Criterion, Filter, Reader, Window};
 
 const CHUNK: usize = 5_000;
 
@@ -41,9 +41,9 @@ pub async fn dependents(
     for object in moved {
         match object {
             Object::DeviceGroup(group) => {
-                let children = reader
-                    .ids(Kind::DeviceGroup, &[Criterion::ChildOf(group.id.clone())])
-                    .await?;
+                let children =
+                    Filter::new(Kind::DeviceGroup, [Criterion::ChildOf(group.id.clone())]);
+                let children = reader.lists().ids(&children).await?;
                 referrers.extend(children.into_iter().map(|id| (Kind::DeviceGroup, id)));
             }
             Object::User(user) => {

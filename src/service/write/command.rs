@@ -80,7 +80,7 @@ impl Command {
         Self::new(Kind::ApiKey, Verb::RevokeKey { id: id.cast() })
     }
 
-    /// Refuses the write if the role has another version.
+    /// Refuses the write if the object has another version.
     pub fn expecting(self, expected_version: Option<i32>) -> Self {
         Self {
             expected_version,

@@ -3,7 +3,7 @@
 use std::slice;
 
 use super::{Planner, mark_updated};
-use crate::model::{AnyId, Change, Error, Kind, Object, Record, Relation, Result, Role};
+use crate::model::{AnyId, Change, Error, Kind, Object, Record, Result};
 use crate::store::{Criterion, Window};
 
 impl Planner<'_> {
@@ -11,12 +11,7 @@ impl Planner<'_> {
     /// get a new version and an audit event of their own.
     pub(super) async fn delete(&self, record: Record) -> Result<Vec<Change>> {
         let (kind, id) = (record.object.kind(), record.object.id());
-        if let Some(obstacle) = self.obstacle(&record.object).await? {
-            return Err(Error::Conflict(format!(
-                "{} cannot be deleted: {obstacle}",
-                kind.describe(&id)
-            )));
-        }
+        self.forbid_obstacle(&record.object).await?;
         let mut changes = vec![Change::Delete(record)];
         for owner in Kind::ALL
             .into_iter()
@@ -51,42 +46,38 @@ impl Planner<'_> {
         Ok(changes)
     }
 
-    async fn obstacle(&self, object: &Object) -> Result<Option<&'static str>> {
+    pub(super) async fn forbid_obstacle(&self, object: &Object) -> Result<()> {
+        let backlinks = self.reader.backlinks();
         let (blocked, why) = match object {
             Object::Role(role) => (
                 role.default_role,
                 "it is a default role; clear defaultRole first",
             ),
-            Object::PermissionSet(set) => {
-                let backlinks = self.reader.backlinks();
-                let users =
-                    backlinks.referrers::<_, Role>(Relation::Permissions, slice::from_ref(&set.id));
-                (!users.await?.is_empty(), "a role still uses it")
-            }
-            Object::DeviceGroup(group) => {
-                let children = [Criterion::ChildOf(group.id.clone())];
-                (
-                    self.reader.any(Kind::DeviceGroup, &children).await?,
-                    "it still has child groups",
-                )
-            }
-            Object::Client(client) => {
-                let (owned, mut owns) = ([Criterion::OwnedBy(client.id.clone())], false);
-                for kind in Kind::ALL.into_iter().filter(|kind| *kind > Kind::Client) {
-                    owns = owns || self.reader.any(kind, &owned).await?;
-                }
-                (
-                    owns,
-                    "it still owns users, groups, devices, credential sets, permission sets or roles",
-                )
-            }
+            Object::PermissionSet(_) => (
+                backlinks.has_dependents(object).await?,
+                "a role still uses it",
+            ),
+            Object::DeviceGroup(_) => (
+                backlinks.has_dependents(object).await?,
+                "it still has child groups",
+            ),
+            Object::Client(_) => (
+                backlinks.has_dependents(object).await?,
+                "it still owns users, groups, devices, credential sets, permission sets or roles",
+            ),
             Object::Partner(_)
             | Object::User(_)
             | Object::UserGroup(_)
             | Object::Device(_)
             | Object::CredentialSet(_)
-            | Object::ApiKey(_) => return Ok(None),
+            | Object::ApiKey(_) => return Ok(()),
         };
-        Ok(blocked.then_some(why))
+        if blocked {
+            let object = object.kind().describe(&object.id());
+            return Err(Error::Conflict(format!(
+                "{object} cannot be deleted: {why}"
+            )));
+        }
+        Ok(())
     }
 }

@@ -19,13 +19,33 @@ impl Planner<'_> {
         if let Some(delegable) = self.authority.delegate_anything() {
             return Ok(delegable);
         }
-        let demands = self.demands(change).await?;
+        self.require(change, &self.demands(change).await?).await
+    }
+
+    /// As for putting a new device into the group. Any other device of its client demands no more.
+    pub(super) async fn forbid_escalation_by_any_device(
+        &self,
+        group: &DeviceGroup,
+    ) -> Result<Delegable> {
+        if let Some(delegable) = self.authority.delegate_anything() {
+            return Ok(delegable);
+        }
+        let new = Resource::new(Kind::Device, AnyId::default(), group.tenant.clone());
+        let line = self.line_of(group).await?;
+        let demands = self.of_roles_naming(&line, vec![Arc::new(new)]).await?;
+        let record = Record::from(Object::from(group.clone()));
+        let (before, after) = (record.clone(), record);
+        self.require(&Change::Update { before, after }, &demands)
+            .await
+    }
+
+    async fn require(&self, change: &Change, demands: &Demands) -> Result<Delegable> {
         match self.authority.meet(demands.iter().map(|(_, it)| it)) {
             Ok(delegable) => self
-                .guard_deleted_history(change, &demands)
+                .guard_deleted_history(change, demands)
                 .await
                 .and(Ok(delegable)),
-            Err(refusal) => Err(self.explain(change, &demands).await?.unwrap_or(refusal)),
+            Err(refusal) => Err(self.explain(change, demands).await?.unwrap_or(refusal)),
         }
     }
 
@@ -209,11 +229,7 @@ impl Planner<'_> {
         if change.after().is_none() {
             return self.of_roles_naming(&own_id, stored).await;
         }
-        let parent = Vec::from_iter(group.parent_id().cloned());
-        let parent = self.resources(Kind::DeviceGroup, &parent).await?;
-        let ancestors = parent.iter().flat_map(|it| it.groups.iter().cloned());
-        let line: Vec<_> = ancestors.chain(own_id).collect();
-
+        let line = self.line_of(group).await?;
         let mut gained = line.clone();
         gained.retain(|id| !stored.iter().any(|it| it.groups.contains(id)));
         let mut demands = self.of_roles_naming(&gained, stored).await?;
@@ -223,6 +239,14 @@ impl Planner<'_> {
         let devices = self.resources(Kind::Device, &added).await?;
         demands.extend(self.of_roles_naming(&line, devices).await?);
         Ok(demands)
+    }
+
+    /// The group and its ancestors, under the parent that it names.
+    async fn line_of(&self, group: &DeviceGroup) -> Result<Vec<Id<DeviceGroup>>> {
+        let parent = Vec::from_iter(group.parent_id().cloned());
+        let parent = self.resources(Kind::DeviceGroup, &parent).await?;
+        let ancestors = parent.iter().flat_map(|it| it.groups.iter().cloned());
+        Ok(ancestors.chain([group.id.clone()]).collect())
     }
 
     /// On `resources`, the actions of each role that names one of `groups`.

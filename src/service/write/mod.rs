@@ -11,12 +11,15 @@ mod command;
 mod deletion;
 mod escalation;
 mod lockout;
+mod permission;
 mod plan;
 mod planner;
 mod refusal;
+mod rehearsal;
 mod transaction;
 
 pub(super) use bookkeeping::{blank, mark_updated};
 pub use command::Command;
 pub(super) use planner::Planner;
+pub(crate) use rehearsal::Deed;
 pub use transaction::Written;

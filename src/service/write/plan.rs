@@ -2,22 +2,21 @@
 //! the first of these wins: not found, forbidden, stale version, violations, escalation, lock-out.
 
 use std::slice;
-use std::sync::Arc;
 
 use futures_util::future::BoxFuture;
 use uuid::Uuid;
 
 use super::bookkeeping::{blank, mark_created, mark_updated};
-use super::command::{Command, Edit, Owner, Verb};
+use super::command::{Command, Edit, Verb};
 use super::planner::Planner;
-use crate::access::{Approved, Permitted, Resource};
+use crate::access::Approved;
 use crate::model::{
-    AnyId, ApiKey, Change, Entity, Error, Fault, Kind, Map, Object, Record, Relation, Result, Role,
-    TenantId,
+    AnyId, ApiKey, Change, Entity, Error, Fault, Kind, Map, Object, Record, Result, TenantId,
+    Versioned, Versions,
 };
 use crate::service::draft::Draft;
 use crate::service::validate::{Known, check_id, validate, wanted_by};
-use crate::service::visibility::{knows_tenant, tenant_not_found, visible_object, visible_objects};
+use crate::service::visibility::visible_objects;
 
 impl Planner<'_> {
     pub fn plan(&self, command: Command) -> BoxFuture<'_, Result<Approved>> {
@@ -31,147 +30,64 @@ impl Planner<'_> {
             expected_version,
             under,
         } = command;
-        let (permitted, changes) = match verb {
+        let (permitted, version, changes) = match verb {
             Verb::Create { owner, id, edit } => {
                 let (permitted, tenant) = self.permit_create(kind, owner).await?;
-                (
-                    permitted,
-                    vec![Change::Create(self.create(kind, &tenant, id, edit).await?)],
-                )
+                let record = self.create(kind, &tenant, id, edit).await?;
+                (permitted, None, vec![Change::Create(record)])
             }
             Verb::Update { id, edit } => {
-                let (permitted, before) = self
-                    .permit_change(kind, &id, under, expected_version)
-                    .await?;
+                let (before, version) = self.find(kind, &id, under).await?;
+                let permitted = self.permit_change(&before).await?;
+                require_version(kind, version, expected_version)?;
                 let after = self.update(&before, edit).await?;
-                (permitted, vec![Change::Update { before, after }])
+                (
+                    permitted,
+                    Some(version),
+                    vec![Change::Update { before, after }],
+                )
             }
             Verb::Delete { id } => {
-                let (permitted, before) = self
-                    .permit_change(kind, &id, under, expected_version)
-                    .await?;
-                (permitted, self.delete(before).await?)
+                let (before, version) = self.find(kind, &id, under).await?;
+                let permitted = self.permit_change(&before).await?;
+                require_version(kind, version, expected_version)?;
+                (permitted, Some(version), self.delete(before).await?)
             }
             Verb::RevokeKey { id } => {
-                let (before, _) = self.find(kind, &id, under).await?;
-                let permitted = self.authority.permit_revocation(&before.object)?;
-                let mut after = before.clone();
-                if let Some(key) = ApiKey::of_mut(&mut after.object) {
-                    key.revoked_at.get_or_insert(self.now);
-                }
-                (permitted, vec![Change::Update { before, after }])
+                let (key, version) = self.find(kind, &id, under).await?;
+                let permitted = self.permit_revocation(&key).await?;
+                require_version(kind, version, expected_version)?;
+                (permitted, Some(version), vec![self.revocation(key)])
             }
         };
         let delegable = self.forbid_escalation(&changes[0]).await?;
         self.forbid_lockout(&changes).await?;
-        Ok(self.authority.approve(changes, permitted, delegable))
-    }
-
-    async fn permit_create(&self, kind: Kind, owner: Owner) -> Result<(Permitted, TenantId)> {
-        let tenant = match owner {
-            Owner::Tenant(tenant) => tenant,
-            Owner::User(id) => {
-                let user =
-                    visible_object(self.reader, self.authority, Kind::User, &id.cast()).await?;
-                return Ok((
-                    self.authority.permit_key_for(&id, user.owner())?,
-                    user.owner().clone(),
-                ));
-            }
-        };
-        let known = kind == Kind::Client
-            || knows_tenant(self.reader, self.authority, &tenant, kind).await?;
-        if kind.belongs_to_client() && (!known || tenant == self.reader.partner_tenant()) {
-            return Err(Error::not_found(Kind::Client, &tenant.cast()));
-        } else if !known {
-            return Err(tenant_not_found(&tenant));
+        let mut versions = Versions::default();
+        if let Some(version) = version {
+            let rise = i32::from(changes[0].after().is_some() && changes[0].has_effect());
+            versions.set(changes[0].object(), version.saturating_add(rise));
         }
-        Ok((self.authority.permit_create(kind, &tenant)?, tenant))
+        let approved = self.authority.approve(changes, permitted, delegable);
+        Ok(approved.with_versions(versions))
     }
 
-    /// The stored record, if the caller may view it.
-    async fn find(
-        &self,
-        kind: Kind,
-        id: &AnyId,
-        under: Option<TenantId>,
-    ) -> Result<(Record, Arc<Resource>)> {
+    /// The stored record and its version. It may yet turn out to be hidden.
+    async fn find(&self, kind: Kind, id: &AnyId, under: Option<TenantId>) -> Result<(Record, i32)> {
         let not_found = || Error::not_found(kind, id);
-        let record = self.reader.record(kind, id).await?;
-        let record = record
-            .filter(|it| under.is_none_or(|tenant| tenant == *it.object.owner()))
-            .ok_or_else(not_found)?;
-        let placed = self
-            .reader
-            .resources(kind, slice::from_ref(id))
-            .await?
-            .remove(id);
-        let placed = placed.ok_or_else(not_found)?;
-        self.authority
-            .reveal(&record.object, Some(&placed))
-            .ok_or_else(not_found)?;
-        Ok((record, placed))
+        let mut stored = self.reader.versioned(kind, slice::from_ref(id)).await?;
+        let stored = stored.remove(id);
+        let stored = stored.filter(|it| under.is_none_or(|tenant| tenant == *it.owner()));
+        let Versioned { object, version } = stored.ok_or_else(not_found)?;
+        let record = self.reader.with_links(kind, vec![object]).await?.pop();
+        Ok((record.ok_or_else(not_found)?, version))
     }
 
-    async fn permit_change(
-        &self,
-        kind: Kind,
-        id: &AnyId,
-        under: Option<TenantId>,
-        expected_version: Option<i32>,
-    ) -> Result<(Permitted, Record)> {
-        let (record, placed) = self.find(kind, id, under).await?;
-        let permitted = self.authority.permit_change(&placed)?;
-        match kind {
-            Kind::Role => self.require_view_of_all_named(&record).await?,
-            // Whoever may view a group may view all its members.
-            Kind::UserGroup | Kind::DeviceGroup => {}
-            // These have no lists.
-            Kind::Partner
-            | Kind::Client
-            | Kind::User
-            | Kind::Device
-            | Kind::CredentialSet
-            | Kind::PermissionSet
-            | Kind::ApiKey => {}
+    pub(super) fn revocation(&self, before: Record) -> Change {
+        let mut after = before.clone();
+        if let Some(key) = ApiKey::of_mut(&mut after.object) {
+            key.revoked_at.get_or_insert(self.now);
         }
-        if let Some(role) = record.get::<Role>()
-            && let Some(expected) = expected_version.filter(|it| *it != role.version)
-        {
-            let message = format!(
-                "the role is at version {}, not {expected}: read it again",
-                role.version
-            );
-            return Err(Error::Conflict(message));
-        }
-        Ok((permitted, record))
-    }
-
-    /// To change a role, a caller must be able to view all that it names. Otherwise, sending a list
-    /// back as they saw it would drop the entries that are hidden from them.
-    async fn require_view_of_all_named(&self, role: &Record) -> Result<()> {
-        for (relation, targets) in role.links.iter() {
-            let own_client = relation == Relation::Clients
-                && *role.object.owner() != self.reader.partner_tenant();
-            if own_client
-                || self
-                    .authority
-                    .view(relation.target())
-                    .tenants
-                    .is_everything()
-            {
-                continue;
-            }
-            let ids = role.links.ids(relation);
-            let visible =
-                visible_objects(self.reader, self.authority, relation.target(), &ids).await?;
-            if visible.len() < targets.len() {
-                let message =
-                    "to change or delete a role, you must be able to view everything that it names";
-                return Err(Error::Forbidden(message.to_owned()));
-            }
-        }
-        Ok(())
+        Change::Update { before, after }
     }
 
     async fn create(
@@ -263,5 +179,15 @@ impl Planner<'_> {
     async fn is_taken(&self, kind: Kind, id: &AnyId) -> Result<bool> {
         let is_partner = kind == Kind::Client && id.as_str() == self.reader.partner().as_str();
         Ok(is_partner || self.reader.object(kind, id).await?.is_some())
+    }
+}
+
+fn require_version(kind: Kind, stored: i32, expected: Option<i32>) -> Result<()> {
+    match expected.filter(|it| *it != stored) {
+        Some(expected) => Err(Error::Conflict(format!(
+            "the {} is at version {stored}, not {expected}: read it again",
+            kind.noun()
+        ))),
+        None => Ok(()),
     }
 }

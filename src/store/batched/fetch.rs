@@ -8,8 +8,8 @@ use parking_lot::RwLock;
 use sea_orm::sea_query::{Asterisk, Condition, JoinType, Query, SelectStatement};
 use sea_orm::{ColumnTrait, DbBackend, QueryResult};
 
-use super::query::{BatchQuery, QueryKind};
-use crate::model::{AnyId, Code, Error, Map, PartnerId, Result, Set};
+use super::query::{BatchQuery, QueryKind, too_many_rows};
+use crate::model::{AnyId, Code, Map, PartnerId, Result, Set};
 use crate::store::builder::{Builder, Keys, bindable};
 use crate::store::connection::{Asked, Coalescer, Source};
 use crate::store::entities::partner;
@@ -75,7 +75,7 @@ impl Fetcher {
         Ok((*stamp, ids.iter().filter_map(own).collect()))
     }
 
-    fn fetch_alone<'a, Q: BatchQuery>(
+    pub(super) fn fetch_alone<'a, Q: BatchQuery>(
         &self,
         source: &'a Source,
         query: Q,
@@ -86,9 +86,7 @@ impl Fetcher {
         Box::pin(async move {
             let rows = source.run(statement).await?;
             if let Some(most) = most_rows.filter(|most| rows.len() > *most) {
-                return Err(Error::LimitExceeded(format!(
-                    "these lists hold more than {most} entries together: ask for fewer at once"
-                )));
+                return Err(too_many_rows(most));
             }
             read_rows(source.partner(), query, &rows)
         })

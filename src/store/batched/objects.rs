@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use sea_orm::sea_query::SelectStatement;
 
-use super::query::{BatchQuery, QueryKind, SUBJECT};
+use super::query::{BatchQuery, MAX_ROWS, QueryKind, SUBJECT};
 use super::union_row::{Part, UnionRow};
-use crate::model::{AnyId, Kind, Links, Object, PartnerId, Relation, Result, Timestamp};
+use crate::model::{AnyId, Kind, Links, PartnerId, Relation, Result, Timestamp, Versioned};
 use crate::store::builder::{IndexJoin, union_all};
 use crate::store::entities::{LinkTable, ObjectTable, read_object};
 use crate::store::row::Row;
@@ -15,7 +15,7 @@ use crate::store::row::Row;
 pub struct ObjectOf(pub Kind);
 
 impl BatchQuery for ObjectOf {
-    type Value = Object;
+    type Value = Versioned;
 
     fn kind(self) -> QueryKind {
         QueryKind::Object(self.0)
@@ -31,7 +31,7 @@ impl BatchQuery for ObjectOf {
         select
     }
 
-    fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Object>> {
+    fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Versioned>> {
         let row = rows.first();
         row.map(|row| read_object(self.0, *row)).transpose()
     }
@@ -40,7 +40,7 @@ impl BatchQuery for ObjectOf {
 /// One entry of a list, with the object that it names.
 #[derive(Clone, Debug)]
 pub struct Link {
-    pub target: Object,
+    pub target: Versioned,
     pub expires_at: Option<Timestamp>,
 }
 
@@ -51,8 +51,7 @@ pub struct Linked(pub Relation);
 impl BatchQuery for Linked {
     type Value = Arc<[Link]>;
 
-    /// A page of long lists could otherwise fill the memory before its size is known.
-    const MAX_ROWS: Option<usize> = Some(200_000);
+    const MAX_ROWS: Option<usize> = Some(MAX_ROWS);
 
     fn kind(self) -> QueryKind {
         QueryKind::Linked(self.0)

@@ -1,11 +1,21 @@
 use sea_orm::sea_query::SelectStatement;
 
-use crate::model::{AnyId, Kind, PartnerId, Relation, Result};
+use crate::model::{AnyId, Error, Kind, PartnerId, Relation, Result};
 use crate::store::builder::IndexJoin;
 use crate::store::row::Row;
 
 /// The name of the first column of every batched query: the id that the row is about.
-pub(super) const SUBJECT: &str = "subject";
+pub const SUBJECT: &str = "subject";
+
+/// How many entries of lists one request may hold at a time. A page of long lists could otherwise
+/// fill the memory before its size is known.
+pub const MAX_ROWS: usize = 200_000;
+
+pub fn too_many_rows(most: usize) -> Error {
+    Error::LimitExceeded(format!(
+        "these lists hold more than {most} entries together: ask for fewer at once"
+    ))
+}
 
 /// Tells the queries about one id apart.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -16,6 +26,12 @@ pub enum QueryKind {
     Principal,
     Policy,
     Placement(Kind),
+    NamedBy(Relation),
+    HasDependents(Kind),
+    AssignedIn,
+    OverAllClients,
+    DeletedClients,
+    RoleEventsAtDeletions,
 }
 
 pub trait BatchQuery: Copy + Send + Sync + 'static {

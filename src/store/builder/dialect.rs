@@ -4,9 +4,7 @@
 //! stays clear of SQLite's limit on the number of bound values.
 
 use sea_orm::sea_query::extension::postgres::PgFunc;
-use sea_orm::sea_query::{
-    BinOper, Expr, ExprTrait, Func, FunctionCall, Query, SelectStatement, UnionType,
-};
+use sea_orm::sea_query::{Expr, ExprTrait, Func, FunctionCall, Query, SelectStatement, UnionType};
 use sea_orm::{DbBackend, Value};
 
 use crate::model::{Id, PartnerId};
@@ -55,25 +53,6 @@ impl Builder {
             _ => serde_json::Value::from(numbers).to_string().into(),
         };
         self.is_among(value, Keys::Many(list))
-    }
-
-    /// Unlike `LIKE`, this gives `%` and `_` no meaning.
-    pub fn contains(&self, text: Expr, part: &str) -> Expr {
-        let position = Func::cust(match self.backend {
-            DbBackend::Postgres => "strpos",
-            _ => "instr",
-        });
-        let position = position.args([text, Expr::val(bindable(part))]);
-        position.gt(constant(0))
-    }
-
-    /// Lowers A to Z only, as SQLite does.
-    pub fn ascii_lowercase(&self, text: Expr) -> Expr {
-        let text = match self.backend {
-            DbBackend::Postgres => text.binary(BinOper::Custom("COLLATE"), Expr::col("C")),
-            _ => text,
-        };
-        Func::lower(text).into()
     }
 
     /// A function that gives a row for each item of a list.

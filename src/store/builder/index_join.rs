@@ -39,8 +39,14 @@ impl Builder {
 
 impl IndexJoin {
     /// The column that holds the keys.
+    pub const KEY: (&str, &str) = (KEY, KEY);
+
     pub fn key() -> Expr {
-        Expr::col((KEY, KEY))
+        Expr::col(Self::KEY)
+    }
+
+    pub fn builder(&self) -> &Builder {
+        &self.builder
     }
 
     /// Starts again, from the rows of a common table expression.

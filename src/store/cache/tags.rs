@@ -1,10 +1,10 @@
 //! What each cached answer is made from, and what each change touches. An answer is stale only where
-//! the two meet, so this file must name every row that a batched query reads.
+//! the two meet, so this file must name every row that a cached query reads.
 
 use std::hash::Hasher;
 
 use crate::access::TenantSet;
-use crate::model::{AnyId, Change, Id, Kind, Object, Relation};
+use crate::model::{AnyId, Change, Id, Kind, Relation, Versioned};
 use crate::store::batched::{
     BatchQuery, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf, PrincipalOf,
 };
@@ -79,11 +79,11 @@ pub trait Cacheable: BatchQuery {
 }
 
 impl Cacheable for ObjectOf {
-    fn made_from(self, id: &AnyId, _: Option<&Object>) -> Vec<Tag> {
+    fn made_from(self, id: &AnyId, _: Option<&Versioned>) -> Vec<Tag> {
         vec![record(self.0, id)]
     }
 
-    fn bytes(object: &Object) -> usize {
+    fn bytes(object: &Versioned) -> usize {
         OBJECT_BYTES + object.text_size()
     }
 }

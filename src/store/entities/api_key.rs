@@ -1,10 +1,11 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
 
+use super::common::Common;
 use super::related::belongs_to;
 use super::values::or_empty;
 use super::{tenant, user};
-use crate::model::{ApiKey, PartnerId, Result, Timestamp, fold};
+use crate::model::{ApiKey, Result, Timestamp, fold};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
@@ -21,7 +22,10 @@ pub struct Model {
     pub created_at: i64,
     pub expires_at: Option<i64>,
     pub revoked_at: Option<i64>,
+    pub version: i32,
     pub name_key: String,
+    pub sort_key: String,
+    pub search_text: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -46,9 +50,12 @@ belongs_to!(user::Entity, Relation::User);
 impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
-    pub fn of(partner: &PartnerId, key: &ApiKey) -> Self {
+    pub fn of(common: Common, key: &ApiKey) -> Self {
         Self {
-            partner_id: Set(partner.to_string()),
+            partner_id: Set(common.partner_id),
+            version: Set(common.version),
+            sort_key: Set(common.sort_key),
+            search_text: Set(common.search_text),
             id: Set(key.id.to_string()),
             tenant_id: Set(key.tenant.to_string()),
             name_key: Set(fold(or_empty(&key.name))),

@@ -1,9 +1,10 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
 
+use super::common::Common;
 use super::related::belongs_to;
 use super::tenant;
-use crate::model::{CredentialSet, PartnerId, Result, fold};
+use crate::model::{CredentialSet, Result, fold};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
@@ -24,7 +25,10 @@ pub struct Model {
     pub sp_secure: bool,
     pub sp_port: Option<i32>,
     pub timeout_ms: Option<i32>,
+    pub version: i32,
     pub name_key: String,
+    pub sort_key: String,
+    pub search_text: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -42,9 +46,12 @@ belongs_to!(tenant::Entity, Relation::Tenant);
 impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
-    pub fn of(partner: &PartnerId, set: &CredentialSet) -> Self {
+    pub fn of(common: Common, set: &CredentialSet) -> Self {
         Self {
-            partner_id: Set(partner.to_string()),
+            partner_id: Set(common.partner_id),
+            version: Set(common.version),
+            sort_key: Set(common.sort_key),
+            search_text: Set(common.search_text),
             id: Set(set.id.to_string()),
             tenant_id: Set(set.tenant.to_string()),
             name_key: Set(fold(&set.name)),

@@ -1,10 +1,11 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
 
+use super::common::Common;
 use super::related::belongs_to;
 use super::tenant;
 use super::values::or_empty;
-use crate::model::{Device, GeneralInfo, PartnerId, Result, fold};
+use crate::model::{Device, GeneralInfo, Result, fold};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
@@ -18,7 +19,9 @@ pub struct Model {
     pub device_type: String,
     pub host_name: Option<String>,
     pub ip_addresses: Option<String>,
+    pub version: i32,
     pub name_key: String,
+    pub sort_key: String,
     pub search_text: String,
 }
 
@@ -37,20 +40,18 @@ belongs_to!(tenant::Entity, Relation::Tenant);
 impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
-    pub fn of(partner: &PartnerId, device: &Device) -> Self {
+    pub fn of(common: Common, device: &Device) -> Self {
         Self {
-            partner_id: Set(partner.to_string()),
+            partner_id: Set(common.partner_id),
+            version: Set(common.version),
+            sort_key: Set(common.sort_key),
+            search_text: Set(common.search_text),
             id: Set(device.id.to_string()),
             tenant_id: Set(device.tenant.to_string()),
             name_key: Set(fold(or_empty(&device.general_info.host_name))),
             device_type: Set(device.device_type.clone()),
             host_name: Set(device.general_info.host_name.clone()),
             ip_addresses: Set(device.general_info.ip_addresses.clone()),
-            search_text: Set(fold(&format!(
-                "{}\n{}",
-                or_empty(&device.general_info.host_name),
-                or_empty(&device.general_info.ip_addresses)
-            ))),
         }
     }
 }

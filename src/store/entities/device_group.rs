@@ -1,9 +1,10 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
 
+use super::common::Common;
 use super::related::belongs_to;
 use super::tenant;
-use crate::model::{DeviceGroup, ParentRef, PartnerId, Result, fold};
+use crate::model::{DeviceGroup, ParentRef, Result, fold};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
@@ -19,7 +20,10 @@ pub struct Model {
     pub created_at: i64,
     pub updated_at: i64,
     pub parent_id: Option<String>,
+    pub version: i32,
     pub name_key: String,
+    pub sort_key: String,
+    pub search_text: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -43,9 +47,12 @@ belongs_to!(tenant::Entity, Relation::Tenant);
 impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
-    pub fn of(partner: &PartnerId, group: &DeviceGroup) -> Self {
+    pub fn of(common: Common, group: &DeviceGroup) -> Self {
         Self {
-            partner_id: Set(partner.to_string()),
+            partner_id: Set(common.partner_id),
+            version: Set(common.version),
+            sort_key: Set(common.sort_key),
+            search_text: Set(common.search_text),
             id: Set(group.id.to_string()),
             tenant_id: Set(group.tenant.to_string()),
             name_key: Set(fold(&group.name)),

@@ -5,7 +5,7 @@ use sea_orm::sea_query::{Expr, ExprTrait};
 
 use super::column::AnyColumn;
 use super::link::{LinkEntity, role_user, with_link_entity};
-use crate::model::Relation;
+use crate::model::{Relation, Timestamp};
 
 pub struct LinkTable {
     pub owner: AnyColumn,
@@ -25,6 +25,10 @@ impl LinkTable {
             }
         }
         with_link_entity!(relation, new(relation.is_assignment()))
+    }
+
+    pub fn is_in_force(&self, now: Timestamp) -> Expr {
+        self.expiry().is_null().or(self.expiry().gt(now.micros()))
     }
 
     /// Null in a table that has no expiries.

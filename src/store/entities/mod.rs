@@ -8,6 +8,7 @@ pub mod access_token;
 pub mod api_key;
 pub mod audit_event;
 mod column;
+mod common;
 pub mod credential_set;
 pub mod device;
 pub mod device_group;
@@ -24,6 +25,7 @@ pub mod user_group;
 mod values;
 
 pub use column::AnyColumn;
+pub use common::Common;
 pub use link_table::LinkTable;
 pub use object_table::{ObjectTable, read_object};
 pub use values::{Word, read_actions, read_scope};

@@ -9,7 +9,7 @@ use super::column::AnyColumn;
 use super::{
     api_key, credential_set, device, device_group, permission_set, role, tenant, user, user_group,
 };
-use crate::model::{Kind, Object, Result};
+use crate::model::{Kind, Result, Versioned};
 use crate::store::row::Row;
 
 pub struct ObjectTable {
@@ -17,6 +17,9 @@ pub struct ObjectTable {
     /// Names the tenant that the object belongs to.
     pub owner: AnyColumn,
     pub name_key: AnyColumn,
+    pub version: AnyColumn,
+    pub sort_key: AnyColumn,
+    pub search_text: AnyColumn,
     /// What [`read_object`] reads. With `*`, a later migration would break the prepared statements
     /// of nodes that are still running.
     read: Vec<AnyColumn>,
@@ -27,8 +30,15 @@ impl ObjectTable {
         macro_rules! table {
             ($entity:ident owned by $owner:ident) => {{
                 use $entity::Column;
-                static TABLE: LazyLock<ObjectTable> =
-                    LazyLock::new(|| ObjectTable::new(Column::Id, Column::$owner, Column::NameKey));
+                static TABLE: LazyLock<ObjectTable> = LazyLock::new(|| ObjectTable {
+                    id: Column::Id.into(),
+                    owner: Column::$owner.into(),
+                    name_key: Column::NameKey.into(),
+                    version: Column::Version.into(),
+                    sort_key: Column::SortKey.into(),
+                    search_text: Column::SearchText.into(),
+                    read: columns_before(Column::NameKey),
+                });
                 &*TABLE
             }};
         }
@@ -42,17 +52,6 @@ impl ObjectTable {
             Kind::PermissionSet => table!(permission_set owned by TenantId),
             Kind::Role => table!(role owned by TenantId),
             Kind::ApiKey => table!(api_key owned by TenantId),
-        }
-    }
-
-    fn new<C: ColumnTrait>(id: C, owner: C, name_key: C) -> Self {
-        let after_partner = C::iter().skip(1);
-        let read = after_partner.take_while(|it| IdenStatic::as_str(it) != name_key.as_str());
-        Self {
-            id: id.into(),
-            owner: owner.into(),
-            name_key: name_key.into(),
-            read: read.map(AnyColumn::from).collect(),
         }
     }
 
@@ -71,17 +70,32 @@ impl ObjectTable {
     }
 }
 
-pub fn read_object(kind: Kind, row: Row) -> Result<Object> {
+/// Without the first, which is the partner.
+fn columns_before<C: ColumnTrait>(end: C) -> Vec<AnyColumn> {
+    let after_partner = C::iter().skip(1);
+    let read = after_partner.take_while(|it| IdenStatic::as_str(it) != end.as_str());
+    read.map(AnyColumn::from).collect()
+}
+
+pub fn read_object(kind: Kind, row: Row) -> Result<Versioned> {
+    macro_rules! read {
+        ($entity:ident::$read:ident) => {
+            Versioned {
+                object: $entity::$read(row)?.into(),
+                version: row.get($entity::Column::Version)?,
+            }
+        };
+    }
     Ok(match kind {
-        Kind::Partner => tenant::read_partner(row)?.into(),
-        Kind::Client => tenant::read_client(row)?.into(),
-        Kind::User => user::read(row)?.into(),
-        Kind::UserGroup => user_group::read(row)?.into(),
-        Kind::Device => device::read(row)?.into(),
-        Kind::DeviceGroup => device_group::read(row)?.into(),
-        Kind::CredentialSet => credential_set::read(row)?.into(),
-        Kind::PermissionSet => permission_set::read(row)?.into(),
-        Kind::Role => role::read(row)?.into(),
-        Kind::ApiKey => api_key::read(row)?.into(),
+        Kind::Partner => read!(tenant::read_partner),
+        Kind::Client => read!(tenant::read_client),
+        Kind::User => read!(user::read),
+        Kind::UserGroup => read!(user_group::read),
+        Kind::Device => read!(device::read),
+        Kind::DeviceGroup => read!(device_group::read),
+        Kind::CredentialSet => read!(credential_set::read),
+        Kind::PermissionSet => read!(permission_set::read),
+        Kind::Role => read!(role::read),
+        Kind::ApiKey => read!(api_key::read),
     })
 }

@@ -1,10 +1,11 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
 
+use super::common::Common;
 use super::related::belongs_to;
 use super::tenant;
 use super::values::{read_actions, read_scope};
-use crate::model::{Action, PartnerId, PermissionSet, Result, fold};
+use crate::model::{Action, PermissionSet, Result, fold};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
@@ -19,7 +20,10 @@ pub struct Model {
     pub description: Option<String>,
     pub scope: String,
     pub actions: String,
+    pub version: i32,
     pub name_key: String,
+    pub sort_key: String,
+    pub search_text: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -37,9 +41,12 @@ belongs_to!(tenant::Entity, Relation::Tenant);
 impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
-    pub fn of(partner: &PartnerId, set: &PermissionSet) -> Self {
+    pub fn of(common: Common, set: &PermissionSet) -> Self {
         Self {
-            partner_id: Set(partner.to_string()),
+            partner_id: Set(common.partner_id),
+            version: Set(common.version),
+            sort_key: Set(common.sort_key),
+            search_text: Set(common.search_text),
             id: Set(set.id.to_string()),
             tenant_id: Set(set.tenant.to_string()),
             name_key: Set(fold(&set.name)),

@@ -1,10 +1,11 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
 
+use super::common::Common;
 use super::related::belongs_to;
 use super::tenant;
 use super::values::read_scope;
-use crate::model::{PartnerId, Result, Role, fold, visible_key};
+use crate::model::{Result, Role, fold, visible_key};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
@@ -26,6 +27,8 @@ pub struct Model {
     pub scope: String,
     pub name_key: String,
     pub visible_key: Option<String>,
+    pub sort_key: String,
+    pub search_text: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -43,10 +46,13 @@ belongs_to!(tenant::Entity, Relation::Tenant);
 impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
-    pub fn of(partner: &PartnerId, role: &Role) -> Self {
+    pub fn of(common: Common, role: &Role) -> Self {
         let name_key = fold(&role.name);
         Self {
-            partner_id: Set(partner.to_string()),
+            partner_id: Set(common.partner_id),
+            version: Set(common.version),
+            sort_key: Set(common.sort_key),
+            search_text: Set(common.search_text),
             id: Set(role.id.to_string()),
             tenant_id: Set(role.tenant.to_string()),
             visible_key: Set(visible_key(&name_key)),
@@ -54,7 +60,6 @@ impl ActiveModel {
             name: Set(role.name.clone()),
             description: Set(role.description.clone()),
             default_role: Set(role.default_role),
-            version: Set(role.version),
             all_clients: Set(role.all_clients),
             clients_only: Set(role.clients_only),
             all_devices: Set(role.all_devices),

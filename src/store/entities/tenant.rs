@@ -1,9 +1,10 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
 
+use super::common::Common;
 use super::partner;
 use super::related::belongs_to;
-use crate::model::{Client, Partner, PartnerId, Result, TenantId, fold};
+use crate::model::{Client, Partner, Result, TenantId, fold};
 use crate::store::row::Row;
 
 /// A client, or the partner itself when the two ids are equal.
@@ -16,7 +17,10 @@ pub struct Model {
     pub id: String,
     pub name: String,
     pub activated: bool,
+    pub version: i32,
     pub name_key: String,
+    pub sort_key: String,
+    pub search_text: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -34,17 +38,20 @@ belongs_to!(partner::Entity, Relation::Partner);
 impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
-    pub fn of_partner(id: &PartnerId, partner: &Partner) -> Self {
-        Self::of(id, &partner.id, &partner.name, true)
+    pub fn of_partner(common: Common, partner: &Partner) -> Self {
+        Self::of(common, &partner.id, &partner.name, true)
     }
 
-    pub fn of_client(partner: &PartnerId, client: &Client) -> Self {
-        Self::of(partner, &client.id, &client.name, client.activated)
+    pub fn of_client(common: Common, client: &Client) -> Self {
+        Self::of(common, &client.id, &client.name, client.activated)
     }
 
-    fn of(partner: &PartnerId, id: &TenantId, name: &str, activated: bool) -> Self {
+    fn of(common: Common, id: &TenantId, name: &str, activated: bool) -> Self {
         Self {
-            partner_id: Set(partner.to_string()),
+            partner_id: Set(common.partner_id),
+            version: Set(common.version),
+            sort_key: Set(common.sort_key),
+            search_text: Set(common.search_text),
             id: Set(id.to_string()),
             name_key: Set(fold(name)),
             name: Set(name.to_owned()),

@@ -1,10 +1,10 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
 
+use super::common::Common;
 use super::related::belongs_to;
 use super::tenant;
-use super::values::or_empty;
-use crate::model::{PartnerId, Result, User, fold, visible_key};
+use crate::model::{Result, User, fold, visible_key};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
@@ -21,8 +21,10 @@ pub struct Model {
     pub email: Option<String>,
     pub phone_number: Option<String>,
     pub active: bool,
+    pub version: i32,
     pub name_key: String,
     pub visible_key: Option<String>,
+    pub sort_key: String,
     pub search_text: String,
 }
 
@@ -41,10 +43,13 @@ belongs_to!(tenant::Entity, Relation::Tenant);
 impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
-    pub fn of(partner: &PartnerId, user: &User) -> Self {
+    pub fn of(common: Common, user: &User) -> Self {
         let name_key = fold(&user.login_name);
         Self {
-            partner_id: Set(partner.to_string()),
+            partner_id: Set(common.partner_id),
+            version: Set(common.version),
+            sort_key: Set(common.sort_key),
+            search_text: Set(common.search_text),
             id: Set(user.id.to_string()),
             tenant_id: Set(user.tenant.to_string()),
             visible_key: Set(visible_key(&name_key)),
@@ -55,13 +60,6 @@ impl ActiveModel {
             email: Set(user.email.clone()),
             phone_number: Set(user.phone_number.clone()),
             active: Set(user.active),
-            search_text: Set(fold(&format!(
-                "{}\n{} {}\n{}",
-                user.login_name,
-                or_empty(&user.first_name),
-                or_empty(&user.last_name),
-                or_empty(&user.email)
-            ))),
         }
     }
 }

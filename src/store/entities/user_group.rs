@@ -1,9 +1,10 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
 
+use super::common::Common;
 use super::related::belongs_to;
 use super::tenant;
-use crate::model::{PartnerId, Result, UserGroup, fold};
+use crate::model::{Result, UserGroup, fold};
 use crate::store::row::Row;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
@@ -16,7 +17,10 @@ pub struct Model {
     pub tenant_id: String,
     pub name: String,
     pub description: Option<String>,
+    pub version: i32,
     pub name_key: String,
+    pub sort_key: String,
+    pub search_text: String,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -34,9 +38,12 @@ belongs_to!(tenant::Entity, Relation::Tenant);
 impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
-    pub fn of(partner: &PartnerId, group: &UserGroup) -> Self {
+    pub fn of(common: Common, group: &UserGroup) -> Self {
         Self {
-            partner_id: Set(partner.to_string()),
+            partner_id: Set(common.partner_id),
+            version: Set(common.version),
+            sort_key: Set(common.sort_key),
+            search_text: Set(common.search_text),
             id: Set(group.id.to_string()),
             tenant_id: Set(group.tenant.to_string()),
             name_key: Set(fold(&group.name)),

@@ -3,10 +3,10 @@
 use sea_orm::ColumnTrait;
 use sea_orm::sea_query::{Condition, Expr, ExprTrait, Func, Query};
 
-use super::past::{departures, of_departure};
 use super::visibility::{Visibility, owned_by};
 use crate::access::{Hindsight, Right, TenantSet};
 use crate::model::{AuditFilter, Kind, Operation};
+use crate::store::batched::departures::{departures, of_departure};
 use crate::store::builder::{Builder, constant};
 use crate::store::entities::audit_event::{self, Column};
 use crate::store::entities::{AnyColumn, Word};

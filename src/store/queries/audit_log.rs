@@ -12,8 +12,7 @@ use super::audit_filter::EventFilter;
 use crate::access::Hindsight;
 use crate::model::past::Logged;
 use crate::model::{
-    Actor, AnyId, AuditEvent, AuditFilter, Id, Kind, Operation, PageRequest, Result, Role,
-    TenantId, Timestamp,
+    Actor, AnyId, AuditEvent, AuditFilter, Id, Kind, Operation, Result, Role, TenantId, Timestamp,
 };
 use crate::store::builder::constant;
 use crate::store::connection::Source;
@@ -37,22 +36,35 @@ pub struct RoleLogEntry {
     pub tenant: TenantId,
 }
 
+/// A stretch of the log between two revisions, and the direction in which to read it.
+#[derive(Clone, Copy, Default)]
+pub struct EventSpan {
+    pub older_than: Option<i64>,
+    pub newer_than: Option<i64>,
+    pub oldest_first: bool,
+}
+
 pub struct AuditLog<'a>(pub(in crate::store) &'a Source);
 
 impl AuditLog<'_> {
-    /// The events that `reader` may see, newest first, and whether more follow. They end early
+    /// The first `size` events of `span` that `reader` may see, and whether more follow. They end early
     /// with the one whose snapshots take the total to `max_bytes`; with None, they have no snapshots.
     pub(crate) async fn events(
         &self,
         reader: &Hindsight<'_>,
         filter: &AuditFilter,
-        page: &PageRequest,
+        span: EventSpan,
+        size: usize,
         max_bytes: Option<usize>,
     ) -> Result<(Vec<Logged>, bool)> {
-        let mut matching = self.matching(reader, filter);
-        if let Some(after) = &page.after {
-            matching = matching.add(Column::Revision.lt(self.revision_of(after).await?));
-        }
+        let matching = self
+            .matching(reader, filter)
+            .add_option(span.older_than.map(|it| Column::Revision.lt(it)))
+            .add_option(span.newer_than.map(|it| Column::Revision.gt(it)));
+        let order = match span.oldest_first {
+            true => Order::Asc,
+            false => Order::Desc,
+        };
         let mut select = Query::select();
         for column in Column::iter() {
             let is_snapshot = matches!(column, Column::BeforeJson | Column::AfterJson);
@@ -64,19 +76,19 @@ impl AuditLog<'_> {
         let bytes_before = || Expr::col(BYTES_SO_FAR).sub(Expr::col(BYTES));
         select
             .column(MATCHES)
-            .from_subquery(sized(matching, page.size + 1), "running")
+            .from_subquery(sized(matching, &order, size + 1), "running")
             .cross_join(audit_event::Entity)
             .and_where(self.0.builder().is_partner(Column::PartnerId))
             .and_where(Column::Revision.into_expr().equals(NUMBER))
             .and_where_option(max_bytes.map(|most| bytes_before().lt(most as i64)))
-            .order_by(NUMBER, Order::Desc);
+            .order_by(NUMBER, order);
 
         let rows = self.0.rows(&select).await?;
         let matches = rows
             .first()
             .map_or(Ok(0_i64), |it| it.try_get("", MATCHES))?;
         let read = |row| read_event(audit_event::Model::from_query_result(row, "")?);
-        let events = rows.iter().take(page.size).map(read);
+        let events = rows.iter().take(size).map(read);
         let events = events.collect::<Result<Vec<_>>>()?;
         let more = matches > events.len() as i64;
         Ok((events, more))
@@ -127,13 +139,15 @@ impl AuditLog<'_> {
         EventFilter { builder, reader }.condition(filter)
     }
 
-    async fn revision_of(&self, event: &AnyId) -> Result<i64> {
-        let stamp =
-            u64::from_str_radix(event.as_str(), 16).map_err(|_| PageRequest::bad_cursor())?;
+    /// The number of the event with this id, if there is one.
+    pub async fn revision_of(&self, event: &AnyId) -> Result<Option<i64>> {
+        let Ok(stamp) = u64::from_str_radix(event.as_str(), 16) else {
+            return Ok(None);
+        };
         let event = self.select([Column::Revision]);
         let event = event.filter(Column::Stamp.eq(stamp.cast_signed()));
         let rows = self.0.rows(&event.into_query()).await?;
-        Row::new(rows.first().ok_or_else(PageRequest::bad_cursor)?).at(0)
+        rows.first().map(|row| Row::new(row).at(0)).transpose()
     }
 
     fn select(&self, columns: impl IntoIterator<Item = Column>) -> Select<audit_event::Entity> {
@@ -144,14 +158,14 @@ impl AuditLog<'_> {
     }
 }
 
-/// The newest events that match, with the size of their snapshots. Neither database reads a value to
+/// The first events that match, with the size of their snapshots. Neither database reads a value to
 /// tell its length.
-fn sized(matching: Condition, limit: usize) -> SelectStatement {
+fn sized(matching: Condition, order: &Order, limit: usize) -> SelectStatement {
     let length = |column: Column| {
         let length = Func::cust("octet_length").arg(column.into_expr());
         Func::coalesce([length.into(), constant(0)])
     };
-    let newest = audit_event::Entity::find()
+    let first = audit_event::Entity::find()
         .select_only()
         .column_as(Column::Revision, NUMBER)
         .expr_as(
@@ -159,9 +173,11 @@ fn sized(matching: Condition, limit: usize) -> SelectStatement {
             BYTES,
         )
         .filter(matching)
-        .order_by_desc(Column::Revision)
+        .order_by(Column::Revision, order.clone())
         .limit(limit as u64);
-    let so_far = WindowStatement::new().order_by(NUMBER, Order::Desc).take();
+    let so_far = WindowStatement::new()
+        .order_by(NUMBER, order.clone())
+        .take();
     Query::select()
         .columns([NUMBER, BYTES])
         .expr_window_as(
@@ -170,7 +186,7 @@ fn sized(matching: Condition, limit: usize) -> SelectStatement {
             MATCHES,
         )
         .expr_window_as(Func::sum(Expr::col(BYTES)), so_far, BYTES_SO_FAR)
-        .from_subquery(newest.into_query(), "newest")
+        .from_subquery(first.into_query(), "matching")
         .take()
 }
 

@@ -1,17 +1,20 @@
 //! The filters of lists, as values and as `Condition`s.
 
-use sea_orm::sea_query::{Condition, Expr, ExprTrait, IntoCondition, SelectStatement};
+use std::ops::RangeInclusive;
+
+use sea_orm::sea_query::{Condition, Expr, ExprTrait, IntoCondition, LikeExpr, SelectStatement};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect, QueryTrait, RelationTrait};
 
 use super::visibility::{Visibility, is_shared_set};
 use crate::access::Selection;
+use crate::model::search::{SearchField, search_term};
 use crate::model::{
-    AnyId, DeviceGroup, Id, Kind, Relation, Role, Scope, TenantId, Timestamp, User, fold,
+    AnyId, DeviceGroup, Id, Kind, Relation, Role, Scope, TenantId, Timestamp, User,
 };
-use crate::store::builder::{Builder, union_all};
+use crate::store::builder::{Builder, constant, union_all};
 use crate::store::entities::link::user_group_member as member;
 use crate::store::entities::{
-    LinkTable, ObjectTable, api_key, device, device_group, permission_set, role, tenant, user,
+    LinkTable, ObjectTable, api_key, device_group, permission_set, role, tenant, user,
 };
 
 /// One condition on a list. A list holds the objects that meet all of its criteria.
@@ -20,13 +23,13 @@ pub enum Criterion {
     In(Selection),
     OwnedBy(TenantId),
     OwnedByAny(Vec<TenantId>),
-    /// A part of the name, in any letter case. Users also match by full name and e-mail address,
-    /// and devices by IP address.
+    /// A part of the name, whatever its letter case, accents and outer spaces. Users also match by
+    /// full name and e-mail address, and devices by IP address.
     Search(String),
     HasId(AnyId),
-    /// A part of the name alone, in any letter case.
+    /// A part of the name alone, in the same way.
     NameContains(String),
-    /// A part of the field, with A to Z in either case.
+    /// A part of the field, in the same way.
     Contains(TextField, String),
     /// For users and clients.
     Active(bool),
@@ -65,20 +68,10 @@ impl Criterion {
             }
             Self::OwnedBy(tenant) => builder.one_of(&table.owner, [tenant]),
             Self::OwnedByAny(tenants) => builder.one_of(&table.owner, tenants),
-            Self::Search(part) => {
-                let text = match kind {
-                    Kind::User => user::Column::SearchText.into_expr(),
-                    Kind::Device => device::Column::SearchText.into_expr(),
-                    _ => table.name_key.expr(),
-                };
-                builder.contains(text, &fold(part))
-            }
+            Self::Search(part) => finds(table, SearchField::searched_in(kind), part),
             Self::HasId(id) => builder.one_of(&table.id, [id]),
-            Self::NameContains(part) => builder.contains(table.name_key.expr(), &fold(part)),
-            Self::Contains(field, part) => {
-                let text = builder.ascii_lowercase(field.column());
-                builder.contains(text, &part.to_ascii_lowercase())
-            }
+            Self::NameContains(part) => finds(table, SearchField::NAME..=SearchField::NAME, part),
+            Self::Contains(field, part) => finds(table, field.place()..=field.place(), part),
             Self::Active(active) if kind == Kind::Client => tenant::Column::Activated.eq(*active),
             Self::Active(active) => user::Column::Active.eq(*active),
             Self::LinkedFrom(relation, owner) => {
@@ -106,31 +99,55 @@ impl Criterion {
 }
 
 impl TextField {
-    fn column(self) -> Expr {
+    fn place(self) -> SearchField {
         match self {
-            Self::FirstName => user::Column::FirstName.into_expr(),
-            Self::LastName => user::Column::LastName.into_expr(),
-            Self::Email => user::Column::Email.into_expr(),
-            Self::IpAddresses => device::Column::IpAddresses.into_expr(),
-            Self::DeviceType => device::Column::DeviceType.into_expr(),
+            Self::FirstName => SearchField::FIRST_NAME,
+            Self::LastName => SearchField::LAST_NAME,
+            Self::Email => SearchField::EMAIL,
+            Self::IpAddresses => SearchField::IP_ADDRESSES,
+            Self::DeviceType => SearchField::DEVICE_TYPE,
         }
     }
 }
 
+/// Whether one of these fields holds `part`. No term holds a mark, so it cannot span two fields.
+fn finds(table: &ObjectTable, fields: RangeInclusive<SearchField>, part: &str) -> Expr {
+    const ESCAPE: char = '!';
+    let Some(term) = search_term(part) else {
+        return constant(false);
+    };
+    let mut pattern = String::from("%");
+    pattern.extend(
+        fields
+            .start()
+            .start_mark()
+            .into_iter()
+            .flat_map(|it| [it, '%']),
+    );
+    for letter in term.chars() {
+        pattern.extend(matches!(letter, '%' | '_' | ESCAPE).then_some(ESCAPE));
+        pattern.push(letter);
+    }
+    pattern.extend(['%', fields.end().end_mark(), '%']);
+    table
+        .search_text
+        .expr()
+        .like(LikeExpr::new(pattern).escape(ESCAPE))
+}
+
 fn holds(builder: &Builder, roles: &[Id<Role>], now: Timestamp) -> Condition {
     let roles = builder.keys(roles);
-    let in_force = |links: &LinkTable| links.expiry().is_null().or(links.expiry().gt(now.micros()));
 
     let users = LinkTable::of(Relation::Users);
     let mut directly = roles.by_key(&users.owner).select([users.target.expr()]);
-    directly.and_where(in_force(&users));
+    directly.and_where(users.is_in_force(now));
 
     let groups = LinkTable::of(Relation::UserGroups);
     let mut through_groups = roles
         .by_key(&groups.owner)
         .by(member::Column::OwnerId, groups.target.expr())
         .select([member::Column::TargetId.into_expr()]);
-    through_groups.and_where(in_force(&groups));
+    through_groups.and_where(groups.is_in_force(now));
 
     let activated_home = tenant::Entity::find()
         .select_only()

@@ -4,18 +4,23 @@ mod audit_filter;
 mod audit_log;
 mod backlinks;
 mod criterion;
+mod filter;
+mod keyset;
 mod list;
 mod names;
+mod nested;
 mod past;
 mod sign_ins;
 mod visibility;
 
-pub use audit_log::{AuditLog, RoleLogEntry};
+pub use audit_log::{AuditLog, EventSpan, RoleLogEntry};
 pub use backlinks::Backlinks;
 pub use criterion::{Criterion, TextField};
+pub use filter::{Filter, RoleFilter};
 #[cfg(test)]
 pub use list::page_of;
 pub use list::{Lists, Order, Window};
 pub use names::Names;
+pub use nested::{NestedList, Route};
 pub use past::Past;
 pub use sign_ins::SignIns;

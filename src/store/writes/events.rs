@@ -3,7 +3,7 @@
 use sea_orm::ActiveValue::Set;
 use sea_orm::{ConnectionTrait, DatabaseTransaction};
 
-use super::insert::{BATCH, Progress, insert};
+use super::insert::{BATCH, OnStored, Progress, insert};
 use super::partner_row::new_stamp;
 use crate::access::Approved;
 use crate::model::{Change, Error, Record, Result, Timestamp};
@@ -41,7 +41,7 @@ pub async fn append(
                 stamp: new_stamp(),
             };
         }
-        db.execute_raw(insert(db.get_database_backend(), rows, false)?)
+        db.execute_raw(insert(db.get_database_backend(), rows, OnStored::Fail)?)
             .await?;
         progress(batch.len());
     }

@@ -1,11 +1,13 @@
 //! One statement for any number of an entity's rows.
 
-use sea_orm::sea_query::OnConflict;
+use sea_orm::sea_query::{Expr, ExprTrait, IntoIden, OnConflict};
 use sea_orm::{
     ActiveModelTrait, DbBackend, EntityTrait, Iterable, PrimaryKeyToColumn, QueryTrait, Statement,
 };
 
 use crate::model::Result;
+use crate::store::builder::constant;
+use crate::store::entities::{AnyColumn, ObjectTable};
 use crate::store::tuned::bulk;
 
 /// Rows in one statement, which bounds the memory that a large import takes.
@@ -19,24 +21,51 @@ pub type Progress<'a> = &'a (dyn Fn(usize) + Sync);
 
 type ColumnOf<A> = <<A as ActiveModelTrait>::Entity as EntityTrait>::Column;
 
-/// With `replace`, a row takes the place of the stored one with its key.
+/// What becomes of a stored row that has the key of a new one.
+#[derive(Clone, Copy)]
+pub enum OnStored<'a> {
+    /// There is none.
+    Fail,
+    Replace,
+    /// And its version rises: to the new row's, or else by one.
+    ReplaceObject(&'a ObjectTable),
+    /// It takes only the new row's sort key and search text.
+    Rekey(&'a ObjectTable),
+}
+
 pub fn insert<A: ActiveModelTrait>(
     backend: DbBackend,
     rows: Vec<A>,
-    replace: bool,
+    on_stored: OnStored,
 ) -> Result<Statement> {
     let mut insert = match rows.len() <= FEW_ROWS {
         true => A::Entity::insert_many(rows).into_query(),
         false => bulk::Rows::of(rows, ColumnOf::<A>::iter()).insert(backend)?,
     };
-    if replace {
-        let is_key = |it: &ColumnOf<A>| <A::Entity as EntityTrait>::PrimaryKey::from_column(*it);
-        let values = ColumnOf::<A>::iter().filter(|it| is_key(it).is_none());
-        let mut conflict = OnConflict::columns(key_of::<A>());
-        conflict.update_columns(values);
-        insert.on_conflict(conflict);
-    }
-    Ok(backend.build(&insert))
+    let is_key = |it: &ColumnOf<A>| <A::Entity as EntityTrait>::PrimaryKey::from_column(*it);
+    let values = ColumnOf::<A>::iter().filter(|it| is_key(it).is_none());
+    let values = values.map(IntoIden::into_iden);
+    let mut conflict = OnConflict::columns(key_of::<A>());
+    match on_stored {
+        OnStored::Fail => return Ok(backend.build(&insert)),
+        OnStored::Replace => conflict.update_columns(values),
+        OnStored::ReplaceObject(table) => conflict
+            .update_columns(values.filter(|it| *it != table.version.name))
+            .value(table.version.name.clone(), raised(&table.version)),
+        OnStored::Rekey(table) => {
+            conflict.update_columns([&table.sort_key, &table.search_text].map(|it| it.name.clone()))
+        }
+    };
+    Ok(backend.build(insert.on_conflict(conflict)))
+}
+
+fn raised(version: &AnyColumn) -> Expr {
+    let new = Expr::col(("excluded", version.name.clone()));
+    let has_room = version.expr().lt(constant(i32::MAX));
+    Expr::case(new.clone().gt(version.expr()), new)
+        .case(has_room, version.expr().add(constant(1)))
+        .finally(version.expr())
+        .into()
 }
 
 pub fn key_of<A: ActiveModelTrait>() -> impl Iterator<Item = ColumnOf<A>> {

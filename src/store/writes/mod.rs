@@ -3,8 +3,10 @@
 
 pub mod events;
 mod insert;
+mod objects;
 pub mod partner_row;
 pub mod records;
+pub mod rekey;
 mod tokens;
 
 pub use insert::{BATCH, Progress};

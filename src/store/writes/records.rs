@@ -3,20 +3,17 @@
 
 use sea_orm::sea_query::{BinOper, Condition, ExprTrait, Query};
 use sea_orm::{
-    ActiveModelTrait, ConnectionTrait, DatabaseTransaction, DbBackend, QueryFilter, QueryTrait,
-    Statement,
+    ConnectionTrait, DatabaseTransaction, DbBackend, QueryFilter, QueryTrait, Statement,
 };
 
-use super::insert::{BATCH, Progress, insert, key_of};
+use super::insert::{BATCH, OnStored, Progress, insert, key_of};
+use super::objects::save;
 use crate::model::{
-    AnyId, Change, Entity, Kind, Object, PartnerId, Relation, Result, Timestamp, fold,
+    AnyId, Change, Kind, Object, PartnerId, Relation, Result, Timestamp, Versions, fold,
 };
 use crate::store::builder::{Builder, constant};
+use crate::store::entities::ObjectTable;
 use crate::store::entities::link::{LinkEntity, with_link_entity};
-use crate::store::entities::{
-    ObjectTable, api_key, credential_set, device, device_group, permission_set, role, tenant, user,
-    user_group,
-};
 use crate::store::tuned::bulk;
 
 /// An owner, a target, and when the link expires.
@@ -27,6 +24,7 @@ pub async fn apply(
     db: &DatabaseTransaction,
     partner: &PartnerId,
     changes: &[&Change],
+    versions: &Versions,
     progress: Progress<'_>,
 ) -> Result<()> {
     let backend = db.get_database_backend();
@@ -41,9 +39,13 @@ pub async fn apply(
             db.execute_raw(rows.free_names(kind, batch)).await?;
         }
         let saved = changes.iter().filter_map(|it| it.after());
-        let saved = Vec::from_iter(saved.map(|record| &record.object));
+        let saved = Vec::from_iter(saved.map(|it| (&it.object, versions.of(&it.object))));
+        let on_stored = match replaces_any(&changes) {
+            true => OnStored::ReplaceObject(ObjectTable::of(kind)),
+            false => OnStored::Fail,
+        };
         for batch in saved.chunks(BATCH) {
-            db.execute_raw(rows.save(kind, batch, replaces_any(&changes))?)
+            db.execute_raw(save(backend, partner, kind, batch, on_stored)?)
                 .await?;
             progress(batch.len());
         }
@@ -80,9 +82,12 @@ async fn relink(
         db.execute_raw(with_link_entity!(relation, unlink(rows, batch))?)
             .await?;
     }
-    let replace = relation.is_assignment() && replaces_any(changes);
+    let on_stored = match relation.is_assignment() && replaces_any(changes) {
+        true => OnStored::Replace,
+        false => OnStored::Fail,
+    };
     for batch in added.chunks(BATCH) {
-        db.execute_raw(with_link_entity!(relation, link(rows, batch, replace))?)
+        db.execute_raw(with_link_entity!(relation, link(rows, batch, on_stored))?)
             .await?;
     }
     Ok(())
@@ -113,32 +118,6 @@ struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    fn save(self, kind: Kind, objects: &[&Object], replace: bool) -> Result<Statement> {
-        match kind {
-            Kind::Partner => self.save_as(tenant::ActiveModel::of_partner, objects, replace),
-            Kind::Client => self.save_as(tenant::ActiveModel::of_client, objects, replace),
-            Kind::User => self.save_as(user::ActiveModel::of, objects, replace),
-            Kind::UserGroup => self.save_as(user_group::ActiveModel::of, objects, replace),
-            Kind::Device => self.save_as(device::ActiveModel::of, objects, replace),
-            Kind::DeviceGroup => self.save_as(device_group::ActiveModel::of, objects, replace),
-            Kind::CredentialSet => self.save_as(credential_set::ActiveModel::of, objects, replace),
-            Kind::PermissionSet => self.save_as(permission_set::ActiveModel::of, objects, replace),
-            Kind::Role => self.save_as(role::ActiveModel::of, objects, replace),
-            Kind::ApiKey => self.save_as(api_key::ActiveModel::of, objects, replace),
-        }
-    }
-
-    fn save_as<T: Entity, A: ActiveModelTrait>(
-        self,
-        row: fn(&PartnerId, &T) -> A,
-        objects: &[&Object],
-        replace: bool,
-    ) -> Result<Statement> {
-        let objects = objects.iter().filter_map(|it| T::of(it));
-        let rows = objects.map(|it| row(self.partner, it)).collect();
-        insert(self.backend, rows, replace)
-    }
-
     /// The placeholder cannot clash, because real names are trimmed.
     fn free_names(self, kind: Kind, ids: &[AnyId]) -> Statement {
         let table = ObjectTable::of(kind);
@@ -173,8 +152,8 @@ impl Rows<'_> {
     }
 }
 
-fn link<E: LinkEntity>(rows: Rows, entries: &[Entry], replace: bool) -> Result<Statement> {
-    insert(rows.backend, rows.links::<E>(entries), replace)
+fn link<E: LinkEntity>(rows: Rows, entries: &[Entry], on_stored: OnStored) -> Result<Statement> {
+    insert(rows.backend, rows.links::<E>(entries), on_stored)
 }
 
 fn unlink<E: LinkEntity>(rows: Rows, entries: &[Entry]) -> Result<Statement> {

@@ -22,8 +22,8 @@ const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !name.startsWith("ROLEGRAPH_")),
 );
 
-export function subgraphSchema(): string {
-  return execFileSync(BINARY, ["schema", "--federation"], { encoding: "utf8", env });
+export function subgraphSchema(...options: string[]): string {
+  return execFileSync(BINARY, ["schema", "--federation", ...options], { encoding: "utf8", env });
 }
 
 /** A server with the sample partner, on a free port. */

@@ -1,41 +1,12 @@
 // Set SCREENSHOTS to a folder to keep a picture of each page.
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { after, test } from "node:test";
-import { chromium } from "playwright-core";
+import { join } from "node:path";
+import { test } from "node:test";
+import { openPage } from "../support/browser.js";
 import { ask, demo } from "../support/requests.js";
 import { projectFile } from "../support/rolegraph.ts";
 
-const executablePath = process.env.PATH.split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
-  .find(existsSync);
-assert.ok(executablePath, "chromium is not on the PATH");
-
-const browser = await chromium.launch({
-  executablePath,
-  args: [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-  ],
-});
-after(() => browser.close());
-
-async function open(server) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 700 } });
-  after(() => page.close());
-  await page.route(
-    ({ hostname }) => hostname !== "127.0.0.1",
-    (route) => route.abort(),
-  );
-  await page.goto(new URL("graphiql", server.url).href);
-  return page;
-}
+const open = (server) => openPage(new URL("graphiql", server.url).href);
 
 async function assertCreated(server, result) {
   const { id, name, devices } = JSON.parse(result).data.createRole;

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
+import { composeServices } from "@apollo/composition";
+import { parse, visit } from "graphql";
 import { GATEWAYS } from "../examples/federation/gateways.ts";
 import { compose } from "../examples/federation/supergraph.ts";
-import { startTickets } from "../examples/federation/tickets.ts";
+import { startTickets, typeDefs } from "../examples/federation/tickets.ts";
 import {
   ask,
   createRole,
@@ -12,6 +14,7 @@ import {
   LAB_SWITCH,
   send,
 } from "../support/requests.js";
+import { subgraphSchema } from "../support/rolegraph.ts";
 
 test("the supergraph composes with no server running", () => {
   const supergraph = compose("http://rolegraph.invalid", "http://tickets.invalid");
@@ -19,9 +22,24 @@ test("the supergraph composes with no server running", () => {
   assert.match(supergraph, /createRole\(/);
 });
 
+test("each PageInfo composes with the subgraph schema that has the same fields", () => {
+  const backwards = ["hasPreviousPage", "startCursor"];
+  const twoFields = visit(typeDefs, {
+    FieldDefinition: ({ name }) => (backwards.includes(name.value) ? null : undefined),
+  });
+  const composes = (other, ...flags) =>
+    !composeServices([
+      { name: "rolegraph", typeDefs: parse(subgraphSchema(...flags)) },
+      { name: "tickets", typeDefs: other },
+    ]).errors;
+  assert.deepEqual([composes(twoFields), composes(typeDefs)], [true, false]);
+  const flag = "--relay-page-info";
+  assert.deepEqual([composes(twoFields, flag), composes(typeDefs, flag)], [false, true]);
+});
+
 for (const [name, start] of Object.entries(GATEWAYS)) {
   test(name, async (t) => {
-    const rolegraph = await demo();
+    const rolegraph = await demo("--relay-page-info");
     const tickets = await startTickets();
     after(tickets.stop);
     const { url, stop } = await start(compose(rolegraph.url, tickets.origin));
@@ -41,6 +59,21 @@ for (const [name, start] of Object.entries(GATEWAYS)) {
       const ticket = { title: "Replace the fan", assignee: { loginName: "lab.operator" } };
       const device = { generalInfo: { hostName: "lab-switch-1" }, tickets: [ticket] };
       assert.deepEqual(data.createRole, { name: "Fans", devices: [device] });
+    });
+
+    await t.test("both subgraphs page, and node is the other one's", async () => {
+      const data = await ask(
+        admin,
+        `{
+        clients(last: 1, orderBy: { field: NAME }) { edges { node { id } } pageInfo { hasPreviousPage } }
+        ticketPage { pageInfo { hasPreviousPage } }
+        node(id: "ticket-1") { ... on Ticket { device { version groups { totalCount } } } }
+      }`,
+      );
+      assert.equal(data.clients.edges.length, 1);
+      assert.deepEqual(data.clients.pageInfo, { hasPreviousPage: true });
+      assert.deepEqual(data.ticketPage.pageInfo, { hasPreviousPage: false });
+      assert.deepEqual(data.node.device, { version: 1, groups: { totalCount: 1 } });
     });
 
     await t.test("a hidden entity is null, and the rest is served", async () => {

@@ -44,6 +44,19 @@ const PROBES: &str = "
     permissionSets(first: 3) $page
     users(search: 'sam') $page
     devices(search: 'host') $page
+    users(last: 1, orderBy: {field: NAME}) $page
+    devices(last: 1, orderBy: {field: NAME, direction: DESC}) $page
+    roles $page
+    roles(clientId: 'south')
+    roles(userId: 'sam')
+    roles(userGroupId: 's-staff')
+    roles(permissionSetId: 10)
+    roles(permissionSetId: 6) $page
+    role(id: 'owner') { usersConnection(last: 1) $page }
+    permissionSet(id: 6) { roles(last: 1) $page viewerCan { update delete } }
+    viewerCan(tenantId: 'south') { update delete deactivate create { user } }
+    actions
+    node(nodeId: 'ZGV2aWNlH21zcB9zMQ')
     roles(tenantId: 'south')
     users(tenantId: 'south')
     users(groupId: 's-staff')
@@ -79,7 +92,7 @@ async fn every_answer_is_the_same_whether_or_not_a_hidden_client_exists() {
     for probe in PROBES.trim().lines() {
         let probe = probe.replace(
             "$page",
-            "{ nodes { id } totalCount pageInfo { hasNextPage endCursor } }",
+            "{ nodes { id } totalCount restricted pageInfo { hasNextPage hasPreviousPage startCursor endCursor } }",
         );
         for user in ["nina", "tess", "noah"] {
             let (hidden, absent) = (

@@ -20,4 +20,6 @@ mod root_fields;
 mod routes;
 mod table;
 mod temporary;
+mod viewer_can;
+mod ways_back;
 mod world;

@@ -28,7 +28,7 @@ pub static ROOT_FIELDS: LazyLock<BTreeMap<String, RootField>> = LazyLock::new(||
         };
         for field in object.fields {
             let selection = match field.node.ty.node.to_string().trim_end_matches('!') {
-                "ID" | "Int" => "",
+                "ID" | "Int" | "[String!]" => "",
                 name if name.ends_with("Connection") => "{ totalCount }",
                 _ => "{ __typename }",
             };

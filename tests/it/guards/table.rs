@@ -32,7 +32,8 @@ fn rows() -> Vec<Row> {
 
 fn cell_for(answer: &Answer) -> &str {
     match answer.code() {
-        "OK" if answer.value() == json!([null]) => "-",
+        "OK" if answer.value() == json!([null]) || answer.value() == json!([]) => "-",
+        "OK" if answer.value() == json!({"create": {"role": false}}) => "no",
         "OK" if answer.value().is_null() || answer.value()["totalCount"] == 0 => "-",
         "OK" => "yes",
         "FORBIDDEN" => "no",
@@ -140,7 +141,7 @@ async fn every_caller_gets_what_the_table_says() {
 #[test]
 fn every_root_field_is_in_the_table_both_allowed_and_refused() {
     // These are open to everyone who is signed in.
-    const OPEN: [&str; 2] = ["viewer", "_service"];
+    const OPEN: [&str; 3] = ["viewer", "partner", "_service"];
     let rows = rows();
     for field in ROOT_FIELDS.keys() {
         let own = rows.iter().filter(|row| field_of(row.call) == field);

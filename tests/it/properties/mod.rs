@@ -2,6 +2,7 @@
 //!
 //! `ROLEGRAPH_TEST_SEEDS` picks one seed (`17`) or a range of them (`100..200`).
 
+mod abilities;
 mod apply;
 mod cases;
 mod checks;
@@ -73,6 +74,16 @@ async fn exactly_the_writes_that_would_escalate_are_refused() {
         Run::start(seed, &tally).await.play_writes().await;
     }
     tally.expect(&cases);
+}
+
+#[tokio::test]
+async fn viewer_can_says_yes_exactly_when_the_write_succeeds() {
+    let tally = Tally::default();
+    for seed in chosen_seeds().unwrap_or(0..3) {
+        abilities::play(seed, &tally).await;
+    }
+    let required = abilities::required();
+    tally.expect(&Vec::from_iter(required.iter().map(String::as_str)));
 }
 
 #[test]

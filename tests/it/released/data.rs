@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use serde_json::json;
 use sha2::{Digest, Sha256};
 
 use super::difference::assert_same;
@@ -19,6 +20,44 @@ async fn a_released_database_opens_whole_and_gives_the_same_answers() {
         let keys = recording.app.database.run(&["key", "list", "--json"]).ok();
         let keys = serde_json::from_str(&keys).unwrap();
         assert_same(&read_json(&file), &keys, &file.display().to_string());
+    }
+}
+
+#[tokio::test]
+async fn every_row_of_a_released_database_can_be_ordered_and_searched() {
+    for release in releases() {
+        let recording = Recording::open_database(&release).await;
+        let admin = recording.app.admin().await;
+        for (list, name) in [
+            ("clients", "name"),
+            ("users", "name: loginName"),
+            ("userGroups", "name"),
+            ("devices", "generalInfo { name: hostName }"),
+            ("deviceGroups", "name"),
+            ("credentialSets", "name"),
+            ("permissionSets", "name"),
+            ("roles", "name"),
+            ("apiKeys", "name"),
+        ] {
+            let query = format!("query($search: String) {{
+                all: {list} {{ totalCount }}
+                found: {list}(orderBy: {{field: NAME}}, search: $search, first: 1000) {{ nodes {{ id version {name} }} }}
+            }}");
+            let data = admin.ask(&query).await.data();
+            let nodes = data["found"]["nodes"].as_array().unwrap();
+            assert_eq!(data["all"]["totalCount"], nodes.len(), "{list}");
+            assert!(!nodes.is_empty(), "{list}");
+            for node in nodes {
+                assert!(node["version"].as_i64() >= Some(1));
+                let name = node.get("generalInfo").unwrap_or(node)["name"].as_str();
+                let search = json!({"search": name.map(|it| format!(" {} ", it.to_uppercase()))});
+                let found = admin.ask_with(&query, search).await.data();
+                assert!(
+                    found["found"]["nodes"].as_array().unwrap().contains(node),
+                    "{node}"
+                );
+            }
+        }
     }
 }
 

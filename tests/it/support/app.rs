@@ -35,22 +35,30 @@ impl App {
         Self::empty_with(|_| {}).await
     }
 
+    pub async fn uncached() -> Self {
+        Self::on_with(Database::new().await, false, |_| {}).await
+    }
+
     async fn empty_with(configure: impl FnOnce(&mut Settings)) -> Self {
-        Self::on_with(Database::new().await, configure).await
+        Self::on_with(Database::new().await, true, configure).await
     }
 
     /// On a database that the test has filled.
     pub async fn on(database: Database) -> Self {
-        Self::on_with(database, |_| {}).await
+        Self::on_with(database, true, |_| {}).await
     }
 
-    async fn on_with(database: Database, configure: impl FnOnce(&mut Settings)) -> Self {
+    async fn on_with(
+        database: Database,
+        cached: bool,
+        configure: impl FnOnce(&mut Settings),
+    ) -> Self {
         let now = Arc::new(AtomicI64::new(micros(Self::START)));
         let hands = now.clone();
         let clock = Clock::new(move || Timestamp::from_micros(hands.load(Ordering::SeqCst)));
-        let service = Service::open(&StoreOptions::new(&database.url), clock)
-            .await
-            .unwrap();
+        let mut options = StoreOptions::new(&database.url);
+        options.cache_bytes *= usize::from(cached);
+        let service = Service::open(&options, clock).await.unwrap();
         let mut settings = Settings::default();
         configure(&mut settings);
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();

@@ -4,7 +4,7 @@ import { GATEWAYS } from "./gateways.ts";
 import { compose } from "./supergraph.ts";
 import { startTickets } from "./tickets.ts";
 
-const rolegraph = await startDemo();
+const rolegraph = await startDemo("--relay-page-info");
 const tickets = await startTickets();
 const supergraph = compose(rolegraph.url, tickets.origin);
 const query = "{ tickets { title device { generalInfo { hostName } } assignee { loginName } } }";

@@ -1,11 +1,12 @@
 //! Brings a database up to date. SeaORM takes no lock for that, so this does.
 
-use sea_orm::{ConnectionTrait, DatabaseConnection, EntityTrait};
+use sea_orm::{ConnectionTrait, DatabaseConnection, DbErr, EntityTrait};
 use sea_orm_migration::{MigratorTrait, seaql_migrations};
 
-use super::open::{OpenError, begin_exclusive};
+use super::connection::{OpenError, begin_exclusive};
+use super::tuned::maintenance;
+use super::writes::rekey;
 use crate::migrations::Migrator;
-use crate::store::tuned::maintenance;
 
 pub async fn migrate(db: &DatabaseConnection) -> Result<(), OpenError> {
     if is_current(db).await? {
@@ -15,6 +16,8 @@ pub async fn migrate(db: &DatabaseConnection) -> Result<(), OpenError> {
     maintenance::lock_for_migration(&transaction).await?;
     if !is_current(&transaction).await? {
         Migrator::up(&transaction, None).await?;
+        let filled = rekey::fill_empty_keys(&transaction).await;
+        filled.map_err(|why| DbErr::Migration(format!("{why:?}")))?;
     }
     Ok(transaction.commit().await?)
 }
