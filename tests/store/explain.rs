@@ -30,6 +30,7 @@ async fn postgres_plan(db: &DatabaseConnection, statement: Statement) -> Value {
     let types = values.iter().map(|value| match value {
         Bound::Array(..) => "text[]",
         Bound::String(_) => "text",
+        Bound::BigInt(_) | Bound::BigUnsigned(_) => "bigint",
         other => panic!("{other:?} is new to this test"),
     });
     let literals = values

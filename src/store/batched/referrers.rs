@@ -1,11 +1,11 @@
 //! From an object back to what names it or depends on it. These are not cached.
 
 use sea_orm::ColumnTrait;
-use sea_orm::sea_query::{Expr, ExprTrait, Query, SelectStatement, UnionType};
+use sea_orm::sea_query::{Expr, ExprTrait, Query, SelectStatement};
 
 use super::query::{BatchQuery, QueryKind, SUBJECT};
 use crate::model::{AnyId, Kind, PartnerId, Relation, Result};
-use crate::store::builder::{IndexJoin, constant};
+use crate::store::builder::{IndexJoin, constant, union_all};
 use crate::store::entities::{AnyColumn, LinkTable, ObjectTable, device_group, role};
 use crate::store::row::Row;
 
@@ -42,13 +42,12 @@ impl BatchQuery for AssignedIn {
     }
 
     fn select(self, keys: &IndexJoin) -> SelectStatement {
-        let [mut roles, of_groups] = [Relation::Users, Relation::UserGroups].map(|relation| {
+        let [of_users, of_groups] = [Relation::Users, Relation::UserGroups].map(|relation| {
             let (holders, links) = (ObjectTable::of(relation.target()), LinkTable::of(relation));
             let assignments = keys.by_key(&holders.owner).along((links.to_target)().rev());
-            ids_by_key(&assignments, &links.owner)
+            ids_by_key(&assignments, &links.owner).distinct().take()
         });
-        roles.union(UnionType::Distinct, of_groups);
-        roles
+        union_all(of_users, [of_groups])
     }
 
     fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>> {

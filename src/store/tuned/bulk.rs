@@ -1,7 +1,8 @@
 //! Many `ActiveModel`s in one statement, bound as a single JSON value.
 //!
-//! SeaORM's `insert_many` binds each column of each row. Every number of rows is then another
-//! statement for the database to parse, plan and keep, and SQLite takes at most 32,766 values.
+//! SeaORM's `insert_many` binds each column of each row, so every number of rows is another prepared
+//! statement, which PostgreSQL keeps for as long as the connection. This gains no speed, but keeps its
+//! memory small: see "What the shortcuts gain" in `docs/performance.md`.
 
 use sea_orm::sea_query::extension::sqlite::SqliteExpr;
 use sea_orm::sea_query::{

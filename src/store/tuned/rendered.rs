@@ -1,8 +1,6 @@
-//! Turns a built `SELECT` into text, with two departures from sea-query's own way.
-//!
-//! - **A limit is written out**, not bound. PostgreSQL plans each statement once, and takes an unknown
-//!   limit for a tenth of the rows.
-//! - **A [`Template`] is rendered once**, and then only given values.
+//! Turns a built `SELECT` into text. A [`Template`] is rendered once and then only given values, which
+//! saves building a batched query again for every request. That speeds up reads that miss the cache:
+//! see "What the shortcuts gain" in `docs/performance.md`.
 
 use std::fmt::{self, Write};
 
@@ -16,7 +14,7 @@ pub struct Rendered(Statement);
 
 impl Rendered {
     pub fn new(backend: DbBackend, select: &SelectStatement) -> Self {
-        let Text { text, values } = Text::of(backend, select);
+        let Text { text, values, .. } = Text::of(backend, select, false);
         Self(Statement::from_sql_and_values(backend, text, values))
     }
 
@@ -32,9 +30,10 @@ pub struct Template {
 }
 
 impl Template {
-    /// `build` is given what stands for the two values. It must bind none of its own.
+    /// `build` is given what stands for the two values. It must bind none of its own but limits.
     pub fn new(backend: DbBackend, build: impl FnOnce(Expr, Expr) -> SelectStatement) -> Self {
-        let Text { text, values } = Text::of(backend, &build(Expr::cust("$1"), Expr::cust("$2")));
+        let Text { text, values, .. } =
+            Text::of(backend, &build(Expr::cust("$1"), Expr::cust("$2")), true);
         debug_assert!(values.is_empty(), "{text}");
         Self { backend, text }
     }
@@ -48,13 +47,15 @@ impl Template {
 struct Text {
     text: String,
     values: Vec<Value>,
+    writes_limits_out: bool,
 }
 
 impl Text {
-    fn of(backend: DbBackend, select: &SelectStatement) -> Self {
+    fn of(backend: DbBackend, select: &SelectStatement, writes_limits_out: bool) -> Self {
         let mut text = Self {
             text: String::with_capacity(512),
             values: Vec::new(),
+            writes_limits_out,
         };
         match backend {
             DbBackend::Postgres => select.build_collect_into(PostgresQueryBuilder, &mut text),
@@ -67,7 +68,8 @@ impl Text {
 impl SqlWriter for Text {
     fn push_param<T: QueryBuilder>(&mut self, value: Value, _: &T) {
         let written = match value {
-            Value::BigUnsigned(Some(rows)) if rows == 0 || self.text.ends_with(" LIMIT ") => {
+            // `OFFSET 0` is a hint to the planner, which must see it.
+            Value::BigUnsigned(Some(rows)) if rows == 0 || self.writes_limits_out => {
                 write!(self.text, "{rows}")
             }
             _ => {

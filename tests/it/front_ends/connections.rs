@@ -111,7 +111,7 @@ const SELECTION: &str = "{ totalCount nodes { id } edges { cursor node { id } }
 fn sections(roles_exclude: bool) -> Value {
     let each = |more: Value| -> Vec<Value> {
         let record = |(id, name)| {
-            let mut record = json!({"id": id, "name": name, "loginName": name, "generalInfo": {"hostName": name}});
+            let mut record = json!({"id": id, "name": name});
             record
                 .as_object_mut()
                 .unwrap()
@@ -125,6 +125,12 @@ fn sections(roles_exclude: bool) -> Value {
         records
     };
     let all = Vec::from_iter((11..18).map(|id| json!({"id": id})));
+    let named_in = |field: &str, value: fn(Value) -> Value, mut records: Vec<Value>| {
+        records
+            .iter_mut()
+            .for_each(|it| it[field] = value(it["name"].take()));
+        records
+    };
     let role = match roles_exclude {
         true => {
             json!({"tenantId": PARTNER, "allClients": true, "excludedClients": [{"id": "shunned"}]})
@@ -136,9 +142,9 @@ fn sections(roles_exclude: bool) -> Value {
     };
     json!({
         "clients": and(each(json!({})), json!({"id": "shunned", "name": "Shunned"})),
-        "users": each(json!({"tenantId": PARTNER})),
+        "users": named_in("loginName", |it| it, each(json!({"tenantId": PARTNER}))),
         "userGroups": each(json!({"tenantId": PARTNER, "users": all})),
-        "devices": each(json!({"clientUniqueId": "11"})),
+        "devices": named_in("generalInfo", |it| json!({"hostName": it}), each(json!({"clientUniqueId": "11"}))),
         "deviceGroups": and(
             each(json!({"clientUniqueId": "11", "devices": all, "parent": {"id": "top"}})),
             json!({"id": "top", "clientUniqueId": "11", "name": "Top"}),

@@ -65,6 +65,11 @@ async fn new_key(world: &World) -> String {
     issued.value()["key"]["id"].as_str().unwrap().to_owned()
 }
 
+async fn node_id(world: &World) -> String {
+    let device = world.call("root", "device(id: 'n3') { nodeId }").await;
+    device.value()["nodeId"].as_str().unwrap().to_owned()
+}
+
 /// What a subscriber hears of a change to `n-run`, as if it were the answer to a query.
 async fn listen(world: &World, actor: &Actor, call: &str) -> Answer {
     let mut socket = Socket::open(&actor.url, &[]).await.unwrap();
@@ -112,9 +117,10 @@ async fn every_caller_gets_what_the_table_says() {
                 "bad-key" => Actor::new(&world.app.url, "rg_bad"),
                 user => world.actor(user).await,
             };
-            let call = match call.contains("Key") {
-                true => call.replace("$key", &new_key(&world).await),
-                false => call.to_owned(),
+            let call = match call {
+                _ if call.contains("Key") => call.replace("$key", &new_key(&world).await),
+                _ if call.contains("$node") => call.replace("$node", &node_id(&world).await),
+                _ => call.to_owned(),
             };
             let answer = match field_of(&call) {
                 "roleChanged" => listen(&world, &actor, &call).await,

@@ -27,7 +27,7 @@ async fn a_released_database_opens_whole_and_gives_the_same_answers() {
 async fn every_row_of_a_released_database_can_be_ordered_and_searched() {
     for release in releases() {
         let recording = Recording::open_database(&release).await;
-        let admin = recording.app.admin().await;
+        let admin = recording.app.actor_of("acme", "USR0000000001").await;
         for (list, name) in [
             ("clients", "name"),
             ("users", "name: loginName"),

@@ -66,7 +66,10 @@ const TICKETS = [
 const resolvers = {
   Query: {
     tickets: () => TICKETS,
-    ticketPage: () => ({ nodes: TICKETS, pageInfo: { hasNextPage: false, hasPreviousPage: false } }),
+    ticketPage: () => ({
+      nodes: TICKETS,
+      pageInfo: { hasNextPage: false, hasPreviousPage: false },
+    }),
     node: (_: unknown, { id }: { id: string }) => TICKETS.find((ticket) => ticket.id === id),
   },
   Node: { __resolveType: () => "Ticket" },

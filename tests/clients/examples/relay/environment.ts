@@ -11,5 +11,9 @@ export function connect(url: string, token: string): Environment {
   });
   // By default the store goes by `id`, which a user and a device may share.
   const getDataID = (object: Record<string, unknown>): unknown => object.nodeId;
-  return new Environment({ network, store: new Store(new RecordSource(), { getDataID }), getDataID });
+  return new Environment({
+    network,
+    store: new Store(new RecordSource()),
+    getDataID,
+  });
 }
