@@ -1,5 +1,5 @@
 use std::collections::BTreeSet;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::{Coverage, Policy, Resource, Selection, Term};
 use crate::model::{
@@ -53,6 +53,9 @@ pub struct Authority {
     /// What the user may view of each kind, worked out on first use.
     pub(super) views: [OnceLock<Box<Selection>>; Kind::ALL.len()],
     pub(super) checkable: OnceLock<Box<Selection>>,
+    /// Likewise what they may manage, and what they hold for a term.
+    pub(super) managed: [OnceLock<Box<Selection>>; Kind::ALL.len()],
+    lasting: Mutex<Map<(Action, Term), Arc<Coverage>>>,
 }
 
 impl Authority {
@@ -73,6 +76,8 @@ impl Authority {
             held: held.collect(),
             views: Default::default(),
             checkable: OnceLock::new(),
+            managed: Default::default(),
+            lasting: Mutex::default(),
         }
     }
 
@@ -150,8 +155,13 @@ impl Authority {
     }
 
     /// What the user holds for at least this long, and so can hand on for this long.
-    pub(super) fn coverage_for(&self, action: &Action, term: Term) -> Coverage {
-        self.coverage_by(action, self.held_for(term))
+    pub(super) fn coverage_for(&self, action: &Action, term: Term) -> Arc<Coverage> {
+        let work_out = || Arc::new(self.coverage_by(action, self.held_for(term)));
+        let mut known = self.lasting.lock().unwrap_or_else(PoisonError::into_inner);
+        known
+            .entry((action.clone(), term))
+            .or_insert_with(work_out)
+            .clone()
     }
 
     pub fn is_full_administrator(&self) -> bool {

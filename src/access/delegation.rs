@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::shortfall::{Place, Shortfall, closed_history, unexplained};
 use super::{Authority, Coverage, Delegable, Policy, Resource, Right, TenantSet, Term};
 use crate::model::past::Departure;
-use crate::model::{Action, Kind, Map, Result, Scope, TenantId};
+use crate::model::{Action, Kind, Result, Scope, TenantId};
 
 /// Access that a change adds or removes: each of `actions` over all of the rest.
 #[derive(Clone, Debug, Default)]
@@ -171,13 +171,10 @@ impl Authority {
     }
 
     pub(crate) fn meet<'a>(&self, demands: impl Iterator<Item = &'a Demand>) -> Result<Delegable> {
-        let mut held = Map::default();
         for demand in demands {
             for action in &demand.actions {
-                let held = held
-                    .entry((action, demand.term))
-                    .or_insert_with(|| self.coverage_for(action, demand.term));
-                if !demand.lacking(held, &self.partner).is_empty() {
+                let held = self.coverage_for(action, demand.term);
+                if !demand.lacking(&held, &self.partner).is_empty() {
                     return Err(unexplained(demand.term));
                 }
             }

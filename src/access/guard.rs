@@ -96,7 +96,7 @@ impl Authority {
     }
 
     pub fn permit_create(&self, kind: Kind, owner: &TenantId) -> Result<Permitted> {
-        let managed = self.managed(kind).tenants;
+        let managed = &self.managed(kind).tenants;
         match kind {
             Kind::Client => permit(
                 managed.is_open_ended(),
@@ -177,8 +177,9 @@ impl Authority {
         matches!(object, Object::ApiKey(key) if key.user_id == self.user)
     }
 
-    fn managed(&self, kind: Kind) -> Selection {
-        self.coverage(&kind.manage_action()).into_selection(kind)
+    fn managed(&self, kind: Kind) -> &Selection {
+        let work_out = || Box::new(self.coverage(&kind.manage_action()).into_selection(kind));
+        self.managed[kind as usize].get_or_init(work_out)
     }
 }
 

@@ -114,18 +114,20 @@ impl Question for Verdicts {
 pub struct Subject<T = Visible<Object>>(pub T);
 
 pub trait Identified {
-    fn identity(&self) -> (Kind, &str);
+    fn identity(&self) -> (Kind, &str, i32);
 }
 
 impl Identified for Object {
-    fn identity(&self) -> (Kind, &str) {
-        (self.kind(), self.id_text())
+    fn identity(&self) -> (Kind, &str, i32) {
+        (self.kind(), self.id_text(), 0)
     }
 }
 
+/// A request may meet an object again after a write. Its newer version must not be given the lists
+/// that were loaded for the older one.
 impl Identified for Visible<Object> {
-    fn identity(&self) -> (Kind, &str) {
-        Object::identity(self)
+    fn identity(&self) -> (Kind, &str, i32) {
+        (self.kind(), self.id_text(), self.version())
     }
 }
 

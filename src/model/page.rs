@@ -13,7 +13,7 @@ pub struct PageRequest {
 
 impl PageRequest {
     pub fn new(first: Option<i32>, cursor: Option<&str>) -> Result<Self> {
-        let after = cursor.map(|cursor| Position::read("after", cursor, false));
+        let after = cursor.map(|cursor| Position::read("after", cursor, None));
         Ok(Self {
             size: Self::size("first", first)?,
             after: after.transpose()?.map(|it| it.id),

@@ -7,6 +7,9 @@ use std::fmt::Write;
 use std::ops::RangeInclusive;
 
 use caseless::Caseless;
+use icu_properties::props::GeneralCategory::{
+    DashPunctuation, DecimalNumber, FinalPunctuation, InitialPunctuation, NonspacingMark,
+};
 use icu_properties::props::{Diacritic, GeneralCategory, Script};
 use icu_properties::{CodePointMapData, CodePointSetData};
 use unicode_normalization::UnicodeNormalization;
@@ -117,7 +120,7 @@ fn plain(text: &str) -> String {
     );
     // Other marks, such as the vowel signs of Devanagari, are letters in their own right.
     let is_accent = |it: char| {
-        categories.get(it) == GeneralCategory::NonspacingMark
+        categories.get(it) == NonspacingMark
             && (scripts.get(it) == Script::Inherited
                 || CodePointSetData::new::<Diacritic>().contains(it))
     };
@@ -126,8 +129,12 @@ fn plain(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for letter in folded.nfd().filter(stays).nfc() {
         // Unicode does not take `ø` or `ł` apart, but people look for them under `o` and `l`.
+        // And a phone types `’` for `'`.
         let has_ascii_form = scripts.get(letter) == Script::Latin
-            || categories.get(letter) == GeneralCategory::DecimalNumber;
+            || matches!(
+                categories.get(letter),
+                DecimalNumber | DashPunctuation | InitialPunctuation | FinalPunctuation
+            );
         match any_ascii::any_ascii_char(letter) {
             ascii if has_ascii_form && !ascii.is_empty() => {
                 plain.extend(ascii.chars().map(|it| it.to_ascii_lowercase()));

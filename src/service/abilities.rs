@@ -3,11 +3,12 @@
 use futures_util::future::{BoxFuture, try_join_all};
 
 use super::Session;
-use super::write::{Deed, Planner};
+use super::write::{Deed, Memo, Planner};
 use crate::model::{Code, Object, Result, Timestamp};
+use crate::store::MAX_ROWS;
 
-/// Enough for a full page with every question asked of it, and a bound on memory.
-const AT_ONCE: usize = 8_000;
+/// Enough for a full page with every question asked of it.
+const MOST_AT_ONCE: usize = 8_000;
 
 impl Session {
     /// In the order of `questions`. The guards run side by side, so they share their statements.
@@ -15,18 +16,31 @@ impl Session {
     /// They refuse a hidden object as they do an unknown one, so any object may be asked about.
     pub(crate) async fn may(&self, questions: &[(Deed, &Object)]) -> Result<Vec<bool>> {
         let mut verdicts = Vec::with_capacity(questions.len());
-        for questions in questions.chunks(AT_ONCE) {
-            verdicts.extend(self.judge_together(questions).await?);
+        let mut at_once = MOST_AT_ONCE;
+        while let rest @ [_, ..] = &questions[verdicts.len()..] {
+            let batch = &rest[..at_once.min(rest.len())];
+            match self.judge_together(batch).await {
+                // Their lists are too long to be in memory together.
+                Err(why) if why.code() == Code::LimitExceeded && batch.len() > 1 => {
+                    at_once = batch.len().div_ceil(4);
+                }
+                judged => verdicts.extend(judged?),
+            }
+            // With everything in the cache, nothing else would let other requests in.
+            tokio::task::yield_now().await;
         }
         Ok(verdicts)
     }
 
     async fn judge_together(&self, questions: &[(Deed, &Object)]) -> Result<Vec<bool>> {
+        // One question is allowed all that its write would be.
+        let most_entries = (questions.len() > 1).then_some(MAX_ROWS);
         let planner = &Planner {
-            reader: &self.reader().gathering(),
+            reader: &self.reader().gathering(most_entries),
             authority: self.authority().await?,
             now: self.now(),
             last_serial: 0,
+            memo: Some(&Memo::new(most_entries)),
         };
         let verdicts = questions
             .iter()

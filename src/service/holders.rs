@@ -40,7 +40,10 @@ impl Holders {
             });
         }
         let edge = |(id, user): (AnyId, &Visible<Object>)| {
-            let sort_key = paging.sort.by_name.then(|| sort_key(user.name()));
+            let sort_key = paging
+                .sort
+                .by_name
+                .then(|| (Kind::User, sort_key(user.name())));
             Edge::new(user.clone(), Position { sort_key, id })
         };
         paging.cut_from_all(by_id.into_iter().map(edge).collect())

@@ -27,7 +27,7 @@ impl fmt::Debug for NestedPage {
 }
 
 impl Session {
-    /// In the order of `wanted`, which are all different. Each distinct page is read once, for all of
+    /// In the order of `wanted`. Each distinct page is read once, for all of
     /// its subjects.
     pub(crate) async fn nested_pages(
         &self,

@@ -30,6 +30,7 @@ impl Session {
             authority: &authority,
             now: self.now(),
             last_serial: 0,
+            memo: None,
         };
         let approved = match planner.plan(command).await {
             Err(Error::Violations(violations)) => {

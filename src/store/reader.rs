@@ -69,9 +69,9 @@ impl Reader {
 
     /// A reader for many tasks that run side by side. They share their batched queries, and each
     /// answer is kept for as long as the reader, so it is not for decisions that must see one moment.
-    pub fn gathering(&self) -> Self {
+    pub fn gathering(&self, most_rows: Option<usize>) -> Self {
         Self {
-            gathering: Some(Arc::default()),
+            gathering: Some(Arc::new(Gathering::new(most_rows))),
             ..self.clone()
         }
     }

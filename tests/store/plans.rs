@@ -89,7 +89,7 @@ impl Plans<'_> {
         let in_client = Filter::new(kind, [Criterion::OwnedBy(middle.as_str().into())]);
         for (by_name, descending) in [(false, false), (false, true), (true, false), (true, true)] {
             let from = Position {
-                sort_key: by_name.then(|| sort_key(&middle)),
+                sort_key: by_name.then(|| (kind, sort_key(&middle))),
                 id: middle.as_str().into(),
             };
             let seek = Seek {

@@ -4,7 +4,7 @@ use async_graphql::{Context, Enum, InputObject};
 
 use crate::model::cursor::Position;
 use crate::model::paging::{Paging, Sort, Wants};
-use crate::model::{PageRequest, Result};
+use crate::model::{Kind, PageRequest, Result};
 use crate::service::check_search;
 
 /// What a list is ordered by.
@@ -50,6 +50,7 @@ pub struct ListArguments {
 impl ListArguments {
     pub fn read(
         ctx: &Context<'_>,
+        kind: Kind,
         search: Option<String>,
         order: Option<ListOrder>,
         page: PageArguments,
@@ -59,16 +60,17 @@ impl ListArguments {
             by_name: order.field == ListOrderField::Name,
             descending: order.direction == Some(ListOrderDirection::Desc),
         });
-        let paging = page.read(ctx, sort.unwrap_or_default())?;
+        let paging = page.read(ctx, sort.unwrap_or_default(), Some(kind))?;
         Ok(Self { search, paging })
     }
 }
 
 impl PageArguments {
-    pub fn read(self, ctx: &Context<'_>, sort: Sort) -> Result<Paging> {
+    /// `kind` is what the list holds, if that is objects.
+    pub fn read(self, ctx: &Context<'_>, sort: Sort, kind: Option<Kind>) -> Result<Paging> {
         let size = |name, asked: Option<i32>| asked.map(|_| PageRequest::size(name, asked));
         let position = |name, cursor: Option<String>| {
-            cursor.map(|cursor| Position::read(name, &cursor, sort.by_name))
+            cursor.map(|cursor| Position::read(name, &cursor, kind.filter(|_| sort.by_name)))
         };
         let paging = Paging {
             sort,

@@ -237,7 +237,7 @@ impl AuditQuery {
             last,
             before,
         };
-        let (api, paging) = (Api(ctx), page.read(ctx, Sort::default())?);
+        let (api, paging) = (Api(ctx), page.read(ctx, Sort::default(), None)?);
         let filter = filter.unwrap_or_default();
         let filter = model::AuditFilter {
             tenant: filter.tenant_id,

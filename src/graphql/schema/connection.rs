@@ -13,18 +13,18 @@ use crate::graphql::context::{Api, Node};
 use crate::graphql::fast_path::{JsonObject, List, Single};
 use crate::model::cursor::Position;
 use crate::model::paging::{Edge, Slice};
-use crate::model::{self, Entity, Result, Timestamp};
+use crate::model::{self, Entity, Kind, Result, Timestamp};
 use crate::service::budget::BYTES_PER_VALUE;
 use crate::service::{Criterion, Filter, NestedPage, Objects, Route};
 
 /// Where a page starts and ends.
 #[derive(SimpleObject)]
 pub struct PageInfo {
-    /// Whether more items follow.
+    /// Whether more items follow. With `first` and `before`, only those before that cursor count.
     has_next_page: bool,
     /// Pass this as `after` to get them. Null on an empty page.
     end_cursor: Option<String>,
-    /// Whether more items come before.
+    /// Whether more items come before. With `last` and `after`, only those after that cursor count.
     has_previous_page: bool,
     /// Pass this as `before` to get them. Null on an empty page.
     start_cursor: Option<String>,
@@ -109,6 +109,10 @@ pub struct ConnectionOf<E>(Arc<Objects>, PhantomData<E>);
 pub type Connection<N> = ConnectionOf<ObjectEdge<N>>;
 pub type HolderConnection<N> = ConnectionOf<HolderEdge<N>>;
 
+impl<E: EdgeType> ConnectionOf<E> {
+    pub const KIND: Kind = <E::Node as Node>::Entity::KIND;
+}
+
 impl<E> From<Objects> for ConnectionOf<E> {
     fn from(page: Objects) -> Self {
         Self(Arc::new(page), PhantomData)
@@ -136,8 +140,13 @@ impl<E: EdgeType> ConnectionOf<E> {
     }
 
     /// Where this page starts and ends.
-    fn page_info(&self) -> PageInfo {
-        self.0.as_ref().into()
+    async fn page_info(&self, ctx: &Context<'_>) -> Result<PageInfo> {
+        let info = PageInfo::from(self.0.as_ref());
+        let cursors = info.start_cursor.iter().chain(&info.end_cursor);
+        Api(ctx)
+            .charge_for(0, cursors.map(String::len).sum())
+            .await?;
+        Ok(info)
     }
 
     /// How many items are on all pages together.

@@ -88,7 +88,7 @@ macro_rules! with_list_arguments {
                 ) -> Result<$connection> {
                     use $crate::graphql::schema::arguments::{ListArguments, PageArguments};
                     let page = PageArguments { first, after, last, before };
-                    let $list = ListArguments::read($ctx, search, order_by, page)?;
+                    let $list = ListArguments::read($ctx, <$connection>::KIND, search, order_by, page)?;
                     $($body)*
                 }
             )*

@@ -8,6 +8,7 @@ use crate::service::budget::BYTES_PER_VALUE;
 
 /// Running the guards takes more memory than the answer does, so each counts as this many values.
 const VALUES_PER_VERDICT: usize = 8;
+const WITH_MEMBERS: [Kind; 3] = [Kind::Role, Kind::UserGroup, Kind::DeviceGroup];
 
 pub struct ViewerCan(model::Object);
 
@@ -54,8 +55,13 @@ impl ViewerCan {
     /// Give a role to one more holder without expiry, add a member to a user group, or put any of its
     /// client's devices in a device group. Null for other kinds.
     async fn assign(&self, ctx: &Context<'_>) -> Result<Option<bool>> {
-        let kinds = [Kind::Role, Kind::UserGroup, Kind::DeviceGroup];
-        self.if_among(ctx, &kinds, Deed::Assign(None)).await
+        self.if_among(ctx, &WITH_MEMBERS, Deed::Assign(None)).await
+    }
+
+    /// Take a holder off a role, or a member out of a group, unless that is the last full
+    /// administrator. Null for other kinds.
+    async fn unassign(&self, ctx: &Context<'_>) -> Result<Option<bool>> {
+        self.if_among(ctx, &WITH_MEMBERS, Deed::Unassign).await
     }
 
     /// For a role that the caller holds the access of only for a time: the latest `expiresAt` with
@@ -101,7 +107,7 @@ struct ViewerCanCreate<'a>(&'a model::Object);
 
 macro_rules! creations {
     ($($(#[$doc:meta])* $field:ident: $kind:ident,)*) => {
-        /// Whether the caller may create an object of each kind in one tenant, with empty lists.
+        /// Whether the caller may create an object of each kind in one tenant. What it may name is not judged.
         #[Object]
         impl ViewerCanCreate<'_> {$(
             $(#[$doc])*

@@ -1,6 +1,7 @@
 //! Reads a file into records, one at a time, so that no tree of the whole file is ever built.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -147,7 +148,7 @@ impl Directory {
         if let Some(id) = &id {
             check_id(kind, id, &mut json.violations);
             let owner = read_owner(&mut json, kind, id, &mut fields);
-            let version = json.take(&mut fields, &root, "version");
+            let version = read_version(&mut json, kind, &mut fields);
             match read_rest(&mut json, kind, fields).filter(|_| json.violations.0.is_empty()) {
                 Some((mut object, details)) => {
                     object.place(id, &owner);
@@ -209,6 +210,15 @@ fn read_owner(json: &mut JsonReader, kind: Kind, id: &AnyId, fields: &mut Fields
     }
     json.take(fields, &Path::default(), kind.owner_field())
         .unwrap_or_default()
+}
+
+/// Another system's file may use the name for something else, such as a device's firmware. Except in a
+/// role, anything but a plausible count is therefore left to be ignored as an unknown field.
+fn read_version(json: &mut JsonReader, kind: Kind, fields: &mut Fields) -> Option<i32> {
+    const PLAUSIBLE: RangeInclusive<i64> = 1..=1_000_000_000;
+    let number = fields.get("version")?.as_i64();
+    let is_ours = kind == Kind::Role || number.is_some_and(|it| PLAUSIBLE.contains(&it));
+    is_ours.then(|| json.take(fields, &Path::default(), "version"))?
 }
 
 fn read_rest(json: &mut JsonReader, kind: Kind, mut fields: Fields) -> Option<(Object, Details)> {

@@ -64,7 +64,7 @@ fn field(kind: Kind, name: &str, value: &Value) -> Respelled {
     match (kind, name) {
         (Kind::PermissionSet, "id" | "uniqueId")
         | (Kind::CredentialSet, "port" | "spPort" | "timeoutMs")
-        | (_, "version") => integer(value),
+        | (Kind::Role, "version") => integer(value),
         (_, "id" | "uniqueId" | "tenantId" | "clientUniqueId") => text_id(value),
         (Kind::User, "active")
         | (Kind::Client, "activated")

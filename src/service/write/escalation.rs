@@ -4,15 +4,14 @@ use std::slice;
 use std::sync::Arc;
 
 use super::Planner;
+use super::memo::Extent;
+use super::planner::Demands;
 use crate::access::{Delegable, Demand, Policy, Resource, Term};
 use crate::model::{
     Action, AnyId, ApiKey, Change, Client, DeviceGroup, Entity, Error, Id, Kind, Object,
     PermissionSet, Record, Relation, Result, Role, TenantId, User, UserGroup,
 };
 use crate::service::caller::authority_of;
-
-/// Each demand with the role that it comes from.
-pub(super) type Demands = Vec<(Arc<Policy>, Demand)>;
 
 impl Planner<'_> {
     pub(super) async fn forbid_escalation(&self, change: &Change) -> Result<Delegable> {
@@ -39,38 +38,6 @@ impl Planner<'_> {
             .await
     }
 
-    async fn require(&self, change: &Change, demands: &Demands) -> Result<Delegable> {
-        match self.authority.meet(demands.iter().map(|(_, it)| it)) {
-            Ok(delegable) => self
-                .guard_deleted_history(change, demands)
-                .await
-                .and(Ok(delegable)),
-            Err(refusal) => Err(self.explain(change, demands).await?.unwrap_or(refusal)),
-        }
-    }
-
-    /// A caller who may not read a deleted client's audit events may not grant that to anyone,
-    /// themselves included.
-    async fn guard_deleted_history(&self, change: &Change, demands: &Demands) -> Result<()> {
-        let mut opening = Vec::from_iter(demands);
-        opening.retain(|(policy, demand)| policy.is_over_all_clients() && demand.opens_the_log());
-        if opening.is_empty() {
-            return Ok(());
-        }
-        let mut roles = self.authority.roles_over_all_clients();
-        // A new role is left out: what the log says under its id is about an earlier role.
-        if change.before().is_some() {
-            roles.extend(opening.iter().map(|(policy, _)| policy.role.clone()));
-        }
-        for departure in self.reader.past().departures(&roles).await? {
-            for (policy, demand) in &opening {
-                self.authority
-                    .meet_in_deleted_client(policy, demand, &departure)?;
-            }
-        }
-        Ok(())
-    }
-
     /// What the caller, who is not a full administrator, must hold. Fails if only a full
     /// administrator may make the change.
     async fn demands(&self, change: &Change) -> Result<Demands> {
@@ -93,8 +60,14 @@ impl Planner<'_> {
             policies.extend(self.policy_of(record).await?.map(Arc::new));
         }
         let term = Term::of_role_change(change);
-        self.across_reach(policies, None, |it| it.for_term(term))
-            .await
+        self.across_reach(
+            policies,
+            Extent {
+                term,
+                ..Extent::default()
+            },
+        )
+        .await
     }
 
     async fn of_permission_set(&self, set: &PermissionSet, change: &Change) -> Result<Demands> {
@@ -108,8 +81,14 @@ impl Planner<'_> {
             return Ok(Vec::new());
         }
         let roles = self.roles_naming(Relation::Permissions, slice::from_ref(&set.id));
-        self.across_reach(roles.await?, None, |it| it.for_actions(changed.clone()))
-            .await
+        self.across_reach(
+            roles.await?,
+            Extent {
+                actions: Some(changed),
+                ..Extent::default()
+            },
+        )
+        .await
     }
 
     async fn of_user(&self, user: &User, change: &Change) -> Result<Demands> {
@@ -171,8 +150,11 @@ impl Planner<'_> {
             return Ok(Vec::new());
         };
         let roles = Vec::from_iter(principal.assignments.iter().map(|it| it.role.clone()));
-        self.across_reach(self.policies(&roles).await?, Some(&principal.home), |it| it)
-            .await
+        self.across_reach(
+            self.policies(&roles).await?,
+            for_holders_from(&principal.home),
+        )
+        .await
     }
 
     async fn of_user_group(&self, group: &UserGroup, change: &Change) -> Result<Demands> {
@@ -192,7 +174,7 @@ impl Planner<'_> {
             return Ok(Vec::new());
         }
         let roles = self.roles_naming(Relation::UserGroups, slice::from_ref(&group.id));
-        self.across_reach(roles.await?, Some(&group.tenant), |it| it)
+        self.across_reach(roles.await?, for_holders_from(&group.tenant))
             .await
     }
 
@@ -206,7 +188,7 @@ impl Planner<'_> {
                     .backlinks()
                     .roles_assigned_in(&client.id)
                     .await?;
-                self.across_reach(self.policies(&roles).await?, Some(&client.id), |it| it)
+                self.across_reach(self.policies(&roles).await?, for_holders_from(&client.id))
                     .await
             }
             // Deleting a client takes it off every role's `excludedClients`, so those roles would
@@ -263,32 +245,6 @@ impl Planner<'_> {
         Ok(roles.iter().map(|it| (it.clone(), demand(it))).collect())
     }
 
-    /// Each policy's actions over all of its reach, for holders from `home` or for any.
-    async fn across_reach(
-        &self,
-        policies: Vec<Arc<Policy>>,
-        home: Option<&TenantId>,
-        adjust: impl Fn(Demand) -> Demand,
-    ) -> Result<Demands> {
-        let mut placed = Vec::new();
-        for kind in Kind::ALL {
-            let ids: Vec<_> = policies.iter().flat_map(|it| it.named(kind)).collect();
-            if !ids.is_empty() {
-                placed.push((kind, self.reader.resources(kind, &ids).await?));
-            }
-        }
-        let partner = self.reader.partner_tenant();
-        let demand = |policy: Arc<Policy>| {
-            let named = placed.iter().flat_map(|(kind, resources)| {
-                let ids = policy.named(*kind).into_iter();
-                ids.filter_map(|id| resources.get(&id).cloned())
-            });
-            let demand = Demand::of_role(&partner, &policy, home, named.collect());
-            (policy, adjust(demand))
-        };
-        Ok(policies.into_iter().map(demand).collect())
-    }
-
     /// What a role would allow if it were stored as `record`.
     pub async fn policy_of(&self, record: &Record) -> Result<Option<Policy>> {
         let ids = record.links.ids(Relation::Permissions);
@@ -318,6 +274,13 @@ impl Planner<'_> {
         let ids: Vec<AnyId> = ids.iter().map(Id::cast).collect();
         let found = self.reader.resources(kind, &ids).await?;
         Ok(found.into_values().collect())
+    }
+}
+
+fn for_holders_from(home: &TenantId) -> Extent {
+    Extent {
+        home: Some(home.clone()),
+        ..Extent::default()
     }
 }
 

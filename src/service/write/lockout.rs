@@ -1,6 +1,7 @@
 //! No lock-out: an API write may not remove a partner's last full administrator.
 
 use super::Planner;
+use super::memo::Administrator;
 use crate::model::{
     Action, AnyId, Change, Error, Kind, Object, PermissionSet, Record, Relation, Result, Role, User,
 };
@@ -8,13 +9,31 @@ use crate::model::{
 impl Planner<'_> {
     pub(super) async fn forbid_lockout(&self, changes: &[Change]) -> Result<()> {
         if changes.iter().any(|change| self.may_demote(change))
-            && !self.has_administrator(changes).await?
-            && self.has_administrator(&[]).await?
+            && !self.spares_a_known_administrator(changes).await?
+            && self.administrator(changes).await?.is_none()
+            && self.administrator(&[]).await?.is_some()
         {
             let message = "this would remove the last full administrator: appoint another first";
             return Err(Error::Conflict(message.to_owned()));
         }
         Ok(())
+    }
+
+    /// In a rehearsal, one administrator is found for the whole batch. Few changes touch them.
+    async fn spares_a_known_administrator(&self, changes: &[Change]) -> Result<bool> {
+        let Some(memo) = self.memo else {
+            return Ok(false);
+        };
+        let known = memo
+            .administrator
+            .get_or_try_init(|| self.administrator(&[]));
+        let mut changed = changes
+            .iter()
+            .map(|it| (it.object().kind(), it.object().id()));
+        Ok(known
+            .await?
+            .as_ref()
+            .is_none_or(|records| !changed.any(|it| records.contains(&it))))
     }
 
     fn may_demote(&self, change: &Change) -> bool {
@@ -35,36 +54,42 @@ impl Planner<'_> {
             }
     }
 
-    /// Whether there would be one after `changes`.
-    async fn has_administrator(&self, changes: &[Change]) -> Result<bool> {
+    /// One that there would be after `changes`.
+    async fn administrator(&self, changes: &[Change]) -> Result<Option<Administrator>> {
         let candidates = self.reader.backlinks().roles_over_all_clients().await?;
         let candidates: Vec<_> = candidates.iter().map(|id| id.cast()).collect();
         for role in self.after(changes, Kind::Role, candidates).await? {
             let widest = role.get().is_some_and(Role::has_widest_flags)
                 && role.links.get(Relation::ExcludedClients).is_empty();
             if widest
-                && self.allows_everything(changes, &role).await?
-                && self.is_held(changes, &role).await?
+                && let Some(set) = self.set_with_everything(changes, &role).await?
+                && let Some(mut records) = self.lasting_holder(changes, &role).await?
             {
-                return Ok(true);
+                records.extend([(Kind::Role, role.object.id()), (Kind::PermissionSet, set)]);
+                return Ok(Some(records));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
-    async fn allows_everything(&self, changes: &[Change], role: &Record) -> Result<bool> {
-        let sets = self
-            .after(
-                changes,
-                Kind::PermissionSet,
-                role.links.ids(Relation::Permissions),
-            )
-            .await?;
+    async fn set_with_everything(
+        &self,
+        changes: &[Change],
+        role: &Record,
+    ) -> Result<Option<AnyId>> {
+        let sets = role.links.ids(Relation::Permissions);
+        let sets = self.after(changes, Kind::PermissionSet, sets).await?;
         let mut sets = sets.iter().filter_map(Record::get::<PermissionSet>);
-        Ok(sets.any(|set| set.actions.contains(&Action::EVERYTHING)))
+        let set = sets.find(|set| set.actions.contains(&Action::EVERYTHING));
+        Ok(set.map(|it| it.id.cast()))
     }
 
-    async fn is_held(&self, changes: &[Change], role: &Record) -> Result<bool> {
+    /// An active user who holds the role without expiry, and their groups that have it.
+    async fn lasting_holder(
+        &self,
+        changes: &[Change],
+        role: &Record,
+    ) -> Result<Option<Administrator>> {
         let lasting = |relation| -> Vec<AnyId> {
             let holders = role.links.get(relation).iter();
             holders
@@ -72,18 +97,25 @@ impl Planner<'_> {
                 .map(|(id, _)| id.clone())
                 .collect()
         };
-        let mut users = lasting(Relation::Users);
-        for group in self
+        let groups = self
             .after(changes, Kind::UserGroup, lasting(Relation::UserGroups))
-            .await?
-        {
-            users.extend(group.links.ids(Relation::UserGroupMembers));
-        }
+            .await?;
+        let mut users = lasting(Relation::Users);
+        users.extend(
+            groups
+                .iter()
+                .flat_map(|it| it.links.ids(Relation::UserGroupMembers)),
+        );
         let users = self.after(changes, Kind::User, users).await?;
-        Ok(users
-            .iter()
-            .filter_map(Record::get::<User>)
-            .any(|user| user.active))
+        let mut users = users.iter().filter_map(Record::get::<User>);
+        Ok(users.find(|user| user.active).map(|user| {
+            let user: AnyId = user.id.cast();
+            let has_user =
+                |it: &&Record| it.links.get(Relation::UserGroupMembers).contains_key(&user);
+            let groups = groups.iter().filter(has_user);
+            let groups = groups.map(|it| (Kind::UserGroup, it.object.id()));
+            groups.chain([(Kind::User, user.clone())]).collect()
+        }))
     }
 
     /// The records with these ids, as `changes` would leave them.

@@ -10,7 +10,9 @@ mod bookkeeping;
 mod command;
 mod deletion;
 mod escalation;
+mod holding;
 mod lockout;
+mod memo;
 mod permission;
 mod plan;
 mod planner;
@@ -20,6 +22,7 @@ mod transaction;
 
 pub(super) use bookkeeping::{blank, mark_updated};
 pub use command::Command;
+pub(super) use memo::Memo;
 pub(super) use planner::Planner;
 pub(crate) use rehearsal::Deed;
 pub use transaction::Written;

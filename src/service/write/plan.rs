@@ -183,11 +183,13 @@ impl Planner<'_> {
 }
 
 fn require_version(kind: Kind, stored: i32, expected: Option<i32>) -> Result<()> {
-    match expected.filter(|it| *it != stored) {
-        Some(expected) => Err(Error::Conflict(format!(
-            "the {} is at version {stored}, not {expected}: read it again",
-            kind.noun()
-        ))),
-        None => Ok(()),
-    }
+    let problem = match expected {
+        Some(expected) if expected != stored => {
+            format!("is at version {stored}, not {expected}: read it again")
+        }
+        // An import can set a role's version this high, where a change would no longer show.
+        Some(i32::MAX) => "is at the highest version: write without expectedVersion".to_owned(),
+        Some(_) | None => return Ok(()),
+    };
+    Err(Error::Conflict(format!("the {} {problem}", kind.noun())))
 }

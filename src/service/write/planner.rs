@@ -1,6 +1,12 @@
-use crate::access::Authority;
+use std::sync::Arc;
+
+use super::memo::Memo;
+use crate::access::{Authority, Demand, Policy};
 use crate::model::Timestamp;
 use crate::store::Reader;
+
+/// Each demand with the role that it comes from.
+pub(super) type Demands = Vec<(Arc<Policy>, Demand)>;
 
 /// What the checks of one write share. `plan.rs` runs them in order.
 pub struct Planner<'a> {
@@ -8,4 +14,6 @@ pub struct Planner<'a> {
     pub authority: &'a Authority,
     pub now: Timestamp,
     pub last_serial: i64,
+    /// Only in a rehearsal, which needs a verdict and no reason.
+    pub memo: Option<&'a Memo>,
 }

@@ -1,7 +1,7 @@
 //! Tells a caller what they lack for a write, as far as that names nothing hidden from them.
 
 use super::Planner;
-use super::escalation::Demands;
+use super::planner::Demands;
 use crate::access::{Place, Shortfall};
 use crate::model::{Action, AnyId, Change, Error, Kind, Record, Result, Role};
 use crate::service::visibility::visible_objects;

@@ -18,6 +18,8 @@ pub enum Deed {
     Deactivate,
     /// Give a role one more holder until then, or a group one more member.
     Assign(Option<Timestamp>),
+    /// Take a holder off a role, or someone else or a device out of a group.
+    Unassign,
     /// Create an object in a tenant, or a key for a user.
     Create(Kind),
 }
@@ -35,9 +37,10 @@ impl Planner<'_> {
                 Ok(true)
             }
             (_, Object::ApiKey(_)) => Ok(false),
-            (Deed::Update | Deed::Delete | Deed::Deactivate | Deed::Assign(_), _) => {
-                self.rehearse_change(deed, object).await
-            }
+            (
+                Deed::Update | Deed::Delete | Deed::Deactivate | Deed::Assign(_) | Deed::Unassign,
+                _,
+            ) => self.rehearse_change(deed, object).await,
         }
     }
 
@@ -54,14 +57,20 @@ impl Planner<'_> {
     }
 
     async fn rehearse_change(&self, deed: Deed, object: &Object) -> Result<bool> {
-        let before = self.with_the_lists_that_matter(object).await?;
-        self.permit_change(&before).await?;
+        let before = self.permitted_record(object).await?;
         let after = match (deed, object) {
             (Deed::Assign(_), Object::DeviceGroup(group)) => {
                 self.forbid_escalation_by_any_device(group).await?;
                 return Ok(true);
             }
             (Deed::Assign(until), _) => with_one_more(&before, until),
+            (Deed::Unassign, _) => {
+                let Some(longer) = with_one_more(&before, None) else {
+                    return Ok(false);
+                };
+                let (before, after) = (longer, before);
+                return self.judge(Change::Update { before, after }, false).await;
+            }
             (Deed::Update, _) => Some(redescribed(&before)),
             (Deed::Deactivate, _) => switched_off(&before),
             (Deed::Delete, _) => {
@@ -88,17 +97,24 @@ impl Planner<'_> {
         Ok(true)
     }
 
-    /// No guard asks who is in a group already, nor what a full administrator's role names, and
-    /// those lists can be long.
-    async fn with_the_lists_that_matter(&self, object: &Object) -> Result<Record> {
-        let mut records = Vec::new();
-        if object.kind() == Kind::Role && !self.authority.is_full_administrator() {
-            records = self
-                .reader
-                .with_links(Kind::Role, vec![object.clone()])
-                .await?;
+    /// The object, if the caller may change it, with the lists that matter. No guard asks who is in a
+    /// group already, nor what a full administrator's role names, and those lists can be long.
+    async fn permitted_record(&self, object: &Object) -> Result<Record> {
+        let bare = Record::from(object.clone());
+        self.permit_change(&bare).await?;
+        if object.kind() != Kind::Role || self.authority.is_full_administrator() {
+            return Ok(bare);
         }
-        Ok(records.pop().unwrap_or_else(|| object.clone().into()))
+        let mut whole = self
+            .reader
+            .with_links(Kind::Role, vec![object.clone()])
+            .await?;
+        let role = whole.pop().unwrap_or(bare);
+        if let Some(memo) = self.memo {
+            memo.hold(role.links.iter().map(|(_, it)| it.len()).sum())?;
+        }
+        self.permit_change(&role).await?;
+        Ok(role)
     }
 }
 
@@ -132,11 +148,17 @@ fn switched_off(record: &Record) -> Option<Record> {
     Some(after)
 }
 
-/// The new user has the empty id, which is nobody's.
+/// The new holder or member has the empty id, which is nobody's.
 fn with_one_more(record: &Record, until: Option<Timestamp>) -> Option<Record> {
-    let mut lists = record.object.kind().relations();
-    let users: Relation = lists.find(|it| it.target() == Kind::User)?;
+    let lists = [
+        Relation::Users,
+        Relation::UserGroupMembers,
+        Relation::DeviceGroupMembers,
+    ];
+    let list = lists
+        .into_iter()
+        .find(|it| it.owner() == record.object.kind())?;
     let mut after = record.clone();
-    after.links.insert(users, AnyId::default(), until);
+    after.links.insert(list, AnyId::default(), until);
     Some(after)
 }

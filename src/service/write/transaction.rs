@@ -55,6 +55,7 @@ impl Session {
             authority: &authority,
             now,
             last_serial: writer.last_serial(command.kind),
+            memo: None,
         };
         let approved = planner.plan(command).await?;
         let object = approved

@@ -4,7 +4,7 @@ use futures_util::{FutureExt, TryFutureExt};
 
 use super::fetch::Fetcher;
 use super::gathering::Gathering;
-use super::query::{BatchQuery, MAX_ROWS};
+use super::query::BatchQuery;
 use crate::model::{AnyId, Id, Map, Result, Set};
 use crate::store::connection::Source;
 
@@ -29,7 +29,7 @@ impl Batches<'_> {
         let fetch = |ids: &Set<AnyId>| {
             let rows = self
                 .fetcher
-                .fetch_alone(self.source, query, ids, Some(MAX_ROWS));
+                .fetch_alone(self.source, query, ids, gathering.most_rows);
             rows.map_ok(|(_, found)| found).boxed()
         };
         Ok((None, gathering.ask(query, ids, fetch).boxed().await?))

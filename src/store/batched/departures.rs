@@ -72,8 +72,9 @@ impl BatchQuery for DeletedClients {
     }
 }
 
+/// One of a role's audit events.
 #[derive(Clone)]
-pub struct RoleEvent {
+pub struct ExclusionsBefore {
     pub revision: i64,
     pub at: Timestamp,
     /// The clients that the role excluded before the event. None for a creation.
@@ -85,7 +86,7 @@ pub struct RoleEvent {
 pub struct RoleEventsAtDeletions;
 
 impl BatchQuery for RoleEventsAtDeletions {
-    type Value = Vec<RoleEvent>;
+    type Value = Vec<ExclusionsBefore>;
 
     fn kind(self) -> QueryKind {
         QueryKind::RoleEventsAtDeletions
@@ -113,7 +114,7 @@ impl BatchQuery for RoleEventsAtDeletions {
             let before: Option<&str> = row.at(2)?;
             let before = before.map(serde_json::from_str::<Snapshot>).transpose()?;
             let ids = |it: Snapshot| it.excluded_clients.into_iter().map(|it| it.unique_id);
-            Ok(RoleEvent {
+            Ok(ExclusionsBefore {
                 revision: row.at(0)?,
                 at: row.at(1)?,
                 excluded: before.map(|it| ids(it).collect()),

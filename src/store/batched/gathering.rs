@@ -14,8 +14,9 @@ use tokio::task::{unconstrained, yield_now};
 use super::query::{BatchQuery, QueryKind};
 use crate::model::{AnyId, Map, Result, Set};
 
-#[derive(Default)]
 pub struct Gathering {
+    /// Of one statement.
+    pub most_rows: Option<usize>,
     questions: Mutex<Map<QueryKind, Question>>,
     turn: tokio::sync::Mutex<()>,
 }
@@ -28,6 +29,14 @@ struct Question {
 }
 
 impl Gathering {
+    pub fn new(most_rows: Option<usize>) -> Self {
+        Self {
+            most_rows,
+            questions: Mutex::default(),
+            turn: tokio::sync::Mutex::default(),
+        }
+    }
+
     /// `fetch` is called with the ids of all tasks, unless another task has already fetched them.
     pub async fn ask<'a, Q: BatchQuery>(
         &self,

@@ -56,7 +56,7 @@ impl Keyset<'_> {
     pub fn read(&self, row: Row) -> Result<Edge<Versioned>> {
         let object = read_object(self.kind, row.skip(1))?;
         let position = Position {
-            sort_key: row.at(0)?,
+            sort_key: row.at::<Option<String>>(0)?.map(|key| (self.kind, key)),
             id: object.id(),
         };
         Ok(Edge::new(object, position))
@@ -65,7 +65,7 @@ impl Keyset<'_> {
     fn compare(&self, operator: BinOper, position: &Position) -> Expr {
         let id = Expr::val(bindable(position.id.as_str()));
         match &position.sort_key {
-            Some(key) => {
+            Some((_, key)) => {
                 let values = Expr::tuple([Expr::val(bindable(key)), id]);
                 Expr::tuple(self.key()).binary(operator, values)
             }

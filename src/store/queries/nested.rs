@@ -8,7 +8,7 @@ use super::criterion::Criterion;
 use super::keyset::{Keyset, stamp};
 use super::list::Lists;
 use crate::model::paging::{Edge, Paging, Seek, Slice};
-use crate::model::{AnyId, Kind, Map, Relation, Result, Versioned};
+use crate::model::{AnyId, Kind, Map, Relation, Result, Set, Versioned};
 use crate::store::batched::{MAX_ROWS, SUBJECT, too_many_rows};
 use crate::store::builder::{Builder, IndexJoin};
 use crate::store::entities::{LinkTable, ObjectTable, device_group};
@@ -38,7 +38,6 @@ impl Route {
 
 pub struct NestedList<'a> {
     pub route: Route,
-    /// Each at most once.
     pub subjects: &'a [AnyId],
     pub criteria: &'a [Criterion],
 }
@@ -62,7 +61,7 @@ impl NestedList<'_> {
             totals = self.count(lists, Condition::all()).await?;
         }
         let slice = |subject| {
-            let edges = edges.remove(subject).unwrap_or_default();
+            let edges = edges.get(subject).cloned().unwrap_or_default();
             Slice {
                 total: totals.get(subject).copied(),
                 ..paging.cut(edges, behind.contains_key(subject))
@@ -136,7 +135,10 @@ impl NestedList<'_> {
 
     /// The rows of all the lists, with their subject as the only column as yet.
     fn rows(&self, builder: &Builder) -> SelectStatement {
-        let (keys, kind) = (builder.keys(self.subjects), self.route.kind());
+        let (keys, kind) = (
+            builder.keys(Set::from_iter(self.subjects)),
+            self.route.kind(),
+        );
         let joined = match self.route {
             Route::Entries(relation) => {
                 let links = LinkTable::of(relation);

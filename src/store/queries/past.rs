@@ -7,7 +7,7 @@ use crate::model::past::{Departure, Stays};
 use crate::model::{AnyId, Id, Kind, Map, Operation, Result, Role};
 use crate::store::batched::Batches;
 use crate::store::batched::departures::{
-    DeletedClient, DeletedClients, RoleEvent, RoleEventsAtDeletions,
+    DeletedClient, DeletedClients, ExclusionsBefore, RoleEventsAtDeletions,
 };
 use crate::store::builder::constant;
 use crate::store::entities::Word;
@@ -75,7 +75,7 @@ impl Past<'_> {
 
 /// Deleting a client changes each role that excludes it, in the same write. So the role's next
 /// event tells, unless it was an earlier role with the same id.
-fn excluded(events: &[RoleEvent], deleted: &DeletedClient) -> bool {
+fn excluded(events: &[ExclusionsBefore], deleted: &DeletedClient) -> bool {
     let mut later = events.iter().filter(|it| it.revision > deleted.revision);
     let next = later.next().filter(|it| it.at == deleted.at);
     let exclusions = next.and_then(|it| it.excluded.as_ref());

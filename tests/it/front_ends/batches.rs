@@ -41,8 +41,7 @@ fn sections(partner: &str, count: usize) -> Value {
 }
 
 const PAGE: &str = "(first: 5, orderBy: {field: NAME}) { totalCount edges { node { id } } }";
-const CAN: &str =
-    "viewerCan { update delete assign assignUntil deactivate issueApiKey create { role device } }";
+const CAN: &str = "viewerCan { update delete assign unassign assignUntil deactivate issueApiKey create { role device } }";
 
 const LISTS: [(&str, &[&str]); 8] = [
     ("clients", &["roles", "excludedByRoles"]),
@@ -127,4 +126,46 @@ async fn the_new_fields_count_towards_the_size_of_an_answer() {
     ] {
         assert_eq!(root.ask(query).await.code(), "LIMIT_EXCEEDED", "{query}");
     }
+}
+
+#[tokio::test]
+async fn so_do_long_cursors_and_actions_that_are_read_and_left_out() {
+    let app = App::sample_with(|it| it.limits.query.max_answer_values = 100).await;
+    let actions = Vec::from_iter((0..1_000).map(|n| format!("a:v{n}")));
+    let sections = json!({
+        "userGroups": [{"id": "g", "tenantId": "msp", "name": "\u{fdfa}".repeat(255), "users": [{"id": "root"}]}],
+        "permissionSets": [{"id": 1, "tenantId": "msp", "name": "Many", "actions": actions}],
+    });
+    app.import(&directory("msp", sections)).await.unwrap();
+    let root = app.actor_of("msp", "root").await;
+    let cursors = |order| {
+        format!(
+            "{{ viewer {{ groups(orderBy: {{field: {order}}}) {{ pageInfo {{ a: endCursor b: endCursor c: endCursor }} }} }} }}"
+        )
+    };
+    assert_eq!(root.ask(&cursors("ID")).await.code(), "OK");
+    assert_eq!(root.ask(&cursors("NAME")).await.code(), "LIMIT_EXCEEDED");
+    assert_eq!(
+        root.ask(r#"{ actions(search: "none") }"#).await.code(),
+        "LIMIT_EXCEEDED"
+    );
+}
+
+#[tokio::test]
+async fn viewer_can_is_answered_for_roles_whose_lists_do_not_fit_in_memory_together() {
+    let mut sections = sections("msp", 1);
+    let devices = Vec::from_iter((1..=2_600).map(|n| json!({"id": n, "clientUniqueId": "1"})));
+    let named = Vec::from_iter((1..=2_600).map(|n| json!({"id": n})));
+    let large = |n| json!({"id": format!("large{n}"), "tenantId": "1", "name": format!("Large {n}"), "devices": named, "defaultRole": n == 7});
+    sections["devices"] = devices.into();
+    sections["roles"]
+        .as_array_mut()
+        .unwrap()
+        .extend((0..20).map(large));
+    let app = App::empty().await;
+    app.import(&directory("msp", sections)).await.unwrap();
+    let query = "{ roles(search: 'large', orderBy: {field: NAME}) { nodes { viewerCan { update delete assign unassign } } } }";
+    let roles = ask(&app.actor_of("msp", "manager").await, query).await;
+    let can = |n| json!({"viewerCan": {"update": true, "delete": n != 7, "assign": true, "unassign": true}});
+    assert_eq!(roles["nodes"], Value::from_iter((0..20).map(can)));
 }

@@ -375,6 +375,11 @@ async fn a_bad_cursor_or_size_names_its_argument() {
             "another order",
         ),
         (
+            format!("users(after: {by_name}, orderBy: {{field: NAME}})"),
+            "after INVALID",
+            "not a cursor",
+        ),
+        (
             format!("auditEvents(before: {by_id})"),
             "before INVALID",
             "not a cursor",

@@ -32,6 +32,7 @@ async fn a_name_is_found_without_its_accents_in_every_script() {
         ("ｆｕｌｌ ｶﾀｶﾅ", "\u{a0}full カタカナ\u{3000}"),
         ("soft\u{ad}ware", "software"),
         ("한국", "한"),
+        ("O’Brien – Sons", "o'brien - s"),
         ("किताब", "किता"),
         ("100%_sure!", "%_sure!"),
     ];

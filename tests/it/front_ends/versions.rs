@@ -1,6 +1,7 @@
 //! No lost update, on any kind.
 
 use futures_util::future::join_all;
+use rolegraph::service::Directory;
 use serde_json::{Value, json};
 
 use super::{PARTNER, app_with, ask};
@@ -179,4 +180,83 @@ async fn versions_survive_an_export() {
         ask(&root, "{ device(id: 'd') { version } }").await["version"],
         2
     );
+}
+
+#[tokio::test]
+async fn another_systems_version_is_ignored_and_the_highest_one_is_no_guard() {
+    let (app, root) = app_with(sections()).await;
+    for foreign in [
+        json!("1.2.3"),
+        json!("10"),
+        json!(1.5),
+        json!(0),
+        json!(20240101120000_i64),
+    ] {
+        let file = json!({"partner": {"id": PARTNER}, "devices": [{"id": "new", "clientUniqueId": "c", "version": foreign}]});
+        let parsed = Directory::parse(file.to_string().as_bytes()).unwrap();
+        assert_eq!(
+            Vec::from_iter(parsed.warnings()),
+            [r#"devices: the unknown field "version" is ignored"#]
+        );
+        app.import(&file).await.unwrap();
+        assert_eq!(
+            ask(
+                &root,
+                "mutation { deleteDevice(id: 'new', expectedVersion: 1) }"
+            )
+            .await,
+            "new"
+        );
+    }
+    let role = json!({"id": "r", "tenantId": "c", "name": "R", "version": i32::MAX});
+    app.import(&json!({"partner": {"id": PARTNER}, "roles": [role]}))
+        .await
+        .unwrap();
+    let guarded = r#"mutation { updateRole(id: "r", expectedVersion: 2147483647, input: {name: "A"}) { id } }"#;
+    assert_eq!(root.ask(guarded).await.code(), "CONFLICT");
+    assert_eq!(
+        root.update_role("r", json!({"name": "A"})).await.value()["version"],
+        i32::MAX
+    );
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_role_that_is_met_again_never_has_a_newer_version_than_its_lists() {
+    let (_app, root) = app_with(sections()).await;
+    root.update_role("r", json!({"permissions": [{"id": 5}]}))
+        .await
+        .id();
+    // Each version names one user more than the one before.
+    let write = async {
+        for n in 0..40 {
+            let both = format!(
+                "mutation {{
+                createUser(tenantId: 'c', input: {{id: 'u{n}', loginName: 'u{n}'}}) {{ id }}
+                addToRole(id: 'r', input: {{users: [{{id: 'u{n}'}}]}}) {{ id }}
+            }}"
+            );
+            root.ask(&both.replace('\'', "\"")).await.data();
+        }
+    };
+    let read = async || {
+        let query = "{ role(id: 'r') { ...it permissions { roles { nodes { ...it } } } } }
+            fragment it on Role { version users { id } usersConnection { totalCount } }";
+        for _ in 0..2_000 {
+            let role = ask(&root, query).await;
+            let again = &role["permissions"][0]["roles"]["nodes"][0];
+            let added = again["version"].as_u64().unwrap() - 2;
+            assert!(
+                again["users"].as_array().unwrap().len() as u64 >= added,
+                "{again}"
+            );
+            assert!(
+                again["usersConnection"]["totalCount"].as_u64() >= Some(added),
+                "{again}"
+            );
+            if added == 40 {
+                break;
+            }
+        }
+    };
+    tokio::join!(write, read(), read());
 }

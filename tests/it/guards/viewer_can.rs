@@ -31,7 +31,7 @@ async fn a_temporary_administrator_learns_until_when_they_may_assign() {
         root addToRole(id: 'admin', input: {users: [{id: 'pat', expiresAt: '2030-01-02T00:00:00Z'}]}) -> OK
         root addToRole(id: 'auditor', input: {users: [{id: 'pat', expiresAt: '2030-01-03T00:00:00Z'}]}) -> OK
         root addToRole(id: 'tech', input: {users: [{id: 'pat', expiresAt: '2030-01-04T00:00:00Z'}]}) -> OK
-        pat role(id: 'n-run') { viewerCan { update assign assignUntil } } -> [false false 2030-01-02T00:00:00Z]
+        pat role(id: 'n-run') { viewerCan { update unassign assign assignUntil } } -> [false true false 2030-01-02T00:00:00Z]
         pat role(id: 'auditor') { viewerCan { assignUntil } } -> [2030-01-03T00:00:00Z]
         pat role(id: 'tech') { viewerCan { assignUntil } } -> [2030-01-04T00:00:00Z]").await;
 }
@@ -49,4 +49,14 @@ async fn creating_is_judged_for_a_tenant_and_a_hidden_one_allows_nothing() {
         root updatePermissionSet(id: 4, input: {actions: ['users:manage']}) -> OK
         tess client(id: 'north') -> [null]
         tess viewerCan(tenantId: 'north') { update create { user role } } -> [false true false]").await;
+}
+
+#[tokio::test]
+async fn the_last_administrator_may_hold_their_role_through_a_group() {
+    play("
+        root addToRole(id: 'admin', input: {userGroups: [{uniqueId: 'desk'}]}) -> OK
+        root users(tenantId: 'msp') { nodes { viewerCan { delete } } } -> [true true true true true]
+        root removeFromRole(id: 'admin', input: {users: [{id: 'root'}]}) -> OK
+        pat users(tenantId: 'msp') { nodes { id viewerCan { delete } } } -> [ada true max true pat false root true tess true]
+        pat userGroup(id: 'desk') { viewerCan { update delete } } -> [true false]").await;
 }

@@ -10,7 +10,7 @@ use super::tally::Tally;
 use crate::support::{Actor, Answer, App};
 
 const STEPS: usize = 70;
-const CAN: &str = "id viewerCan { update delete assign assignUntil deactivate issueApiKey
+const CAN: &str = "id viewerCan { update delete assign unassign assignUntil deactivate issueApiKey
     create { role permissionSet user userGroup device deviceGroup credentialSet client } }";
 const TYPES: [&str; 9] = [
     "Client",
@@ -50,6 +50,7 @@ pub fn required() -> Vec<String> {
     deeds.extend(TYPES[..8].iter().map(|it| format!("{it} delete")));
     deeds.extend(TYPES[..8].iter().map(|it| format!("Tenant create{it}")));
     deeds.extend(["Role", "UserGroup", "DeviceGroup"].map(|it| format!("{it} assign")));
+    deeds.extend(["Role", "UserGroup", "DeviceGroup"].map(|it| format!("{it} unassign")));
     deeds.extend(["User deactivate", "Client deactivate", "User issueApiKey"].map(String::from));
     let both = |deed| [format!("{deed} true"), format!("{deed} false")];
     let mut cases = Vec::from_iter(deeds.into_iter().flat_map(both));
@@ -91,6 +92,7 @@ pub async fn play(seed: u64, tally: &Tally) {
         let trial = Trial {
             app: &app,
             actor: &actor,
+            caller,
             model: &model,
             fresh: format!("fresh{step}"),
         };
@@ -119,6 +121,7 @@ pub async fn play(seed: u64, tally: &Tally) {
 struct Trial<'a> {
     app: &'a App,
     actor: &'a Actor,
+    caller: &'a str,
     model: &'a Model,
     /// An id and a name that nothing has.
     fresh: String,
@@ -216,6 +219,18 @@ impl Trial<'_> {
         if claim.deed == "assign" && !self.import_newcomer(claim).await {
             return;
         }
+        if claim.deed == "unassign" {
+            let answer = self.unassign(claim).await;
+            let is_last_administrator =
+                |it: &Answer| claim.verdict && it.message().contains("last full");
+            if answer
+                .filter(|it| !is_last_administrator(it))
+                .is_some_and(|it| expect(it, claim.verdict))
+            {
+                tally.note(&claim.case());
+            }
+            return;
+        }
         if expect(self.write(claim, &Value::Null).await, claim.verdict) {
             tally.note(&claim.case());
         }
@@ -253,6 +268,27 @@ impl Trial<'_> {
             json!({"id": id, "loginName": id, "tenantId": tenant, "clientUniqueId": tenant});
         let file = json!({"partner": {"id": PARTNER}, section: [record]});
         tenant.is_some() && self.app.import(&file).await.map(|_| true).unwrap()
+    }
+
+    /// None if there is nobody to take out. Leaving a group oneself is another deed.
+    async fn unassign(&self, claim: &Claim) -> Option<Answer> {
+        let (subject, id) = (self.model.get(&id_of(&claim.id)), &claim.id);
+        let list = if claim.type_name == "DeviceGroup" {
+            "devices"
+        } else {
+            "users"
+        };
+        let member = json!(subject.ids(list).find(|it| *it != self.caller)?);
+        let call = match claim.type_name {
+            "Role" => format!("removeFromRole(id: {id}, input: {{users: [{{id: {member}}}]}})"),
+            "UserGroup" => format!("removeUsersFromGroup(groupId: {id}, userIds: [{member}])"),
+            _ => format!("removeDevicesFromGroup(groupId: {id}, deviceIds: [{member}])"),
+        };
+        Some(
+            self.actor
+                .ask(&format!("mutation {{ {call} {{ id }} }}"))
+                .await,
+        )
     }
 
     fn newcomer(&self, claim: &Claim) -> String {
