@@ -7,6 +7,7 @@ mod m0002_access_tokens;
 mod m0003_visible_names;
 mod m0004_deleted_clients;
 mod m0005_order_search_and_versions;
+mod m0006_provisioning;
 
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -22,6 +23,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0003_visible_names::Migration),
             Box::new(m0004_deleted_clients::Migration),
             Box::new(m0005_order_search_and_versions::Migration),
+            Box::new(m0006_provisioning::Migration),
         ]
     }
 }

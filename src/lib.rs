@@ -1,7 +1,7 @@
 //! Rolegraph says who may do what on which devices.
 //!
 //! The modules are layers, and each imports only from those listed after it: [`cli`], [`http`],
-//! [`graphql`] and [`rest`], [`service`], the private store, [`access`] and [`model`].
+//! [`graphql`], [`rest`] and SCIM, [`service`], the private store, [`access`] and [`model`].
 //! `docs/architecture.md` gives the reasons.
 //!
 //! # Embedding
@@ -68,5 +68,6 @@ pub mod http;
 mod migrations;
 pub mod model;
 pub mod rest;
+mod scim;
 pub mod service;
 mod store;

@@ -3,8 +3,10 @@ import { measureGrowth } from "./growth.ts";
 import { readOptions, type Options } from "./options.ts";
 import { comparePeers } from "./peers.ts";
 import { describeSetting } from "./report/setting.ts";
+import { measureSync } from "./sync.ts";
 
 function measure(options: Options): Promise<number> {
+  if (options.part === "sync") return measureSync(options);
   if (options.part === "growth") return measureGrowth(options);
   return options.baseline ? compareWithBaseline(options.baseline, options) : comparePeers(options);
 }

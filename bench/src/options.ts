@@ -3,9 +3,10 @@ import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 
-const USAGE = `Usage: bench/run [peers|growth] [OPTIONS]
+const USAGE = `Usage: bench/run [peers|growth|sync] [OPTIONS]
 
 peers (the default) compares Rolegraph with its peers, and growth with itself on more data.
+sync times a directory's first sync through SCIM, and takes only --scale and --databases.
 Tables go to standard output, and progress to standard error. Lists take commas.
 
   --baseline PATH   Compare with this other Rolegraph binary instead: the two take turns at each
@@ -59,9 +60,10 @@ export function readOptions() {
     process.exit(0);
   }
   const part = positionals.join(" ") || "peers";
-  if (part !== "peers" && part !== "growth") throw new Error(`"${part}" is not peers or growth`);
+  if (part !== "peers" && part !== "growth" && part !== "sync") throw new Error(`"${part}" is not peers, growth or sync`);
+  const load = part === "peers" ? part : "growth";
   const baseline = executable("baseline", values.baseline);
-  const timing = (baseline ? BASELINE_TIMING : TIMING)[part];
+  const timing = (baseline ? BASELINE_TIMING : TIMING)[load];
   return {
     part,
     baseline,
@@ -73,7 +75,7 @@ export function readOptions() {
     rounds: whole("rounds", values.rounds) ?? timing.rounds,
     connections: part === "peers" ? (whole("connections", values.connections) ?? 16) : 1,
     workers: whole("workers", values.workers) ?? availableParallelism(),
-    rows: some("rows", values.rows, ROWS[part]),
+    rows: some("rows", values.rows, ROWS[load]),
     sides: some("sides", values.sides, baseline ? SIDES.slice(0, 2) : SIDES),
     databases: some("databases", values.databases, ["postgres", "sqlite"] as const),
   };

@@ -50,6 +50,8 @@ pub struct Authority {
     pub(super) user: Id<User>,
     pub(super) home: TenantId,
     pub(super) held: Vec<(Assignment, Arc<Policy>)>,
+    /// Set for a provisioning key, which is no user.
+    pub(super) provisions: Option<TenantId>,
     /// What the user may view of each kind, worked out on first use.
     pub(super) views: [OnceLock<Box<Selection>>; Kind::ALL.len()],
     pub(super) checkable: OnceLock<Box<Selection>>,
@@ -74,6 +76,7 @@ impl Authority {
             user: principal.user.clone(),
             home: principal.home.clone(),
             held: held.collect(),
+            provisions: None,
             views: Default::default(),
             checkable: OnceLock::new(),
             managed: Default::default(),

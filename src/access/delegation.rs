@@ -161,9 +161,10 @@ fn covers(held: &Coverage, resource: &Resource) -> bool {
 }
 
 impl Authority {
-    /// A full administrator meets every demand, so none needs to be worked out.
+    /// A full administrator meets every demand, so none needs to be worked out. So does a provisioning
+    /// key, in the little that it may manage.
     pub fn delegate_anything(&self) -> Option<Delegable> {
-        self.is_full_administrator().then_some(Delegable(()))
+        (self.is_full_administrator() || self.provisions.is_some()).then_some(Delegable(()))
     }
 
     pub fn delegate(&self, demands: &[Demand]) -> Result<Delegable> {

@@ -13,7 +13,9 @@ impl Authority {
             let mut view = self.coverage(&kind.view_action()).into_selection(kind);
             match kind {
                 Kind::Partner | Kind::Client => view.tenants = view.tenants.with(&self.home, true),
-                Kind::User => view.ids.extend([self.user.cast()]),
+                Kind::User => view
+                    .ids
+                    .extend(self.provisions.is_none().then(|| self.user.cast())),
                 Kind::Role => view
                     .ids
                     .extend(self.held.iter().map(|(it, _)| it.role.cast())),
@@ -158,10 +160,11 @@ impl Authority {
     pub fn approve(&self, changes: Vec<Change>, _: Permitted, _: Delegable) -> Approved {
         Approved {
             changes,
-            actor: Some(Actor {
+            actor: self.provisions.is_none().then(|| Actor {
                 user: self.user.clone(),
                 tenant: self.home.clone(),
             }),
+            by_provider: self.provisions.is_some(),
             source: Source::Api,
             versions: Versions::default(),
         }
@@ -174,7 +177,7 @@ impl Authority {
     }
 
     fn owns_key(&self, object: &Object) -> bool {
-        matches!(object, Object::ApiKey(key) if key.user_id == self.user)
+        matches!(object, Object::ApiKey(key) if key.user_id == self.user && key.provisions().is_none())
     }
 
     fn managed(&self, kind: Kind) -> &Selection {

@@ -115,6 +115,7 @@ impl Hindsight<'_> {
         let Logged {
             mut event,
             revision,
+            ..
         } = logged;
         let (kind, at) = (event.kind, event.at);
         let may_view = |side, target: Kind, id: AnyId, tenant: Option<&TenantId>| {

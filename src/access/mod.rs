@@ -11,7 +11,7 @@
 //!
 //! ```compile_fail,E0451
 //! use rolegraph::{access::Approved, model::Source};
-//! let forged = Approved { changes: Vec::new(), actor: None, source: Source::Api, versions: Default::default() };
+//! let forged = Approved { changes: Vec::new(), actor: None, source: Source::Api, versions: Default::default(), by_provider: false };
 //! ```
 
 // A new kind or change must not fall into a default arm, where nobody has decided how to guard it.
@@ -29,6 +29,7 @@ mod hindsight;
 mod impact;
 mod policy;
 mod proof;
+mod provider;
 mod resource;
 mod shortfall;
 mod tenant_set;

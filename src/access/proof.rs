@@ -60,6 +60,7 @@ pub struct Approved {
     pub(super) actor: Option<Actor>,
     pub(super) source: Source,
     pub(super) versions: Versions,
+    pub(super) by_provider: bool,
 }
 
 impl Approved {
@@ -70,11 +71,16 @@ impl Approved {
             actor: None,
             source,
             versions: Versions::default(),
+            by_provider: false,
         }
     }
 
     pub(crate) fn with_versions(self, versions: Versions) -> Self {
         Self { versions, ..self }
+    }
+
+    pub(crate) fn is_by_provider(&self) -> bool {
+        self.by_provider
     }
 
     pub(crate) fn versions(&self) -> &Versions {

@@ -8,14 +8,17 @@ use crate::service::Service;
 
 #[derive(Subcommand)]
 pub enum Key {
-    /// Issue a key that acts as a user. Its secret is shown this once
+    /// Issue a key that acts as a user, or provisions a tenant. Its secret is shown this once
     Create {
-        /// The user's partner
+        /// The partner's id
         #[arg(long, value_name = "ID")]
         partner: String,
         /// The user's id
-        #[arg(long, value_name = "ID")]
-        user: String,
+        #[arg(long, value_name = "ID", required_unless_present = "provision")]
+        user: Option<String>,
+        /// Issue a key for SCIM instead, for the users and groups of this partner or client
+        #[arg(long, value_name = "TENANT", conflicts_with = "user")]
+        provision: Option<String>,
         /// What the key is used for
         #[arg(long)]
         name: Option<String>,
@@ -55,13 +58,24 @@ impl Key {
             Self::Create {
                 partner,
                 user,
+                provision,
                 name,
                 expires_at,
                 json,
             } => {
-                let key = operator
-                    .create_key(&partner.into(), &user.into(), name, expires_at)
-                    .await?;
+                let (partner, user) = (partner.into(), user.unwrap_or_default().into());
+                let key = match provision {
+                    Some(tenant) => {
+                        operator
+                            .create_provisioning_key(&partner, tenant.into(), name, expires_at)
+                            .await?
+                    }
+                    None => {
+                        operator
+                            .create_key(&partner, &user, name, expires_at)
+                            .await?
+                    }
+                };
                 if json {
                     return print(json!({"keyId": key.id, "secret": key.secret}));
                 }
@@ -126,6 +140,7 @@ fn row(partner: &PartnerId, key: &ApiKey, now: Timestamp) -> Value {
         "keyId": key.id,
         "partnerId": partner,
         "userId": key.user_id,
+        "provisions": key.provisions(),
         "status": status,
         "name": key.name,
         "createdAt": key.created_at,
@@ -144,15 +159,16 @@ fn print_table(rows: &[Value]) -> Outcome {
         "name",
     ];
     let heading = ["KEY", "PARTNER", "USER", "STATUS", "EXPIRES", "NAME"].map(String::from);
-    let cell = |value: &Value| {
-        value
-            .as_str()
-            .unwrap_or("-")
-            .replace(char::is_control, "\u{fffd}")
+    let cell = |row: &Value, field: &str| {
+        let text = match row["provisions"].as_str() {
+            Some(tenant) if field == "userId" => &format!("(provisions {tenant})"),
+            _ => row[field].as_str().unwrap_or("-"),
+        };
+        text.replace(char::is_control, "\u{fffd}")
     };
     let lines: Vec<_> = [heading]
         .into_iter()
-        .chain(rows.iter().map(|row| FIELDS.map(|it| cell(&row[it]))))
+        .chain(rows.iter().map(|row| FIELDS.map(|it| cell(row, it))))
         .collect();
     let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max();
     let widths: Vec<_> = (0..FIELDS.len()).filter_map(width).collect();

@@ -49,7 +49,7 @@ pub fn authorization(headers: &HeaderMap) -> Option<&str> {
 
 impl App {
     /// Takes a slot among the requests under way, signs in, and counts one operation.
-    /// Handlers use [`SignedIn`], unless the key comes in a form or a WebSocket message.
+    /// Handlers use [`SignedIn`], unless the key comes in a form or a WebSocket message, or is for SCIM.
     pub async fn admit(
         &self,
         credential: impl Future<Output = Result<Credential>>,

@@ -12,6 +12,7 @@ mod metrics;
 mod oidc;
 mod rest;
 mod rest_response;
+mod scim;
 mod scrape;
 mod server;
 mod settings;

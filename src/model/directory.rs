@@ -151,7 +151,8 @@ pub struct CredentialSet {
     pub timeout_ms: Option<i32>,
 }
 
-/// A way to sign in as one user. `tenant` is that user's.
+/// A way to sign in as one user. `tenant` is that user's. A provisioning key has the empty `user_id`,
+/// which is nobody's, and `tenant` is the one that it provisions.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct ApiKey {
@@ -169,6 +170,11 @@ pub struct ApiKey {
 }
 
 impl ApiKey {
+    /// The tenant that it provisions, if it is such a key.
+    pub(crate) fn provisions(&self) -> Option<&TenantId> {
+        self.user_id.as_str().is_empty().then_some(&self.tenant)
+    }
+
     pub fn is_valid_at(&self, now: Timestamp) -> bool {
         self.revoked_at.is_none() && now.is_before_end(self.expires_at)
     }

@@ -8,6 +8,8 @@ use super::{AuditEvent, Id, Operation, Role, Set, TenantId, Timestamp};
 pub(crate) struct Logged {
     pub event: AuditEvent,
     pub revision: i64,
+    /// It was made with a provisioning key, for which the released `Source` has no variant.
+    pub by_provider: bool,
 }
 
 /// The deletion of a client.

@@ -2,19 +2,31 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::{AnyId, Entity, Kind, Object, Operation, Relation, Result, Timestamp};
+use super::{AnyId, Entity, Kind, Object, Operation, Provisioned, Relation, Result, Timestamp};
 
 /// The entries of one list in id order, each with its expiry.
 pub type Targets = BTreeMap<AnyId, Option<Timestamp>>;
 
 /// An object's lists. Empty ones are not kept, so that equal lists compare equal.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Links(BTreeMap<Relation, Targets>);
+pub struct Links(BTreeMap<Relation, Targets>, Option<Box<Provisioned>>);
 
 impl Links {
     pub fn get(&self, relation: Relation) -> &Targets {
         static NONE: Targets = Targets::new();
         self.0.get(&relation).unwrap_or(&NONE)
+    }
+
+    pub(crate) fn provisioned(&self) -> &Provisioned {
+        static NONE: Provisioned = Provisioned {
+            external_id: None,
+            active_is_unassigned: false,
+        };
+        self.1.as_deref().unwrap_or(&NONE)
+    }
+
+    pub(crate) fn set_provisioned(&mut self, provisioned: Provisioned) {
+        self.1 = (provisioned != Provisioned::default()).then(|| provisioned.into());
     }
 
     pub fn ids(&self, relation: Relation) -> Vec<AnyId> {
@@ -77,6 +89,9 @@ impl Record {
         }
         if let Value::Object(rest) = self.object.fields()? {
             fields.extend(rest.into_iter().filter(|(_, value)| !value.is_null()));
+        }
+        if let Some(id) = &self.links.provisioned().external_id {
+            fields.insert("externalId".into(), id.as_str().into());
         }
         for relation in kind.relations() {
             let target = relation.target();

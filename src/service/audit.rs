@@ -15,6 +15,7 @@ const PAGE_BYTES: usize = 8 << 20;
 
 pub(crate) struct Audited {
     pub event: Visible<AuditEvent>,
+    pub by_provider: bool,
     /// As they are now.
     pub actor: Option<Visible<Object>>,
 }
@@ -144,7 +145,7 @@ impl<'a> Log<'a> {
             while bytes < PAGE_BYTES
                 && let Some(logged) = events.next()
             {
-                let revision = logged.revision;
+                let (revision, by_provider) = (logged.revision, logged.by_provider);
                 let event = self.hindsight.reveal(logged, &mentioned);
                 let snapshots = event.before.iter().chain(&event.after);
                 bytes += snapshots.map(|it| it.to_string().len()).sum::<usize>();
@@ -154,7 +155,14 @@ impl<'a> Log<'a> {
                 }
                 let position = Position::of_id(event.id.as_str().into());
                 let actor = mentioned.actor_of(&event, revision);
-                edges.push(Edge::new(Audited { event, actor }, position));
+                edges.push(Edge::new(
+                    Audited {
+                        event,
+                        by_provider,
+                        actor,
+                    },
+                    position,
+                ));
             }
             if !more || edges.len() == size || bytes >= PAGE_BYTES {
                 return Ok((edges, more || events.next().is_some()));

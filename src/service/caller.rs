@@ -16,6 +16,9 @@ pub(super) fn caller<'a>(
     now: Timestamp,
 ) -> BoxFuture<'a, Result<Authority>> {
     Box::pin(async move {
+        if let Some(tenant) = credential.provisions(reader, now).await? {
+            return Ok(Authority::of_provider(&reader.partner_tenant(), &tenant));
+        }
         let user = credential.user(reader, now).await?;
         let principal = reader
             .principals(slice::from_ref(&user))

@@ -5,7 +5,7 @@ use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
 
-use crate::model::{ApiKey, Error, Id, PartnerId, Result, Timestamp, User, limits};
+use crate::model::{ApiKey, Error, Id, PartnerId, Result, TenantId, Timestamp, User, limits};
 use crate::store::Reader;
 
 const KEY_PREFIX: &str = "rg_";
@@ -25,6 +25,11 @@ pub struct Credential {
 #[derive(Clone, Debug)]
 enum Proof {
     Key {
+        id: Id<ApiKey>,
+        hash: String,
+    },
+    /// The same, presented to SCIM, where only a provisioning key is good.
+    Provisioning {
         id: Id<ApiKey>,
         hash: String,
     },
@@ -72,6 +77,30 @@ impl Credential {
         matches.then_some(credential).ok_or(REFUSED)
     }
 
+    /// The same secret as a provisioning key. No other door takes one, and SCIM takes nothing else.
+    pub(crate) fn for_provisioning(self) -> Result<Self> {
+        let Proof::Key { id, hash } = self.proof else {
+            return Err(REFUSED);
+        };
+        let proof = Proof::Provisioning { id, hash };
+        Ok(Self { proof, ..self })
+    }
+
+    /// The tenant that this provisions. None if it was not presented for that.
+    pub(super) async fn provisions(
+        &self,
+        reader: &Reader,
+        now: Timestamp,
+    ) -> Result<Option<TenantId>> {
+        let Proof::Provisioning { id, hash } = &self.proof else {
+            return Ok(None);
+        };
+        let key = reader.get(id).await?;
+        let key = key.filter(|key| key.secret_hash == *hash && key.is_valid_at(now));
+        let tenant = key.and_then(|key| key.provisions().cloned());
+        tenant.ok_or(REFUSED).map(Some)
+    }
+
     /// The key, if this is its own secret.
     pub(super) fn key(&self) -> Option<&Id<ApiKey>> {
         match &self.proof {
@@ -90,7 +119,9 @@ impl Credential {
 
     pub fn caller_id(&self) -> CallerId {
         match &self.proof {
-            Proof::Key { id, .. } | Proof::Token { key: id, .. } => {
+            Proof::Key { id, .. }
+            | Proof::Provisioning { id, .. }
+            | Proof::Token { key: id, .. } => {
                 CallerId(self.partner.clone(), Some(id.clone()), None)
             }
             Proof::Identity { user, .. } => {
@@ -107,6 +138,7 @@ impl Credential {
                 let key = key.filter(|key| key.secret_hash == *hash && key.is_valid_at(now));
                 Ok(key.ok_or(REFUSED)?.user_id.clone())
             }
+            Proof::Provisioning { .. } => Err(REFUSED),
             Proof::Token { key, hash } => {
                 if !reader.sign_ins().has_token(key, hash, now).await? {
                     return Err(REFUSED);

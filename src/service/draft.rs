@@ -1,8 +1,8 @@
 //! A record on its way to being written, which remembers where in the input each reference stood.
 
 use crate::model::{
-    Action, AnyId, Fault, Links, Map, Object, Path, Record, Relation, Set, Targets, Timestamp,
-    Violations, limits,
+    Action, AnyId, Fault, Links, Map, Object, Path, Provisioned, Record, Relation, Set, Targets,
+    Timestamp, Violations, limits,
 };
 
 /// One entry of a list, as it was sent.
@@ -103,6 +103,16 @@ impl Edits {
         let ids: Set<_> = ids.into_iter().collect();
         self.links
             .retain(|it, id| it != relation || !ids.contains(id));
+    }
+
+    pub(crate) fn links(&self) -> &Links {
+        &self.links
+    }
+
+    pub(crate) fn change_provisioned(&mut self, change: impl FnOnce(&mut Provisioned)) {
+        let mut provisioned = self.links.provisioned().clone();
+        change(&mut provisioned);
+        self.links.set_provisioned(provisioned);
     }
 
     /// The well-formed ones, each once, in the order given.

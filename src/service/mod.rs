@@ -20,6 +20,7 @@ pub(crate) mod narrowing;
 mod nested;
 mod operator;
 mod preview;
+mod provisioning;
 mod read;
 mod restricted;
 mod role_patch;

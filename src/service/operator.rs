@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::draft::Draft;
 use super::validate::{Known, validate};
+use super::visibility::tenant_not_found;
 use super::{IssuedKey, Service};
 use crate::access::Approved;
 use crate::model::{
@@ -45,6 +46,24 @@ impl Operator<'_> {
         let issued = IssuedKey::generate(partner)?;
         let key = issued.stored(user, name, expires_at);
         let change = self.new_key(&writer, key, owner.tenant.clone()).await?;
+        self.commit(writer, vec![change]).await?;
+        Ok(issued)
+    }
+
+    pub(crate) async fn create_provisioning_key(
+        &self,
+        partner: &PartnerId,
+        tenant: TenantId,
+        name: Option<String>,
+        expires_at: Option<Timestamp>,
+    ) -> Result<IssuedKey> {
+        let writer = self.write(partner).await?;
+        if tenant != partner.cast() && writer.reader().get(&tenant).await?.is_none() {
+            return Err(tenant_not_found(&tenant));
+        }
+        let issued = IssuedKey::generate(partner)?;
+        let key = issued.stored(&Id::default(), name, expires_at);
+        let change = self.new_key(&writer, key, tenant).await?;
         self.commit(writer, vec![change]).await?;
         Ok(issued)
     }

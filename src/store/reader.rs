@@ -7,7 +7,7 @@ use futures_util::FutureExt;
 
 use super::batched::{
     Batches, Fetcher, Gathering, Link, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf,
-    PrincipalOf,
+    PrincipalOf, ProvisionedOf, WithExternalId,
 };
 use super::cache::{Cache, Cacheable};
 use super::connection::{Coalescer, Source};
@@ -17,8 +17,8 @@ use super::moment::Moment;
 use super::queries::{AuditLog, Backlinks, Criterion, Filter, Lists, Names, Past, SignIns, Window};
 use crate::access::{Policy, Principal, Resource};
 use crate::model::{
-    AnyId, Entity, Error, Id, Kind, Map, Object, PartnerId, Record, Relation, Result, Role, Set,
-    TenantId, User, Versioned,
+    AnyId, Entity, Error, Id, Kind, Map, Object, PartnerId, Provisioned, Record, Relation, Result,
+    Role, Set, TenantId, User, Versioned,
 };
 
 /// What all readers of one database share.
@@ -142,7 +142,37 @@ impl Reader {
             links: links.remove(&object.id()).unwrap_or_default(),
             object,
         };
-        Ok(objects.into_iter().map(record).collect())
+        self.with_provisioned(kind, objects.into_iter().map(record).collect())
+            .await
+    }
+
+    /// Adds what a directory has said of users or user groups.
+    pub async fn with_provisioned(
+        &self,
+        kind: Kind,
+        mut records: Vec<Record>,
+    ) -> Result<Vec<Record>> {
+        if Provisioned::KINDS.contains(&kind) {
+            let ids = Vec::from_iter(records.iter().map(|it| it.object.id()));
+            let mut found = self.batches().ask(ProvisionedOf(kind), &ids).await?;
+            for record in &mut records {
+                let provisioned = found.remove(&record.object.id());
+                record
+                    .links
+                    .set_provisioned(provisioned.unwrap_or_default());
+            }
+        }
+        Ok(records)
+    }
+
+    /// The users or user groups of any tenant that have exactly this external id.
+    pub async fn with_external_id(&self, kind: Kind, external_id: &str) -> Result<Vec<AnyId>> {
+        let key = AnyId::from(external_id);
+        let mut found = self
+            .batches()
+            .ask(WithExternalId(kind), slice::from_ref(&key))
+            .await?;
+        Ok(found.remove(&key).unwrap_or_default())
     }
 
     pub async fn principals(&self, users: &[Id<User>]) -> Result<Map<Id<User>, Arc<Principal>>> {

@@ -14,4 +14,5 @@ mod properties;
 mod released;
 mod rest;
 mod roles;
+mod scim;
 mod support;

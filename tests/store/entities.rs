@@ -77,7 +77,7 @@ fn declared() -> BTreeSet<String> {
     }
     describe_all!(
         access_token api_key audit_event credential_set device device_group partner permission_set
-        role tenant user user_group role_client role_excluded_client role_user role_user_group
+        provisioned role tenant user user_group role_client role_excluded_client role_user role_user_group
         role_device role_device_group role_credential_set role_permission_set user_group_member
         device_group_member
     )

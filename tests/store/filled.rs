@@ -63,7 +63,7 @@ fn directory(partner: &str, size: usize) -> Value {
     json!({
         "partner": {"id": partner, "name": partner},
         "clients": each(&|id, _| json!({"uniqueId": id, "name": id})),
-        "users": each(&|id, _| json!({"id": id, "tenantId": id, "loginName": id})),
+        "users": each(&|id, _| json!({"id": id, "tenantId": id, "loginName": id, "externalId": id})),
         "userGroups": each(&|id, _| json!({"uniqueId": id, "tenantId": id, "name": id, "users": [{"id": id}]})),
         "devices": each(&|id, _| json!({"id": id, "clientUniqueId": id, "generalInfo": {"hostName": id}})),
         "deviceGroups": each(&|id, _| json!({"id": id, "clientUniqueId": id, "name": id, "devices": [{"id": id}]})),

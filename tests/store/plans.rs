@@ -13,7 +13,7 @@ use crate::model::search::sort_key;
 use crate::model::{AnyId, Kind, PartnerId, Relation, Set};
 use crate::store::batched::{
     AssignedIn, BatchQuery, Fetcher, HasDependents, Linked, LinksOf, NamedBy, ObjectOf,
-    PlacementOf, PolicyOf, PrincipalOf,
+    PlacementOf, PolicyOf, PrincipalOf, ProvisionedOf, WithExternalId,
 };
 use crate::store::builder::Builder;
 use crate::store::entities::link::{LinkEntity, role_device};
@@ -43,6 +43,8 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
     plans.batched(PlacementOf(Kind::Device)).await;
     plans.batched(PlacementOf(Kind::DeviceGroup)).await;
     plans.batched(AssignedIn).await;
+    plans.batched(ProvisionedOf(Kind::User)).await;
+    plans.batched(WithExternalId(Kind::User)).await;
     for kind in [Kind::Client, Kind::DeviceGroup, Kind::PermissionSet] {
         plans.batched(HasDependents(kind)).await;
     }

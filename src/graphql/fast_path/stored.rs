@@ -36,6 +36,12 @@ impl<T> Stored for Id<T> {
     }
 }
 
+impl<T> Stored for Option<&Id<T>> {
+    fn append_to(&self, json: &mut Vec<u8>, ctx: &Context<'_>) {
+        self.map(Id::as_str).append_to(json, ctx);
+    }
+}
+
 impl Stored for Option<Timestamp> {
     fn append_to(&self, json: &mut Vec<u8>, _: &Context<'_>) {
         json::append(json, &self.map(|it| it.to_value()).unwrap_or_default());

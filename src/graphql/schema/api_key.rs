@@ -5,18 +5,18 @@ use super::connection::Connection;
 use super::declare::{node_fields, query_fields};
 use super::nodes::{ApiKey, User};
 use crate::graphql::context::{Api, Found};
-use crate::model::{self, Id, Result, Timestamp};
+use crate::model::{self, Id, Result, TenantId, Timestamp};
 use crate::service::{Command, Criterion};
 
 node_fields!(
-    /// A way to sign in as one user. Only a hash of its secret is stored.
+    /// A way to sign in as one user, or to provision one tenant. Only a hash of its secret is stored.
     impl ApiKey {
         /// Names the key. It is no secret.
         fn id(&self) -> &Id<model::ApiKey> {
             &self.0.id
         }
 
-        /// The id of the user that it acts as.
+        /// The id of the user that it acts as. Empty for a provisioning key.
         fn user_id(&self) -> &Id<model::User> {
             &self.0.user_id
         }
@@ -24,6 +24,11 @@ node_fields!(
         /// The user that it acts as.
         async fn user(&self, ctx: &Context<'_>) -> Found<User> {
             Api(ctx).find(self.0.user_id.clone()).await
+        }
+
+        /// For a provisioning key: the tenant whose users and groups it keeps, through SCIM.
+        fn provisions_tenant_id(&self) -> Option<&TenantId> {
+            self.0.provisions()
         }
 
         /// What it is used for.
@@ -100,6 +105,26 @@ impl ApiKeyMutation {
             None => session.user_id().boxed().await?,
         };
         let (written, issued) = session.issue_key(user, name, expires_at).boxed().await?;
+        Ok(IssuedApiKey {
+            key: Api(ctx).written(written).await?,
+            secret: issued.secret,
+        })
+    }
+
+    /// Issues a key for SCIM. It decides who is in the tenant's groups, so it takes a full administrator.
+    async fn issue_provisioning_key(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The partner or client whose users and groups it will keep.")]
+        tenant_id: TenantId,
+        #[graphql(desc = "What it is used for.")] name: Option<String>,
+        #[graphql(desc = "When it stops working: never by default.")] expires_at: Option<Timestamp>,
+    ) -> Result<IssuedApiKey> {
+        let session = Api(ctx).writer()?;
+        let (written, issued) = session
+            .issue_provisioning_key(tenant_id, name, expires_at)
+            .boxed()
+            .await?;
         Ok(IssuedApiKey {
             key: Api(ctx).written(written).await?,
             secret: issued.secret,

@@ -28,7 +28,6 @@ pub enum WriteOperation {
 
 /// The door through which a write came.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
-#[graphql(remote = "model::Source")]
 enum AuditSource {
     /// A signed-in user, over HTTP.
     Api,
@@ -36,6 +35,8 @@ enum AuditSource {
     CommandLine,
     /// The operator's `rolegraph import`.
     Import,
+    /// The directory that provisions the tenant, through SCIM.
+    Provisioning,
 }
 
 /// The kinds of stored object.
@@ -110,7 +111,7 @@ impl AuditEvent {
         self.0.event.at
     }
 
-    /// The id of the user who did it. Null for the operator, or if the caller may not view them.
+    /// The id of the user who did it. Null for the operator or a directory, or if the caller may not view them.
     fn actor_id(&self) -> Option<&Id<model::User>> {
         self.0.event.actor.as_ref().map(|actor| &actor.user)
     }
@@ -122,7 +123,12 @@ impl AuditEvent {
 
     /// How the write came in.
     fn source(&self) -> AuditSource {
-        self.0.event.source.into()
+        match self.0.event.source {
+            _ if self.0.by_provider => AuditSource::Provisioning,
+            model::Source::Api => AuditSource::Api,
+            model::Source::CommandLine => AuditSource::CommandLine,
+            model::Source::Import => AuditSource::Import,
+        }
     }
 
     /// What it did.

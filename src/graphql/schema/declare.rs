@@ -88,8 +88,12 @@ macro_rules! with_list_arguments {
                 ) -> Result<$connection> {
                     use $crate::graphql::schema::arguments::{ListArguments, PageArguments};
                     let page = PageArguments { first, after, last, before };
-                    let $list = ListArguments::read($ctx, <$connection>::KIND, search, order_by, page)?;
-                    $($body)*
+                    // Boxed, as every field of a type reserves room for the largest one's future.
+                    futures_util::FutureExt::boxed(async move {
+                        let $list = ListArguments::read($ctx, <$connection>::KIND, search, order_by, page)?;
+                        $($body)*
+                    })
+                    .await
                 }
             )*
         });

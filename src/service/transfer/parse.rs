@@ -11,7 +11,8 @@ use super::sections::{SECTIONS, section_of};
 use super::unique::Unique;
 use super::{encoding, scalars};
 use crate::model::{
-    AnyId, Fault, Kind, Object, PartnerId, Path, Relation, Scope, TenantId, Timestamp,
+    AnyId, Fault, Kind, Object, PartnerId, Path, Provisioned, Relation, Scope, TenantId, Timestamp,
+    limits,
 };
 use crate::service::json::{Fields, JsonReader};
 use crate::service::validate::check_id;
@@ -36,6 +37,7 @@ pub(super) struct Parsed {
     pub index: usize,
     pub object: Object,
     pub version: Option<i32>,
+    pub external_id: Option<String>,
     pub details: Details,
 }
 
@@ -149,6 +151,7 @@ impl Directory {
             check_id(kind, id, &mut json.violations);
             let owner = read_owner(&mut json, kind, id, &mut fields);
             let version = read_version(&mut json, kind, &mut fields);
+            let external_id = read_external_id(kind, &mut fields);
             match read_rest(&mut json, kind, fields).filter(|_| json.violations.0.is_empty()) {
                 Some((mut object, details)) => {
                     object.place(id, &owner);
@@ -156,6 +159,7 @@ impl Directory {
                         index,
                         object,
                         version,
+                        external_id,
                         details,
                     });
                 }
@@ -219,6 +223,14 @@ fn read_version(json: &mut JsonReader, kind: Kind, fields: &mut Fields) -> Optio
     let number = fields.get("version")?.as_i64();
     let is_ours = kind == Kind::Role || number.is_some_and(|it| PLAUSIBLE.contains(&it));
     is_ours.then(|| json.take(fields, &Path::default(), "version"))?
+}
+
+/// As for a version, what cannot be ours is left to be ignored.
+fn read_external_id(kind: Kind, fields: &mut Fields) -> Option<String> {
+    let text = fields.get("externalId")?.as_str()?.to_owned();
+    let fits = text.chars().count() <= limits::NAME && !text.contains('\0');
+    (fits && Provisioned::KINDS.contains(&kind)).then(|| fields.shift_remove("externalId"))?;
+    Some(text)
 }
 
 fn read_rest(json: &mut JsonReader, kind: Kind, mut fields: Fields) -> Option<(Object, Details)> {

@@ -23,6 +23,7 @@ pub fn draft(
         index,
         object,
         version,
+        external_id,
         details,
     } = parsed;
     let (kind, id) = key_of(&object);
@@ -32,6 +33,11 @@ pub fn draft(
         .as_ref()
         .map_or_else(Links::default, |it| it.links.clone());
     let mut draft = Draft::new(Record { object, links }, None);
+    if external_id.is_some() {
+        draft
+            .edits
+            .change_provisioned(|it| it.external_id = external_id);
+    }
     if let Some(scope) = old.scope() {
         draft.object.set_scope(scope);
     }

@@ -36,7 +36,7 @@ pub(super) enum Verb {
 
 pub(super) enum Owner {
     Tenant(TenantId),
-    /// A key belongs to its user's tenant.
+    /// A key belongs to its user's tenant. One that is created in a tenant provisions it.
     User(Id<User>),
 }
 

@@ -35,8 +35,12 @@ impl Planner<'_> {
                 changes.push(Change::Update { before, after });
             }
         }
-        if kind == Kind::User {
-            let own = [Criterion::KeyOf(id.cast())];
+        if matches!(kind, Kind::User | Kind::Client) {
+            // All that a client can still own is provisioning keys.
+            let own = match kind == Kind::User {
+                true => [Criterion::KeyOf(id.cast())],
+                false => [Criterion::OwnedBy(id.cast())],
+            };
             let keys = self
                 .reader
                 .list(Kind::ApiKey, &own, &Window::default())

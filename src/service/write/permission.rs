@@ -33,6 +33,9 @@ impl Planner<'_> {
         } else if !known {
             return Err(tenant_not_found(&tenant));
         }
+        if kind == Kind::ApiKey {
+            return Ok((self.authority.permit_provisioning_key()?, tenant));
+        }
         Ok((self.authority.permit_create(kind, &tenant)?, tenant))
     }
 

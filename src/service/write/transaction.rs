@@ -5,7 +5,7 @@ use futures_util::FutureExt;
 use super::command::{Command, Owner, Verb, typed};
 use super::planner::Planner;
 use crate::access::Visible;
-use crate::model::{ApiKey, Error, Id, Kind, Object, Result, Timestamp, User};
+use crate::model::{ApiKey, Error, Id, Kind, Object, Result, TenantId, Timestamp, User};
 use crate::service::caller::caller;
 use crate::service::{IssuedKey, Session, credential};
 use crate::store::write_detached;
@@ -30,10 +30,32 @@ impl Session {
         name: Option<String>,
         expires_at: Option<Timestamp>,
     ) -> Result<(Written, IssuedKey)> {
+        self.issue(Owner::User(user), name, expires_at).await
+    }
+
+    pub(crate) async fn issue_provisioning_key(
+        &self,
+        tenant: TenantId,
+        name: Option<String>,
+        expires_at: Option<Timestamp>,
+    ) -> Result<(Written, IssuedKey)> {
+        self.issue(Owner::Tenant(tenant), name, expires_at).await
+    }
+
+    async fn issue(
+        &self,
+        owner: Owner,
+        name: Option<String>,
+        expires_at: Option<Timestamp>,
+    ) -> Result<(Written, IssuedKey)> {
+        let user = match &owner {
+            Owner::User(user) => user.clone(),
+            Owner::Tenant(_) => Id::default(),
+        };
         let issued = IssuedKey::generate(self.partner())?;
         let stored = issued.stored(&user, name, expires_at);
         let verb = Verb::Create {
-            owner: Owner::User(user),
+            owner,
             id: Some(issued.id.cast()),
             edit: typed(|key: &mut ApiKey, _| *key = stored),
         };

@@ -30,6 +30,8 @@ pub enum QueryKind {
     HasDependents(Kind),
     AssignedIn,
     OverAllClients,
+    Provisioned(Kind),
+    WithExternalId(Kind),
     DeletedClients,
     RoleEventsAtDeletions,
 }

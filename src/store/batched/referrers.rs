@@ -77,7 +77,7 @@ impl BatchQuery for OverAllClients {
     }
 }
 
-/// Has a value for a client that owns anything, a device group with children, and a permission set
+/// Has a value for a client that owns anything but keys, a device group with children, and a permission set
 /// that a role uses.
 #[derive(Clone, Copy)]
 pub struct HasDependents(pub Kind);
@@ -90,7 +90,9 @@ impl BatchQuery for HasDependents {
     }
 
     fn select(self, keys: &IndexJoin) -> SelectStatement {
-        let owned = Kind::ALL.into_iter().filter(|it| *it > Kind::Client);
+        let owned = Kind::ALL
+            .into_iter()
+            .filter(|it| *it > Kind::Client && *it != Kind::ApiKey);
         let columns: Vec<AnyColumn> = match self.0 {
             Kind::Client => owned.map(|it| ObjectTable::of(it).owner.clone()).collect(),
             Kind::DeviceGroup => vec![device_group::Column::ParentId.into()],

@@ -19,6 +19,9 @@ pub fn or_empty(text: &Option<String>) -> &str {
     text.as_deref().unwrap_or_default()
 }
 
+/// In place of a [`Source`], for a write with a provisioning key.
+pub const BY_PROVIDER: &str = "provisioning";
+
 /// A value that the audit log stores as a word.
 pub trait Word: Copy + 'static {
     const ALL: &[Self];

@@ -12,12 +12,13 @@ use super::audit_filter::EventFilter;
 use crate::access::Hindsight;
 use crate::model::past::Logged;
 use crate::model::{
-    Actor, AnyId, AuditEvent, AuditFilter, Id, Kind, Operation, Result, Role, TenantId, Timestamp,
+    self, Actor, AnyId, AuditEvent, AuditFilter, Id, Kind, Operation, Result, Role, TenantId,
+    Timestamp,
 };
 use crate::store::builder::constant;
 use crate::store::connection::Source;
-use crate::store::entities::Word;
 use crate::store::entities::audit_event::{self, Column};
+use crate::store::entities::{BY_PROVIDER, Word};
 use crate::store::head::Head;
 use crate::store::row::Row;
 
@@ -196,11 +197,15 @@ fn read_event(row: audit_event::Model) -> Result<Logged> {
         user: user.into(),
         tenant: tenant.into(),
     };
+    let by_provider = row.source == BY_PROVIDER;
     let event = AuditEvent {
         id: format!("{:016x}", row.stamp),
         at: Timestamp::from_micros(row.happened_at),
         actor: row.actor_id.zip(row.actor_tenant_id).map(actor),
-        source: Word::from_word(&row.source)?,
+        source: match by_provider {
+            true => model::Source::Api,
+            false => Word::from_word(&row.source)?,
+        },
         operation: Word::from_word(&row.operation)?,
         kind: Word::from_word(&row.kind)?,
         object_id: row.object_id.into(),
@@ -211,5 +216,6 @@ fn read_event(row: audit_event::Model) -> Result<Logged> {
     Ok(Logged {
         event,
         revision: row.revision,
+        by_provider,
     })
 }

@@ -8,7 +8,7 @@ use super::partner_row::new_stamp;
 use crate::access::Approved;
 use crate::model::{Change, Error, Record, Result, Timestamp};
 use crate::store::cache::{LogEntry, MAX_CATCH_UP, touched_by};
-use crate::store::entities::{Word, audit_event, partner};
+use crate::store::entities::{BY_PROVIDER, Word, audit_event, partner};
 use crate::store::head::Head;
 
 /// The first event takes the revision that the lock raised, and each further one the next.
@@ -58,6 +58,10 @@ fn row(
     let snapshot =
         |record: Option<&Record>| record.map(|it| Ok::<_, Error>(it.to_json()?.to_string()));
     let (actor, object) = (approved.actor(), change.object());
+    let source = match approved.is_by_provider() {
+        true => BY_PROVIDER,
+        false => approved.source().word(),
+    };
     Ok(audit_event::ActiveModel {
         partner_id: Set(partner.to_owned()),
         revision: Set(event.head.revision),
@@ -65,7 +69,7 @@ fn row(
         happened_at: Set(now.micros()),
         actor_id: Set(actor.map(|it| it.user.to_string())),
         actor_tenant_id: Set(actor.map(|it| it.tenant.to_string())),
-        source: Set(approved.source().word().to_owned()),
+        source: Set(source.to_owned()),
         operation: Set(change.operation().word().to_owned()),
         kind: Set(object.kind().word().to_owned()),
         object_id: Set(object.id_text().to_owned()),

@@ -5,6 +5,7 @@ pub mod events;
 mod insert;
 mod objects;
 pub mod partner_row;
+mod provisioned;
 pub mod records;
 pub mod rekey;
 mod tokens;

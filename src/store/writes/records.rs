@@ -8,8 +8,10 @@ use sea_orm::{
 
 use super::insert::{BATCH, OnStored, Progress, insert, key_of};
 use super::objects::save;
+use super::provisioned;
 use crate::model::{
-    AnyId, Change, Kind, Object, PartnerId, Relation, Result, Timestamp, Versions, fold,
+    AnyId, Change, Kind, Object, PartnerId, Provisioned, Relation, Result, Timestamp, Versions,
+    fold,
 };
 use crate::store::builder::{Builder, constant};
 use crate::store::entities::ObjectTable;
@@ -49,6 +51,9 @@ pub async fn apply(
                 .await?;
             progress(batch.len());
         }
+    }
+    for kind in Provisioned::KINDS {
+        provisioned::apply(db, partner, kind, &of_kind(kind)).await?;
     }
     for relation in Relation::ALL {
         relink(db, rows, relation, &of_kind(relation.owner())).await?;

@@ -96,7 +96,7 @@ fn only_a_mutation_that_creates_is_left_out() {
             .iter()
             .any(|(call, _)| call.starts_with(&format!("{name}(")));
         assert!(
-            tried || name.starts_with("create") || name == "issueApiKey",
+            tried || name.starts_with("create") || name.starts_with("issue"),
             "{name}"
         );
     }

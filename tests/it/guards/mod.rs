@@ -18,6 +18,7 @@ mod refusals;
 mod restricted;
 mod root_fields;
 mod routes;
+mod scim;
 mod table;
 mod temporary;
 mod viewer_can;

@@ -92,7 +92,9 @@ fn the_generator_knows_every_mutation() {
         apollo_compiler::Schema::parse(include_str!("../../../schema.graphql"), "schema.graphql")
             .unwrap();
     let fields = &schema.get_object("Mutation").unwrap().fields;
-    let in_schema: BTreeSet<_> = fields.keys().map(|name| name.as_str()).collect();
+    let mut in_schema: BTreeSet<_> = fields.keys().map(|name| name.as_str()).collect();
+    // It changes no user's access, and takes a full administrator: the caller table has it.
+    in_schema.remove("issueProvisioningKey");
     assert_eq!(
         BTreeSet::from(writes::MUTATIONS.map(|(name, ..)| name)),
         in_schema

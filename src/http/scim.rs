@@ -1,0 +1,143 @@
+//! Mounts SCIM behind the same admission and limits as the other doors.
+
+use std::sync::Arc;
+
+use axum::extract::{FromRequestParts, Path, Query, Request, State};
+use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, LOCATION};
+use axum::http::request::Parts;
+use axum::http::{HeaderValue, Method, StatusCode};
+use axum::response::Response;
+use axum::routing::any;
+use axum::{Extension, Router};
+use futures_util::FutureExt;
+use reqwest::Url;
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::app::App;
+use super::auth::authorization;
+use super::body::{bytes_with_guard, parse_json};
+use super::layers::RequestId;
+use super::status::{Rejection, respond};
+use crate::model::Error;
+use crate::scim::{Answer, Call, Failure};
+
+const TOO_LARGE_ADVICE: &str = "ask for a smaller count, or with excludedAttributes=members";
+
+pub fn routes() -> Router<Arc<App>> {
+    let paths = [
+        "/scim/v2/{tenant}",
+        "/scim/v2/{tenant}/",
+        "/scim/v2/{tenant}/{*path}",
+    ];
+    paths.into_iter().fold(Router::new(), |router, path| {
+        router.route(path, any(handle))
+    })
+}
+
+async fn handle(
+    State(app): State<Arc<App>>,
+    Extension(RequestId(id)): Extension<RequestId>,
+    request: Request,
+) -> Response {
+    let failure = match app.in_time(answer(&app, request).boxed()).await {
+        Ok(response) => return response,
+        Err(failure) => failure,
+    };
+    if let Failure::Other(error) = &failure {
+        error.log(&id);
+    }
+    let (status, body) = failure.into_answer(|error| Rejection::from(error).status);
+    send(status, Some(body), ())
+}
+
+async fn answer(app: &App, request: Request) -> Result<Response, Failure> {
+    #[derive(Deserialize)]
+    struct Address {
+        tenant: String,
+        path: Option<String>,
+    }
+    let (mut parts, body) = request.into_parts();
+    let key = async {
+        app.credential(authorization(&parts.headers))
+            .await?
+            .for_provisioning()
+    };
+    let (mut session, slot) = app.admit(key).await?;
+
+    let unreadable = || Failure::bad("invalidSyntax", "the address cannot be read");
+    let address = Path::<Address>::from_request_parts(&mut parts, &()).await;
+    let Path(address) = address.map_err(|_| unreadable())?;
+    let Query(parameters) =
+        Query::<Vec<(String, String)>>::try_from_uri(&parts.uri).map_err(|_| unreadable())?;
+    let received = match [Method::POST, Method::PUT, Method::PATCH].contains(&parts.method) {
+        true => Some(app.receive(body, &mut session).await.map_err(refused)?),
+        false => None,
+    };
+    let body = match received.as_ref().filter(|it| !it.bytes.is_empty()) {
+        Some(body) => parse_json(&body.bytes, StatusCode::BAD_REQUEST).map_err(refused)?,
+        None => Value::Null,
+    };
+    let budget = app
+        .budgets
+        .open(session.credential().caller_id(), TOO_LARGE_ADVICE);
+    let call = Call {
+        session,
+        budget: &budget,
+        tenant: address.tenant.into(),
+        path: address.path.unwrap_or_default(),
+        parameters: parameters.into_iter().collect(),
+        body,
+        origin: origin(&parts)?,
+        method: parts.method,
+    };
+    let Answer {
+        status,
+        body,
+        location,
+    } = call.answer().await?;
+    let mut response = send(status, body, (slot, budget.unsent()));
+    if let Some(location) = location.and_then(|it| HeaderValue::try_from(it).ok()) {
+        response.headers_mut().insert(LOCATION, location);
+    }
+    Ok(response)
+}
+
+fn refused(Rejection { status, error }: Rejection) -> Failure {
+    match status {
+        StatusCode::BAD_REQUEST => Failure::bad("invalidSyntax", error.to_string()),
+        StatusCode::PAYLOAD_TOO_LARGE => Failure::plain(status, error.to_string()),
+        _ => error.into(),
+    }
+}
+
+/// As the caller wrote it, for the addresses in their own answer.
+fn origin(parts: &Parts) -> Result<Url, Error> {
+    let header = |name| parts.headers.get(name).and_then(|it| it.to_str().ok());
+    let scheme = header("x-forwarded-proto")
+        .filter(|it| *it == "https")
+        .unwrap_or("http");
+    let host = header("host").filter(|it| it.len() <= 255 && !it.contains(['/', '?', '#', '@']));
+    let given = host.and_then(|host| Url::parse(&format!("{scheme}://{host}")).ok());
+    given
+        .map_or_else(|| Url::parse("http://localhost"), Ok)
+        .map_err(Error::internal)
+}
+
+/// `guard` is held until the caller has taken the answer.
+fn send(status: StatusCode, body: Option<Value>, guard: impl Send + 'static) -> Response {
+    let Some(body) = body else {
+        return respond(status, ());
+    };
+    let headers = [
+        (CONTENT_TYPE, "application/scim+json"),
+        (CACHE_CONTROL, "no-store"),
+    ];
+    respond(
+        status,
+        (
+            headers,
+            bytes_with_guard(body.to_string().into_bytes(), guard),
+        ),
+    )
+}

@@ -1,0 +1,121 @@
+//! A request's body as operations that each have a path.
+
+use serde_json::Value;
+
+use super::failure::{Failure, Outcome};
+use super::filter::{AttributePath, entries_of, field};
+use super::parser;
+
+const MAX_OPERATIONS: usize = 10_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verb {
+    Add,
+    Replace,
+    Remove,
+}
+
+pub struct Operation {
+    pub verb: Verb,
+    pub path: AttributePath,
+    /// Null if there is none.
+    pub value: Value,
+}
+
+/// Of a POST or a PUT.
+pub fn of_resource(body: &Value) -> Outcome<Vec<Operation>> {
+    if !body.is_object() {
+        return Err(Failure::bad(
+            "invalidSyntax",
+            "the body must be a JSON object",
+        ));
+    }
+    Ok(each_attribute(Verb::Replace, body).collect())
+}
+
+pub fn of_patch(body: &Value) -> Outcome<Vec<Operation>> {
+    let syntax = |detail| Failure::bad("invalidSyntax", detail);
+    let sent = field(body, "Operations").map_or(&[][..], entries_of);
+    if sent.is_empty() {
+        return Err(syntax("a PATCH needs a list of Operations"));
+    } else if sent.len() > MAX_OPERATIONS {
+        return Err(Failure::bad(
+            "tooMany",
+            format!("a PATCH holds at most {MAX_OPERATIONS} operations"),
+        ));
+    }
+    let mut operations = Vec::new();
+    for operation in sent {
+        let verb = field(operation, "op").and_then(Value::as_str);
+        let verb = match verb.map(str::to_ascii_lowercase).as_deref() {
+            Some("add") => Verb::Add,
+            Some("replace") => Verb::Replace,
+            Some("remove") => Verb::Remove,
+            _ => return Err(syntax("each operation's op must be add, replace or remove")),
+        };
+        let value = field(operation, "value").unwrap_or(&Value::Null);
+        match field(operation, "path").filter(|it| *it != "") {
+            Some(path) => {
+                let path = parser::path(path.as_str().unwrap_or_default());
+                let path = path.map_err(|why| {
+                    Failure::bad("invalidPath", format!("a path is not valid: {why}"))
+                })?;
+                let value = value.clone();
+                operations.push(Operation { verb, path, value });
+            }
+            None if verb == Verb::Remove => {
+                return Err(Failure::bad("noTarget", "remove needs a path"));
+            }
+            None if value.is_object() => operations.extend(each_attribute(verb, value)),
+            None => {
+                return Err(Failure::invalid_value(
+                    "a value without a path",
+                    "must be an object",
+                ));
+            }
+        }
+    }
+    Ok(operations)
+}
+
+/// A key that is no path is no attribute of ours either.
+fn each_attribute(verb: Verb, object: &Value) -> impl Iterator<Item = Operation> {
+    let fields = object.as_object().into_iter().flatten();
+    fields.filter_map(move |(key, value)| {
+        let (path, value) = (parser::path(key).ok()?, value.clone());
+        // Among other attributes, a null here says nothing either way.
+        let is_silent = path.name == "active" && value.is_null();
+        (!is_silent).then_some(Operation { verb, path, value })
+    })
+}
+
+impl Operation {
+    /// What a single text becomes.
+    pub fn text(&self, attribute: &str) -> Outcome<Option<String>> {
+        match self.verb {
+            Verb::Remove => Ok(None),
+            Verb::Add | Verb::Replace => text_of(&self.value, attribute),
+        }
+    }
+
+    /// The same, for one that cannot be taken away.
+    pub fn required_text(&self, attribute: &str) -> Outcome<String> {
+        let scim_type = if self.verb == Verb::Remove {
+            "mutability"
+        } else {
+            "invalidValue"
+        };
+        let missing = || Failure::bad(scim_type, format!("{attribute} is required"));
+        self.text(attribute)?.ok_or_else(missing)
+    }
+}
+
+/// Null and the empty text are no value. A whole number stands for its digits.
+pub fn text_of(value: &Value, attribute: &str) -> Outcome<Option<String>> {
+    match value {
+        Value::Null => Ok(None),
+        Value::String(text) => Ok(Some(text.clone()).filter(|it| !it.is_empty())),
+        Value::Number(number) if !number.is_f64() => Ok(Some(number.to_string())),
+        _ => Err(Failure::invalid_value(attribute, "must be text")),
+    }
+}
