@@ -73,7 +73,7 @@ impl App {
         }
         let token = token.trim();
         match self.providers.claimed_by(token) {
-            Some(provider) => Box::pin(provider.verify(token, self.service.clock().now())).await,
+            Some(jwt) => Box::pin(jwt.verify(self.service.clock().now())).await,
             None => Credential::from_secret(token),
         }
     }

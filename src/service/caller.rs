@@ -21,7 +21,8 @@ pub(super) fn caller<'a>(
             .principals(slice::from_ref(&user))
             .await?
             .remove(&user);
-        let principal = principal.filter(|it| it.enabled).ok_or(REFUSED)?;
+        let accepted = credential.accepts(principal.as_deref());
+        let principal = principal.filter(|_| accepted).ok_or(REFUSED)?;
         authority_of(reader, &principal, now).await
     })
 }

@@ -5,6 +5,8 @@ use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
 
+use super::identity::{Identity, Subject};
+use crate::access::Principal;
 use crate::model::{ApiKey, Error, Id, PartnerId, Result, Timestamp, User, limits};
 use crate::store::Reader;
 
@@ -34,13 +36,10 @@ enum Proof {
         hash: String,
     },
     /// An identity provider vouches for the user.
-    Identity {
-        user: UserName,
-        expires_at: Timestamp,
-    },
+    Identity(Identity),
 }
 
-/// How an identity provider names a user.
+/// How an identity provider names a user. No function takes it: it is kept for released programs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum UserName {
     Id(Id<User>),
@@ -49,7 +48,7 @@ pub enum UserName {
 
 /// Tells callers apart for their limits: by key, or by user where there is none.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct CallerId(PartnerId, Option<Id<ApiKey>>, Option<UserName>);
+pub struct CallerId(PartnerId, Option<Id<ApiKey>>, Option<Subject>);
 
 impl Credential {
     /// Takes a key's secret or an access token.
@@ -63,6 +62,11 @@ impl Credential {
             None => Proof::Key { id, hash },
         };
         Ok(Self { partner, proof })
+    }
+
+    /// Whether it is written like a key's secret or an access token.
+    pub(crate) fn is_own_secret(text: &str) -> bool {
+        text.starts_with(KEY_PREFIX) || text.starts_with(TOKEN_PREFIX)
     }
 
     /// Takes only the secret of the key with this id.
@@ -81,10 +85,10 @@ impl Credential {
     }
 
     /// For a token whose signature, issuer and audience have been checked.
-    pub(crate) fn vouched_for(partner: PartnerId, user: UserName, expires_at: Timestamp) -> Self {
+    pub(crate) fn vouched_for(partner: PartnerId, identity: Identity) -> Self {
         Self {
             partner,
-            proof: Proof::Identity { user, expires_at },
+            proof: Proof::Identity(identity),
         }
     }
 
@@ -93,8 +97,8 @@ impl Credential {
             Proof::Key { id, .. } | Proof::Token { key: id, .. } => {
                 CallerId(self.partner.clone(), Some(id.clone()), None)
             }
-            Proof::Identity { user, .. } => {
-                CallerId(self.partner.clone(), None, Some(user.clone()))
+            Proof::Identity(identity) => {
+                CallerId(self.partner.clone(), None, Some(identity.subject.clone()))
             }
         }
     }
@@ -114,21 +118,15 @@ impl Credential {
                 let key = reader.get(key).await?.filter(|key| key.is_valid_at(now));
                 Ok(key.ok_or(REFUSED)?.user_id.clone())
             }
-            Proof::Identity { expires_at, .. } if now >= *expires_at => {
-                Err(Error::Unauthenticated("the token has expired"))
-            }
-            Proof::Identity {
-                user: UserName::Id(id),
-                ..
-            } => Ok(id.clone()),
-            Proof::Identity {
-                user: UserName::Login(login),
-                ..
-            } => reader
-                .sign_ins()
-                .user_with_login(login)
-                .await?
-                .ok_or(REFUSED),
+            Proof::Identity(identity) => identity.user(reader, now).await?.ok_or(REFUSED),
+        }
+    }
+
+    /// Whether its [user](Credential::user) exists, and may sign in with it.
+    pub(super) fn accepts(&self, user: Option<&Principal>) -> bool {
+        match &self.proof {
+            Proof::Identity(identity) => identity.accepts(user),
+            _ => user.is_some_and(|it| it.enabled),
         }
     }
 }

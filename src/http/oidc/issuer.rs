@@ -1,47 +1,75 @@
 use std::net::IpAddr;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use reqwest::Url;
 
-use crate::model::{Map, PartnerId};
+use crate::model::{Map, PartnerId, TenantId};
 
 /// An identity provider, and the one partner whose users it may vouch for.
 #[derive(Clone, Debug)]
 pub struct Issuer {
-    pub(super) url: String,
-    pub(super) audience: String,
+    pub(super) url: Arc<str>,
+    /// The address of its discovery document.
+    pub(super) discovery: String,
+    /// A token must name one of them in `audience_claim`.
+    pub(super) audiences: Vec<String>,
+    pub(super) audience_claim: String,
     pub(super) partner: PartnerId,
+    /// Confines it to the users of this tenant.
+    pub(super) tenant: Option<TenantId>,
     pub(super) claim: String,
-    /// The claim holds a login name, not a user id.
-    pub(super) matches_login: bool,
+    pub(super) matches: Match,
+}
+
+/// What of a user the claim holds.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Match {
+    Id,
+    Login,
 }
 
 impl FromStr for Issuer {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let mut settings = Map::default();
+        let (mut settings, mut audiences) = (Map::default(), Vec::new());
         for setting in text.split(',') {
             let (name, value) = setting
                 .split_once('=')
                 .ok_or(format!("{setting:?} is not NAME=VALUE"))?;
-            if value.trim().is_empty() || settings.insert(name.trim(), value.trim()).is_some() {
-                return Err(format!("give {name}= once, with a value"));
+            let (name, value) = (name.trim(), value.trim());
+            if value.is_empty() {
+                return Err(format!("give {name}= with a value"));
+            } else if name == "audience" {
+                audiences.push(value.to_owned());
+            } else if settings.insert(name, value).is_some() {
+                return Err(format!("give {name}= once"));
             }
         }
-        let mut required = |name| settings.remove(name).ok_or(format!("{name}= is missing"));
+        let mut take = |name| settings.remove(name);
+        let url = take("issuer").ok_or("issuer= is missing")?;
+        if audiences.is_empty() {
+            return Err("audience= is missing".to_owned());
+        }
+        let base = url.trim_end_matches('/');
+        let below_issuer = format!("{base}/.well-known/openid-configuration");
         let issuer = Self {
-            url: required("issuer")?.to_owned(),
-            audience: required("audience")?.to_owned(),
-            partner: required("partner")?.into(),
-            claim: settings.remove("claim").unwrap_or("sub").to_owned(),
-            matches_login: match settings.remove("match") {
-                None | Some("id") => false,
-                Some("login") => true,
+            url: url.into(),
+            discovery: take("discovery").map_or(below_issuer, str::to_owned),
+            audiences,
+            audience_claim: take("audience-claim").unwrap_or("aud").to_owned(),
+            partner: take("partner").ok_or("partner= is missing")?.into(),
+            tenant: take("tenant").map(TenantId::from),
+            claim: take("claim").unwrap_or("sub").to_owned(),
+            matches: match take("match") {
+                None | Some("id") => Match::Id,
+                Some("login") => Match::Login,
                 Some(_) => return Err("match= is id or login".to_owned()),
             },
         };
         trusted_url(&issuer.url)?;
+        trusted_url(&issuer.discovery)?;
         match settings.keys().next() {
             Some(name) => Err(format!("{name}= is not a setting")),
             None => Ok(issuer),

@@ -1,16 +1,19 @@
 //! An issuer's signing keys: found by discovery, and fetched again when they age or rotate.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use jsonwebtoken::jwk::{Jwk, PublicKeyUse};
-use jsonwebtoken::{DecodingKey, Header};
+use jsonwebtoken::Algorithm;
 use parking_lot::RwLock;
 use serde_json::Value;
 use tokio::sync::{Mutex, Semaphore};
 use tokio::time::{Instant, sleep_until};
 
-use super::issuer::trusted_url;
+use super::issuer::{Issuer, trusted_url};
+use super::jwk::SigningKey;
+use super::token::Token;
 use crate::model::{Error, Result};
+use crate::service::FailedTest;
 
 /// How long a key that the issuer has withdrawn can still be accepted.
 const FRESH_FOR: Duration = Duration::from_secs(300);
@@ -23,23 +26,29 @@ const FETCH_TIMEOUT: Duration = Duration::from_secs(3);
 /// Nor can a slow issuer tie up the places that API keys need.
 const WAITERS: usize = 64;
 const MAX_DOCUMENT: usize = 1 << 20;
+/// Some providers' firewalls refuse a request without one.
+const USER_AGENT: &str = concat!("rolegraph/", env!("CARGO_PKG_VERSION"));
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub struct KeySource {
-    issuer: String,
+    issuer: Arc<str>,
+    discovery: String,
     client: reqwest::Client,
-    keys: RwLock<Option<(Instant, Vec<Jwk>)>>,
+    keys: RwLock<Option<(Instant, Vec<SigningKey>)>>,
     /// When the last fetch began, or for a failed one, when it ended and why.
     last_fetch: Mutex<Option<(Instant, Result<()>)>>,
     waiters: Semaphore,
 }
 
 impl KeySource {
-    pub fn new(issuer: &str) -> reqwest::Result<Self> {
+    pub fn new(issuer: &Issuer) -> reqwest::Result<Self> {
         let client = reqwest::Client::builder()
+            .user_agent(USER_AGENT)
             .timeout(FETCH_TIMEOUT)
             .redirect(reqwest::redirect::Policy::none());
         Ok(Self {
-            issuer: issuer.to_owned(),
+            issuer: issuer.url.clone(),
+            discovery: issuer.discovery.clone(),
             client: client.build()?,
             keys: RwLock::new(None),
             last_fetch: Mutex::new(None),
@@ -47,43 +56,42 @@ impl KeySource {
         })
     }
 
-    /// The keys that may have signed a token with this header.
-    pub async fn matching(&self, header: &Header) -> Result<Vec<DecodingKey>> {
-        let fresh = self.held(header, FRESH_FOR);
-        if !fresh.is_empty() {
-            return Ok(fresh);
+    /// The verdict, or an error if there can be none while the issuer is unreachable.
+    pub async fn check_signature(
+        &self,
+        token: &Token<'_>,
+        algorithm: Algorithm,
+    ) -> Result<Result<(), FailedTest>> {
+        let id = token.key_id();
+        let mut keys = self.held(id.as_deref(), algorithm, FRESH_FOR);
+        let any_signed = |keys: &[SigningKey]| keys.iter().any(|it| it.signed(token, algorithm));
+        if any_signed(&keys) {
+            return Ok(Ok(()));
         }
-        let refreshed = self.refresh().await;
-        let usable = self.held(header, USABLE_FOR);
-        refreshed.or_else(|error| {
-            if usable.is_empty() {
-                Err(error)
-            } else {
-                Ok(())
+        // Without an id to go by, a signature that fails is the only sign of a new key.
+        if id.is_none() || keys.iter().all(|it| it.id != id) {
+            let refreshed = self.refresh().await;
+            keys = self.held(id.as_deref(), algorithm, USABLE_FOR);
+            if keys.is_empty() {
+                refreshed?;
+            } else if any_signed(&keys) {
+                return Ok(Ok(()));
             }
-        })?;
-        Ok(usable)
+        }
+        let test = if keys.is_empty() { "key" } else { "signature" };
+        let id = id.as_deref().unwrap_or("missing");
+        let detail = format!("its alg is {algorithm:?}, and its kid is {id}");
+        Ok(Err(FailedTest::new(test, detail)))
     }
 
-    fn held(&self, header: &Header, max_age: Duration) -> Vec<DecodingKey> {
+    /// The keys that may have signed a token with this key id and algorithm.
+    fn held(&self, id: Option<&str>, algorithm: Algorithm, max_age: Duration) -> Vec<SigningKey> {
         let held = self.keys.read();
         let keys = held
             .iter()
             .filter(|(at, _)| at.elapsed() < max_age)
             .flat_map(|(_, keys)| keys);
-        let fitting = keys.filter(|Jwk { common: key, .. }| {
-            (header.kid.is_none() || key.key_id == header.kid)
-                && key
-                    .public_key_use
-                    .as_ref()
-                    .is_none_or(|it| *it == PublicKeyUse::Signature)
-                && key
-                    .key_algorithm
-                    .is_none_or(|it| it.to_string().parse() == Ok(header.alg))
-        });
-        fitting
-            .filter_map(|key| DecodingKey::from_jwk(key).ok())
-            .collect()
+        keys.filter(|it| it.fits(id, algorithm)).cloned().collect()
     }
 
     /// Returns once keys are held that were fetched after this was called.
@@ -118,15 +126,13 @@ impl KeySource {
         outcome
     }
 
-    async fn fetch(&self) -> Result<Vec<Jwk>> {
-        let base = self.issuer.trim_end_matches('/');
-        let discovery = self
-            .get(&format!("{base}/.well-known/openid-configuration"))
-            .await?;
-        if discovery["issuer"] != self.issuer {
+    async fn fetch(&self) -> Result<Vec<SigningKey>> {
+        let discovery = self.get(&self.discovery).await?;
+        if discovery["issuer"] != *self.issuer {
             return Err(unreachable(format!(
-                "it calls itself {}, not {:?}",
-                discovery["issuer"], self.issuer
+                "it calls itself {:.200}, not {:?}",
+                discovery["issuer"].to_string(),
+                self.issuer
             )));
         }
         let set = self
@@ -136,10 +142,7 @@ impl KeySource {
             .as_array()
             .ok_or_else(|| unreachable("its key set has no `keys`"))?;
         // One key of an unknown type must not spoil the rest.
-        Ok(keys
-            .iter()
-            .filter_map(|key| serde_json::from_value(key.clone()).ok())
-            .collect())
+        Ok(keys.iter().filter_map(SigningKey::read).collect())
     }
 
     async fn get(&self, url: &str) -> Result<Value> {
@@ -159,7 +162,7 @@ impl KeySource {
                 return Err(unreachable(format!("{url:?} is too large")));
             }
         }
-        serde_json::from_slice(&bytes)
+        serde_json::from_slice(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&bytes))
             .map_err(|why| unreachable(format!("{url:?} is not JSON: {why}")))
     }
 }

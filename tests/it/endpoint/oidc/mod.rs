@@ -1,83 +1,25 @@
 //! Sign-in with tokens from a mock issuer on loopback.
 
-use std::sync::Arc;
+mod log;
+mod provider;
+mod settings;
+mod spellings;
 
-use axum::routing::get;
-use axum::{Json, Router};
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD as BASE64, Engine};
 use jsonwebtoken::{Algorithm, EncodingKey, Header};
-use parking_lot::Mutex;
-use ring::signature::{Ed25519KeyPair, KeyPair};
 use serde_json::{Value, json};
 
 use super::VIEWER;
 use crate::support::sample::*;
 use crate::support::{Actor, App};
+use provider::{Issuer, NOW, new_key};
 
-/// [`App::START`] in seconds.
-const NOW: i64 = 1_893_456_000;
-
-struct Issuer {
-    url: String,
-    published: Arc<Mutex<Value>>,
-    key: (Header, EncodingKey),
-}
-
-fn new_key() -> (Value, (Header, EncodingKey)) {
-    let secret = Ed25519KeyPair::generate_pkcs8(&ring::rand::SystemRandom::new()).unwrap();
-    let public = BASE64.encode(
-        Ed25519KeyPair::from_pkcs8(secret.as_ref())
-            .unwrap()
-            .public_key(),
-    );
-    let mut header = Header::new(Algorithm::EdDSA);
-    header.kid = Some(public.clone());
-    let set = json!({"keys": [{"kty": "OKP", "crv": "Ed25519", "kid": public, "x": public}]});
-    (set, (header, EncodingKey::from_ed_der(secret.as_ref())))
-}
-
-impl Issuer {
-    async fn with_app(settings: &str) -> (Self, App) {
-        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let url = format!("http://{}", listener.local_addr().unwrap());
-        let (set, key) = new_key();
-        let published = Arc::new(Mutex::new(set));
-        let (discovery, keys) = (
-            json!({"issuer": url, "jwks_uri": format!("{url}/keys")}),
-            published.clone(),
-        );
-        let router = Router::new()
-            .route(
-                "/.well-known/openid-configuration",
-                get(async move || Json(discovery)),
-            )
-            .route("/keys", get(async move || Json(keys.lock().clone())));
-        tokio::spawn(axum::serve(listener, router).into_future());
-        let issuer = format!("issuer={url},audience=api,{settings}")
-            .parse()
-            .unwrap();
-        let app = App::sample_with(|it| it.issuers = vec![issuer]).await;
-        (
-            Self {
-                url,
-                published,
-                key,
-            },
-            app,
-        )
-    }
-
-    fn claims(&self, changes: &Value) -> Value {
-        let mut claims = json!({"iss": self.url, "aud": "api", "sub": ADMIN, "exp": NOW + 600});
-        claims
-            .as_object_mut()
-            .unwrap()
-            .extend(changes.as_object().unwrap().clone());
-        claims
-    }
-
-    fn token(&self, changes: &Value) -> String {
-        jsonwebtoken::encode(&self.key.0, &self.claims(changes), &self.key.1).unwrap()
+/// The id of the user that a token signs in as, or else the status.
+async fn viewer(app: &App, token: &str) -> Value {
+    let answer = Actor::new(&app.url, token).ask(VIEWER).await;
+    match answer.status {
+        200 => answer.id().into(),
+        status => status.into(),
     }
 }
 
@@ -142,7 +84,14 @@ async fn only_a_sound_token_signs_in() {
 #[tokio::test]
 async fn an_address_names_a_login_only_once_it_is_verified() {
     let (issuer, app) = Issuer::with_app("partner=msp_6,claim=email,match=login").await;
-    for (verified, expected) in [(json!(true), 200), (json!(false), 401), (json!(null), 401)] {
+    for (verified, expected) in [
+        (json!(true), 200),
+        (json!("true"), 200),
+        (json!("True"), 200),
+        (json!(false), 401),
+        (json!("false"), 401),
+        (json!(null), 401),
+    ] {
         let token = issuer.token(&json!({"email": "lab.admin", "email_verified": verified}));
         assert_eq!(status(&app, &token).await, expected);
     }
@@ -163,6 +112,27 @@ async fn a_login_that_only_looks_like_a_users_does_not_sign_in_as_them() {
     ] {
         let token = issuer.token(&json!({"sub": login}));
         assert_eq!(status(&app, &token).await, expected, "{login:?}");
+    }
+}
+
+#[tokio::test]
+async fn only_a_to_z_may_differ_in_case_in_a_login() {
+    let (issuer, app) = Issuer::with_app("partner=msp_6,match=login").await;
+    let users = [("kim", "Kim.Strauss@x.example"), ("rene", "René")]
+        .map(|(id, login)| json!({"id": id, "tenantId": PARTNER, "loginName": login}));
+    let file = json!({"partner": {"id": PARTNER}, "users": users});
+    app.import(&file).await.unwrap();
+    for (login, expected) in [
+        ("kim.STRAUSS@X.example", json!("kim")),
+        ("kim.strauß@x.example", json!(401)),
+        ("\u{212a}im.strauss@x.example", json!(401)),
+        ("kim.\u{17f}trauss@x.example", json!(401)),
+        ("RENé", json!("rene")),
+        ("RENÉ", json!(401)),
+        ("Rene\u{301}", json!(401)),
+    ] {
+        let token = issuer.token(&json!({"sub": login}));
+        assert_eq!(viewer(&app, &token).await, expected, "{login:?}");
     }
 }
 
