@@ -158,8 +158,14 @@ impl<'a> Api<'a> {
         expected_version: Option<i32>,
     ) -> Result<AnyId> {
         let command = Command::delete(id.clone()).expecting(expected_version);
+        self.write_unseen(command).await?;
+        Ok(id.cast())
+    }
+
+    /// For a write whose answer shows no object.
+    pub async fn write_unseen(self, command: Command) -> Result<()> {
         let written = self.writer()?.write(command).await?;
         self.state()?.renew(written.session);
-        Ok(id.cast())
+        Ok(())
     }
 }

@@ -41,7 +41,7 @@ enum AuditSource {
 /// The kinds of stored object.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
 #[graphql(remote = "model::Kind")]
-enum ObjectKind {
+pub enum ObjectKind {
     /// The partner itself.
     Partner,
     /// A client.

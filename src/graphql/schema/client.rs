@@ -143,14 +143,25 @@ impl ClientMutation {
         Api(ctx).write(command.expecting(expected_version)).await
     }
 
-    /// Deletes a client that owns nothing, and removes it from the roles that name it. Returns its id.
+    /// Deletes a client, and removes it from the roles that name it. Returns its id. Without
+    /// `cascade`, it must own nothing.
     async fn delete_client(
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The client's id.")] id: Id<model::Client>,
         #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
         expected_version: Option<i32>,
+        #[graphql(
+            desc = "Also delete all that it owns, which `previewClientDeletion` shows. It takes the right to manage all of every kind there."
+        )]
+        cascade: Option<bool>,
     ) -> Result<AnyId> {
-        Api(ctx).delete(id, expected_version).await
+        let command = match cascade {
+            Some(true) => Command::delete_with_all_it_owns(id.clone()),
+            Some(false) | None => Command::delete(id.clone()),
+        };
+        let command = command.expecting(expected_version);
+        Api(ctx).write_unseen(command).await?;
+        Ok(id.cast())
     }
 }

@@ -5,6 +5,7 @@ mod api_key;
 mod arguments;
 mod audit;
 mod client;
+mod client_deletion;
 mod connection;
 mod credential_set;
 mod declare;

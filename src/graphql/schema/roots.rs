@@ -4,8 +4,9 @@ use async_graphql::{MergedObject, SchemaBuilder, ValidationMode};
 
 use super::subscription::Subscription;
 use super::{
-    access, api_key, audit, client, credential_set, device, device_group, federation, node,
-    partner, permission_set, preview, role_operations, user, user_group, viewer_can,
+    access, api_key, audit, client, client_deletion, credential_set, device, device_group,
+    federation, node, partner, permission_set, preview, role_operations, user, user_group,
+    viewer_can,
 };
 use crate::graphql::fast_path::Root;
 
@@ -27,6 +28,7 @@ pub struct Query(
     viewer_can::ViewerCanQuery,
     partner::PartnerQuery,
     client::ClientQuery,
+    client_deletion::ClientDeletionQuery,
     user::UserQuery,
     user_group::UserGroupQuery,
     device::DeviceQuery,

@@ -1,6 +1,6 @@
 //! What a caller asks to write.
 
-use crate::model::{AnyId, ApiKey, Entity, Id, Kind, TenantId, User};
+use crate::model::{AnyId, ApiKey, Client, Entity, Id, Kind, TenantId, User};
 use crate::service::Edits;
 use crate::service::draft::Draft;
 
@@ -26,6 +26,10 @@ pub(super) enum Verb {
         edit: Edit,
     },
     Delete {
+        id: AnyId,
+    },
+    /// A client with all that it owns.
+    Cascade {
         id: AnyId,
     },
     /// Apart from `Update`, because a user needs no right to revoke their own key.
@@ -73,6 +77,11 @@ impl Command {
 
     pub fn delete<T: Entity>(id: Id<T>) -> Self {
         Self::new(T::KIND, Verb::Delete { id: id.cast() })
+    }
+
+    /// The client is not the first of these changes, so it is not what the write returns.
+    pub(crate) fn delete_with_all_it_owns(id: Id<Client>) -> Self {
+        Self::new(Kind::Client, Verb::Cascade { id: id.cast() })
     }
 
     /// Revoking a key again keeps the first time.

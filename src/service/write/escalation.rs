@@ -1,4 +1,5 @@
 //! Works out the access that a change adds or removes, by whichever route. The caller must hold it.
+//! A rule about a deletion also belongs in `cascade_escalation.rs`.
 
 use std::slice;
 use std::sync::Arc;
@@ -40,7 +41,7 @@ impl Planner<'_> {
 
     /// What the caller, who is not a full administrator, must hold. Fails if only a full
     /// administrator may make the change.
-    async fn demands(&self, change: &Change) -> Result<Demands> {
+    pub(super) async fn demands(&self, change: &Change) -> Result<Demands> {
         match change.object() {
             Object::Role(_) => self.of_role(change).await,
             Object::PermissionSet(set) => self.of_permission_set(set, change).await,
@@ -258,13 +259,17 @@ impl Planner<'_> {
     }
 
     /// The roles that have one of `targets` in this list.
-    async fn roles_naming<T>(&self, list: Relation, targets: &[Id<T>]) -> Result<Vec<Arc<Policy>>> {
+    pub(super) async fn roles_naming<T>(
+        &self,
+        list: Relation,
+        targets: &[Id<T>],
+    ) -> Result<Vec<Arc<Policy>>> {
         self.policies(&self.reader.backlinks().referrers(list, targets).await?)
             .await
     }
 
     /// In id order, so that a refusal is the same each time.
-    async fn policies(&self, roles: &[Id<Role>]) -> Result<Vec<Arc<Policy>>> {
+    pub(super) async fn policies(&self, roles: &[Id<Role>]) -> Result<Vec<Arc<Policy>>> {
         let mut policies = Vec::from_iter(self.reader.policies(roles).await?.into_values());
         policies.sort_by(|a, b| a.role.cmp(&b.role));
         Ok(policies)
@@ -277,7 +282,7 @@ impl Planner<'_> {
     }
 }
 
-fn for_holders_from(home: &TenantId) -> Extent {
+pub(super) fn for_holders_from(home: &TenantId) -> Extent {
     Extent {
         home: Some(home.clone()),
         ..Extent::default()

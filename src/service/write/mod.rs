@@ -7,6 +7,8 @@
 )]
 
 mod bookkeeping;
+mod cascade;
+mod cascade_escalation;
 mod command;
 mod deletion;
 mod escalation;
@@ -21,6 +23,7 @@ mod rehearsal;
 mod transaction;
 
 pub(super) use bookkeeping::{blank, mark_updated};
+pub(super) use cascade::owned_kinds;
 pub use command::Command;
 pub(super) use memo::Memo;
 pub(super) use planner::Planner;

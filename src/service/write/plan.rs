@@ -53,6 +53,16 @@ impl Planner<'_> {
                 require_version(kind, version, expected_version)?;
                 (permitted, Some(version), self.delete(before).await?)
             }
+            Verb::Cascade { id } => {
+                let (client, version) = self.find(kind, &id, under).await?;
+                let permitted = self.permit_cascade(&client).await?;
+                require_version(kind, version, expected_version)?;
+                let cascade = self.cascade_from(client).await?;
+                let delegable = Box::pin(self.forbid_escalation_by_cascade(&cascade)).await?;
+                let changes = self.changes_of(cascade).await?;
+                self.forbid_lockout(&changes).await?;
+                return Ok(self.authority.approve(changes, permitted, delegable));
+            }
             Verb::RevokeKey { id } => {
                 let (key, version) = self.find(kind, &id, under).await?;
                 let permitted = self.permit_revocation(&key).await?;

@@ -3,6 +3,7 @@
 mod audit;
 mod audit_history;
 mod audit_visibility;
+mod cascade;
 mod checks;
 mod daily_work;
 mod deletions;
