@@ -33,7 +33,7 @@ enum Command {
     /// Create, list and revoke API keys
     #[command(subcommand)]
     Key(key::Key),
-    /// Add or replace the records of a JSON file: all of them, or none
+    /// Add or replace the records of a JSON or CSV file: all of them, or none
     Import(transfer::Import),
     /// Print a partner's directory and roles in the import format
     Export(transfer::Export),

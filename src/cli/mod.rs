@@ -5,6 +5,7 @@ mod command;
 mod database;
 mod demo;
 mod failure;
+mod import_options;
 mod init;
 mod key;
 mod logging;

@@ -7,56 +7,71 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::database::with_service;
 use super::failure::{Failure, Outcome};
+use super::import_options::ImportOptions;
 use super::output::{note, print};
-use crate::service::{Directory, ImportReport, Progress, Service, StoreOptions};
+use crate::model::PartnerId;
+use crate::service::{ImportReport, Imported, Progress, Service, StoreOptions};
 
 #[derive(Args)]
 pub struct Import {
     /// The file, or - for standard input
     file: PathBuf,
-    /// Check the file and say what it would change, but store nothing
+    /// Check the file and list what it would change, but store nothing
     #[arg(long)]
     dry_run: bool,
+    #[command(flatten)]
+    options: ImportOptions,
 }
 
 impl Import {
     pub async fn run(self, options: &StoreOptions) -> Outcome {
+        let prune = self.options.prune()?;
         let bytes = self
             .read()
             .map_err(|why| Failure(format!("cannot read {:?}: {why}", self.file)))?;
-        let directory = Directory::parse(&bytes)?;
+        let file = self.options.parse(&self.file, &bytes)?;
         drop(bytes);
-        directory
-            .warnings()
-            .for_each(|warning| note(format_args!("warning: {warning}")));
-        let partner = directory.partner().clone();
+        let partner = file.partner().clone();
         with_service(options, async |service| {
             // It draws only on a terminal.
             let bar = ProgressBar::new_spinner();
             let show = |progress| show(&bar, progress);
             let outcome = service
                 .operator()
-                .import_with_notes(directory, self.dry_run, &show)
+                .import_file(file, prune.as_ref(), self.dry_run, &show)
                 .await;
             bar.finish_and_clear();
-            let (report, notes) = outcome?;
-            notes
-                .lines()
-                .for_each(|line| note(format_args!("warning: {line}")));
-            let ImportReport {
-                created,
-                replaced,
-                unchanged,
-            } = report;
-            let counts = format!("{created} created, {replaced} replaced, {unchanged} unchanged");
-            match self.dry_run {
-                true => print(format_args!(
-                    "Dry run for {partner}, nothing stored: {counts}."
-                )),
-                false => print(format_args!("Imported {partner}: {counts}.")),
-            }
+            self.report(&partner, outcome?, prune.is_some())
         })
         .await
+    }
+
+    fn report(&self, partner: &PartnerId, imported: Imported, prunes: bool) -> Outcome {
+        for line in imported.notes.lines() {
+            note(format_args!("warning: {line}"));
+        }
+        for entry in imported.listing.entries() {
+            print(entry?)?;
+        }
+        if prunes {
+            let (users, devices) = (imported.pruned.deactivated, imported.pruned.deleted);
+            let verb = if self.dry_run { "To prune" } else { "Pruned" };
+            print(format_args!(
+                "{verb}: {users} deactivated, {devices} deleted."
+            ))?;
+        }
+        let ImportReport {
+            created,
+            replaced,
+            unchanged,
+        } = imported.report;
+        let counts = format!("{created} created, {replaced} replaced, {unchanged} unchanged");
+        match self.dry_run {
+            true => print(format_args!(
+                "Dry run for {partner}, nothing stored: {counts}."
+            )),
+            false => print(format_args!("Imported {partner}: {counts}.")),
+        }
     }
 
     fn read(&self) -> io::Result<Vec<u8>> {

@@ -50,6 +50,9 @@ pub use role_patch::RolePatch;
 pub use session::Session;
 pub use token::IssuedToken;
 pub use transfer::{Directory, ImportError, ImportReport, Progress};
+pub(crate) use transfer::{
+    ImportFile, Imported, Prune, Sheet, SheetKind, SheetOptions, looks_like_json,
+};
 pub use watch::{RoleEvent, Watch};
 pub(crate) use write::Deed;
 pub use write::{Command, Written};

@@ -2,7 +2,31 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Whether it opens as a JSON object does.
+pub(crate) fn looks_like_json(bytes: &[u8]) -> bool {
+    let is_filler = |it: &&u8| it.is_ascii_whitespace() || b"\0\xef\xbb\xbf\xfe\xff".contains(it);
+    bytes.iter().find(|it| !is_filler(it)) == Some(&b'{')
+}
+
+/// The text, and whether it was taken for Windows-1252, which is how Excel saves plain CSV.
+pub fn decode_sheet(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), String> {
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err("the file is a workbook or an archive: save the sheet as CSV".to_owned());
+    }
+    // Damaged Unicode, or a file that mixes it with a code page, has no right reading.
+    let has_unicode = || {
+        Encoding::for_bom(bytes).is_some()
+            || bytes.contains(&0)
+            || bytes.utf8_chunks().any(|it| !it.valid().is_ascii())
+    };
+    match decode(bytes) {
+        Ok(text) => Ok((text, false)),
+        Err(why) if has_unicode() => Err(why),
+        Err(_) => Ok((WINDOWS_1252.decode_without_bom_handling(bytes).0, true)),
+    }
+}
 
 /// A legacy code page is refused rather than guessed, since a wrong guess would store wrong names.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {

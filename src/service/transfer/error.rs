@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::sections::section_of;
-use crate::model::{AnyId, Error, Kind, Violation};
+use crate::model::{AnyId, Error, Fault, Kind, Path, Violation};
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -35,6 +35,18 @@ pub(super) enum Origin {
 }
 
 impl Problem {
+    /// For a place in a spreadsheet.
+    pub(super) fn at(place: String, message: String) -> Self {
+        Self {
+            record: place,
+            violation: Violation {
+                path: Path::default(),
+                code: Fault::Invalid,
+                message,
+            },
+        }
+    }
+
     pub(super) fn all(
         kind: Kind,
         origin: Origin,

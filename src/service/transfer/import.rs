@@ -1,10 +1,15 @@
 //! Adds or replaces a file's records in one transaction.
 
+use super::listing::Listing;
 use super::notes::Notes;
+use super::plan::Plan;
+use super::prune::{Prune, Pruned};
+use super::sheet::{Sheet, plan_sheet};
 use super::{Directory, ImportError, plan_import};
 use crate::access::Approved;
-use crate::model::{Change, Operation, Source};
+use crate::model::{Change, Error, Kind, Operation, PartnerId, Source, Timestamp};
 use crate::service::Operator;
+use crate::store::Reader;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ImportReport {
@@ -21,6 +26,21 @@ pub enum Progress {
     Advanced(usize),
 }
 
+pub(crate) enum ImportFile {
+    Json(Directory),
+    Sheet(Sheet),
+}
+
+/// What an import did, or would do.
+pub(crate) struct Imported {
+    /// Of the file's own records.
+    pub report: ImportReport,
+    pub pruned: Pruned,
+    pub notes: Notes,
+    /// Empty unless it was a dry run.
+    pub listing: Listing,
+}
+
 impl Operator<'_> {
     pub async fn import(
         &self,
@@ -28,35 +48,88 @@ impl Operator<'_> {
         dry_run: bool,
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<ImportReport, ImportError> {
-        let (report, notes) = self.import_with_notes(directory, dry_run, progress).await?;
+        let file = ImportFile::Json(directory);
+        let Imported { report, notes, .. } =
+            self.import_file(file, None, dry_run, progress).await?;
         notes.lines().for_each(|note| tracing::warn!("{note}"));
         Ok(report)
     }
 
-    pub(crate) async fn import_with_notes(
+    pub(crate) async fn import_file(
         &self,
-        directory: Directory,
+        file: ImportFile,
+        prune: Option<&Prune>,
         dry_run: bool,
         progress: &(dyn Fn(Progress) + Sync),
-    ) -> Result<(ImportReport, Notes), ImportError> {
+    ) -> Result<Imported, ImportError> {
         progress(Progress::Checking);
         let (store, now) = (&self.0.store, self.0.clock.now());
         if dry_run {
-            let reader = store.snapshot(&directory.partner).await?;
-            let plan = plan_import(&reader, directory, now).await?;
-            return Ok((ImportReport::of(&plan.changes), plan.notes));
+            let reader = store.snapshot(file.partner()).await?;
+            let (plan, report, pruned) = file.plan(&reader, None, prune, now).await?;
+            return Ok(Imported {
+                report,
+                pruned,
+                notes: plan.notes,
+                listing: Listing::new(plan.changes, plan.generated),
+            });
         }
-        let writer = store.write_or_found(&directory.partner).await?;
-        let plan = plan_import(writer.reader(), directory, now).await?;
-        let report = ImportReport::of(&plan.changes);
+        let (writer, last_serial) = match &file {
+            ImportFile::Json(directory) => (store.write_or_found(&directory.partner).await?, None),
+            // A sheet founds no partner, so that a slip in --partner cannot.
+            ImportFile::Sheet(sheet) => {
+                let missing = || Error::not_found(Kind::Partner, &sheet.partner().cast());
+                let writer = store.write(sheet.partner()).await?.ok_or_else(missing)?;
+                let last_serial = writer.last_serial(sheet.subject());
+                (writer, Some(last_serial))
+            }
+        };
+        let (plan, report, pruned) = file.plan(writer.reader(), last_serial, prune, now).await?;
         // Each record is one step for itself and one for its audit event.
-        progress(Progress::Writing(2 * (report.created + report.replaced)));
+        let written = plan.changes.iter().filter(|it| it.has_effect()).count();
+        progress(Progress::Writing(2 * written));
         let approved =
             Approved::by_operator(Source::Import, plan.changes).with_versions(plan.versions);
         writer
             .commit(&approved, now, &|steps| progress(Progress::Advanced(steps)))
             .await?;
-        Ok((report, plan.notes))
+        Ok(Imported {
+            report,
+            pruned,
+            notes: plan.notes,
+            listing: Listing::default(),
+        })
+    }
+}
+
+impl ImportFile {
+    pub fn partner(&self) -> &PartnerId {
+        match self {
+            Self::Json(directory) => directory.partner(),
+            Self::Sheet(sheet) => sheet.partner(),
+        }
+    }
+
+    async fn plan(
+        self,
+        reader: &Reader,
+        last_serial: Option<i64>,
+        prune: Option<&Prune>,
+        now: Timestamp,
+    ) -> Result<(Plan, ImportReport, Pruned), ImportError> {
+        let (kinds, mut plan) = match self {
+            Self::Json(it) => (it.sections.clone(), plan_import(reader, it, now).await?),
+            Self::Sheet(it) => (
+                vec![it.subject()],
+                plan_sheet(reader, it, last_serial, now).await?,
+            ),
+        };
+        let report = ImportReport::of(&plan.changes);
+        let pruned = match prune {
+            Some(prune) => prune.extend(&mut plan, reader, &kinds, now).await?,
+            None => Pruned::default(),
+        };
+        Ok((plan, report, pruned))
     }
 }
 

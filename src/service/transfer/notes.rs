@@ -26,9 +26,20 @@ impl Notes {
         text: impl FnOnce() -> String,
     ) {
         let kind = about.kind();
+        self.add_line(kind, topic, || {
+            format!("{}: {}", kind.describe(&about.id()), text())
+        });
+    }
+
+    pub(super) fn add_line(
+        &mut self,
+        kind: Kind,
+        topic: &'static str,
+        line: impl FnOnce() -> String,
+    ) {
         let Topic { lines, more } = self.0.entry((kind, topic)).or_default();
         if lines.len() < SHOWN {
-            lines.push(format!("{}: {}", kind.describe(&about.id()), text()));
+            lines.push(line());
         } else {
             *more += 1;
         }

@@ -29,6 +29,8 @@ pub struct Directory {
     pub(super) malformed: Vec<Object>,
     /// It has an export's sections in their order, and spells out what people leave out.
     pub(super) is_export: bool,
+    /// The sections that it has, even if they are empty.
+    pub(super) sections: Vec<Kind>,
     ignored: BTreeSet<(Option<Kind>, String)>,
 }
 
@@ -74,6 +76,7 @@ impl Directory {
             problems: Vec::new(),
             malformed: Vec::new(),
             is_export: sections.keys().map(String::as_str).eq(exported),
+            sections: Vec::new(),
             ignored: BTreeSet::new(),
         };
 
@@ -95,6 +98,7 @@ impl Directory {
             let records: Option<Vec<&RawValue>> = serde_json::from_str(records).map_err(|_| {
                 ImportError::Unreadable(format!("the section {name:?} must be a list"))
             })?;
+            directory.sections.extend(records.as_ref().map(|_| kind));
             for (index, record) in records.into_iter().flatten().enumerate() {
                 directory.read(kind, index, record);
             }

@@ -7,7 +7,7 @@ use super::omission::keep_restrictions;
 use super::parse::Directory;
 use super::replacement::{change, draft};
 use super::stored::{dependents, key_of, known, load};
-use crate::model::{Change, Fault, Kind, Set, Timestamp, Versions, Violations};
+use crate::model::{AnyId, Change, Fault, Kind, Set, Timestamp, Versions, Violations};
 use crate::service::draft::Draft;
 use crate::service::validate::{Known, validate};
 use crate::store::Reader;
@@ -17,6 +17,8 @@ pub struct Plan {
     /// Those that the file gives.
     pub versions: Versions,
     pub notes: Notes,
+    /// Ids that were made up, and would be others in another run.
+    pub generated: Set<AnyId>,
 }
 
 pub async fn plan_import(
@@ -98,6 +100,7 @@ pub async fn plan_import(
             changes,
             versions,
             notes,
+            generated: Set::default(),
         }),
         false => Err(ImportError::Refused(problems)),
     }

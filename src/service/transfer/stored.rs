@@ -7,7 +7,7 @@ use crate::service::draft::Draft;
 use crate::service::validate::{Known, wanted_by};
 use crate::store::{Criterion, Filter, Reader, Window};
 
-const CHUNK: usize = 5_000;
+pub const CHUNK: usize = 5_000;
 
 pub fn key_of(object: &Object) -> (Kind, AnyId) {
     (object.kind(), object.id())

@@ -2,6 +2,7 @@
 
 mod database;
 mod import;
+mod import_dry_run;
 mod import_errors;
 mod import_forms;
 mod import_moves;
@@ -9,8 +10,14 @@ mod import_names;
 mod import_narrowing;
 mod import_numbers;
 mod import_omissions;
+mod import_prune;
 mod keys;
 mod serve;
+mod sheet;
+mod sheet_columns;
+mod sheet_forms;
+mod sheet_members;
+mod sheet_rows;
 
 use sea_orm::{ConnectionTrait, Statement};
 use serde_json::{Value, json};

@@ -1,0 +1,234 @@
+//! Deactivates the users and deletes the devices that a file no longer has.
+
+use std::collections::BTreeSet;
+
+use super::administrators::full_administrators;
+use super::error::ImportError;
+use super::plan::Plan;
+use super::stored::{CHUNK, key_of, load};
+use super::tenants::Tenants;
+use crate::model::{
+    AnyId, Change, Entity, Kind, Record, Relation, Result, Set, TenantId, Timestamp, User,
+};
+use crate::service::write::mark_updated;
+use crate::store::{Criterion, Filter, Reader};
+
+pub(crate) struct Prune {
+    /// Only users, or only devices.
+    pub kind: Option<Kind>,
+    /// An id or a name. Without it, each tenant for which the file has a record of that kind.
+    pub tenant: Option<String>,
+    pub force: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Pruned {
+    pub deactivated: usize,
+    pub deleted: usize,
+}
+
+impl Prune {
+    /// Adds the removals to the plan of a file that speaks of `kinds`.
+    pub(super) async fn extend(
+        &self,
+        plan: &mut Plan,
+        reader: &Reader,
+        kinds: &[Kind],
+        now: Timestamp,
+    ) -> Result<Pruned, ImportError> {
+        let missing = self.missing(reader, kinds, &plan.changes).await?;
+        let missing = load(reader, missing, true).await?.into_values();
+        let mut missing = Vec::from_iter(missing);
+        missing.sort_by_cached_key(|it| key_of(&it.object));
+        let (users, devices): (Vec<_>, Vec<_>) =
+            (missing.into_iter()).partition(|it| it.object.kind() == Kind::User);
+        let pruned = Pruned {
+            deactivated: users.len(),
+            deleted: devices.len(),
+        };
+        if !self.force {
+            forbid_lockout(reader, &users, &plan.changes).await?;
+        }
+        plan.changes.extend(users.into_iter().map(deactivation));
+        unlink(plan, reader, &devices, now).await?;
+        plan.changes.extend(devices.into_iter().map(Change::Delete));
+        Ok(pruned)
+    }
+
+    /// The active users and the devices to remove.
+    async fn missing(
+        &self,
+        reader: &Reader,
+        kinds: &[Kind],
+        changes: &[Change],
+    ) -> Result<Vec<(Kind, AnyId)>, ImportError> {
+        let in_file: Set<_> = changes.iter().map(|it| key_of(it.object())).collect();
+        let (mut missing, mut too_many) = (Vec::new(), Vec::new());
+        for (kind, tenant) in self.scopes(reader, kinds, changes).await? {
+            let active = (kind == Kind::User).then_some(Criterion::Active(true));
+            let criteria = active
+                .into_iter()
+                .chain([Criterion::OwnedBy(tenant.clone())]);
+            let stored = reader.lists().ids(&Filter::new(kind, criteria)).await?;
+            let (all, earlier) = (stored.len(), missing.len());
+            let keys = stored.into_iter().map(|id| (kind, id));
+            missing.extend(keys.filter(|it| !in_file.contains(it)));
+            let gone = missing.len() - earlier;
+            if gone * 5 > all {
+                too_many.push(match kind {
+                    Kind::User => {
+                        format!("deactivate {gone} of the {all} active users of {tenant:?}")
+                    }
+                    _ => format!("delete {gone} of the {all} devices of {tenant:?}"),
+                });
+            }
+        }
+        match too_many.is_empty() || self.force {
+            true => Ok(missing),
+            false => Err(needs_force(&format!(
+                "--prune would {}, which is more than a fifth",
+                too_many.join(" and ")
+            ))),
+        }
+    }
+
+    /// Each kind and tenant of which the file counts as the whole list.
+    async fn scopes(
+        &self,
+        reader: &Reader,
+        kinds: &[Kind],
+        changes: &[Change],
+    ) -> Result<BTreeSet<(Kind, TenantId)>, ImportError> {
+        let mut kinds = self.kind.map_or(kinds.to_vec(), |it| vec![it]);
+        kinds.retain(|it| matches!(it, Kind::User | Kind::Device));
+        let objects = || changes.iter().map(Change::object);
+        let only = match &self.tenant {
+            // The file itself may be what creates it.
+            Some(id) if objects().any(|it| it.owner().as_str() == id) => Some(id.as_str().into()),
+            Some(text) => Some(Tenants::load(reader).await?.of_option(text)?),
+            None => None,
+        };
+        let in_file: BTreeSet<_> = objects()
+            .map(|it| (it.kind(), it.owner().clone()))
+            .filter(|(kind, owner)| {
+                kinds.contains(kind) && only.as_ref().is_none_or(|it| it == owner)
+            })
+            .collect();
+        if in_file.is_empty() && !self.force {
+            return Err(needs_force("the file is empty of what --prune would keep"));
+        }
+        let scopes = match only {
+            Some(tenant) => kinds.iter().map(|it| (*it, tenant.clone())).collect(),
+            None => in_file,
+        };
+        match scopes.is_empty() {
+            true => Err(ImportError::Unreadable(
+                "the file is empty, so --kind and --tenant must say what to prune".to_owned(),
+            )),
+            false => Ok(scopes),
+        }
+    }
+}
+
+fn needs_force(why: &str) -> ImportError {
+    ImportError::Unreadable(format!(
+        "nothing was stored, because {why}. See what would go with --dry-run --force, \
+         and allow it with --force"
+    ))
+}
+
+async fn forbid_lockout(
+    reader: &Reader,
+    leavers: &[Record],
+    changes: &[Change],
+) -> Result<(), ImportError> {
+    if !leavers
+        .iter()
+        .any(|it| *it.object.owner() == reader.partner_tenant())
+    {
+        return Ok(());
+    }
+    let mut administrators = full_administrators(reader).await?;
+    let users = changes.iter().filter_map(|it| it.after()?.get::<User>());
+    for user in users.filter(|it| !it.active) {
+        administrators.remove(&user.id.cast());
+    }
+    for leaver in leavers {
+        if administrators.remove(&leaver.object.id()) && administrators.is_empty() {
+            let login = leaver.object.name();
+            return Err(needs_force(&format!(
+                "--prune would deactivate {login:?}, the last full administrator"
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn deactivation(before: Record) -> Change {
+    let mut after = before.clone();
+    if let Some(user) = User::of_mut(&mut after.object) {
+        user.active = false;
+    }
+    Change::Update { before, after }
+}
+
+/// Takes the devices out of the roles and groups that name them, in the file or in the database, so
+/// that those get a new version and an audit event.
+async fn unlink(
+    plan: &mut Plan,
+    reader: &Reader,
+    devices: &[Record],
+    now: Timestamp,
+) -> Result<()> {
+    if devices.is_empty() {
+        return Ok(());
+    }
+    let ids = Vec::from_iter(devices.iter().map(|it| it.object.id()));
+    let mut referrers = BTreeSet::new();
+    for relation in Relation::ALL
+        .into_iter()
+        .filter(|it| it.target() == Kind::Device)
+    {
+        for ids in ids.chunks(CHUNK) {
+            let owners: Vec<AnyId> = reader.backlinks().referrers(relation, ids).await?;
+            referrers.extend(owners.into_iter().map(|id| (relation.owner(), id)));
+        }
+    }
+    for change in &plan.changes {
+        referrers.remove(&key_of(change.object()));
+    }
+    let mut stored = load(reader, referrers.iter().cloned(), true).await?;
+    let in_file = plan.changes.len();
+    let stored = referrers.iter().filter_map(|it| stored.remove(it));
+    plan.changes.extend(stored.map(|before| Change::Update {
+        after: before.clone(),
+        before,
+    }));
+
+    let gone: Set<_> = ids.into_iter().collect();
+    for (index, change) in plan.changes.iter_mut().enumerate() {
+        let is_marked = change.has_effect();
+        let (before, after) = match change {
+            Change::Create(after) => (None, after),
+            Change::Update { before, after } => (Some(before), after),
+            Change::Delete(_) => continue,
+        };
+        after.links.retain(|relation, id| {
+            let goes = relation.target() == Kind::Device && gone.contains(id);
+            if goes && index < in_file {
+                plan.notes
+                    .add(&after.object, "references to pruned devices", || {
+                        format!(
+                            "loses {}, which the file names but no longer has",
+                            Kind::Device.describe(id)
+                        )
+                    });
+            }
+            !goes
+        });
+        if let Some(before) = before.filter(|_| !is_marked) {
+            mark_updated(before, after, now);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,149 @@
+//! Reads a file into rows, and notes all that is wrong with them whatever is stored.
+
+use serde_json::Value;
+
+use super::cells::yes_or_no;
+use super::columns::Columns;
+use super::faults::{Faults, Place};
+use super::fields::Field;
+use super::header::Header;
+use super::lines::Line;
+use super::options::SheetOptions;
+use super::row::Row;
+use super::table::Table;
+use crate::model::{Kind, PartnerId, Violations};
+use crate::service::json::Fields;
+use crate::service::narrowing;
+use crate::service::transfer::encoding::decode_sheet;
+use crate::service::transfer::error::{ImportError, Problem};
+
+const OPEN_QUOTE: &str = "opens a quote that is not closed, and would swallow the lines after it";
+
+pub(crate) struct Sheet {
+    pub(super) options: SheetOptions,
+    pub(super) columns: Columns,
+    pub(super) rows: Vec<Row>,
+    /// Kept to be reported together with those that only the database can show.
+    pub(super) faults: Faults,
+    is_windows_1252: bool,
+}
+
+impl Sheet {
+    pub fn parse(bytes: &[u8], options: SheetOptions) -> Result<Self, ImportError> {
+        let (text, is_windows_1252) = decode_sheet(bytes).map_err(ImportError::Unreadable)?;
+        // Some Windows programs still end a file with Ctrl-Z.
+        let text = text.trim_end_matches('\u{1a}');
+        let mut sheet = Self {
+            columns: Columns::none(options.kind),
+            options,
+            rows: Vec::new(),
+            faults: Faults::default(),
+            is_windows_1252,
+        };
+        if text.trim().is_empty() {
+            return Ok(sheet);
+        }
+        let Table { header, rows } =
+            Table::find(text, &sheet.options).map_err(ImportError::Unreadable)?;
+        let columns = match header.open_quote {
+            Some(_) => Err(format!("the header {OPEN_QUOTE}")),
+            None => Columns::assign(&header.cells, &sheet.options),
+        };
+        sheet.columns = columns.map_err(|cause| {
+            ImportError::Refused(vec![Problem::at(format!("line {}", header.number), cause)])
+        })?;
+        sheet.read(&rows);
+        Ok(sheet)
+    }
+
+    pub fn partner(&self) -> &PartnerId {
+        &self.options.partner
+    }
+
+    pub fn subject(&self) -> Kind {
+        self.options.kind.subject()
+    }
+
+    /// It has not even a header.
+    pub fn is_blank(&self) -> bool {
+        self.columns.headers.is_empty()
+    }
+
+    /// How the file was understood. It shows headers, and never a value.
+    pub fn summary(&self) -> Vec<String> {
+        let mut lines = self.columns.summary();
+        if self.is_windows_1252 {
+            lines.push("The file is not UTF-8, and is read as Windows-1252.".to_owned());
+        }
+        let names_tenant = self.options.tenant.is_some() || self.columns.has(Field::Tenant);
+        if !names_tenant && !self.rows.is_empty() && self.subject() == Kind::User {
+            lines.push("No tenant is named, so every row is the partner's own.".to_owned());
+        }
+        lines
+    }
+
+    fn read(&mut self, lines: &[Line]) {
+        let kind = self.options.kind;
+        let written = kind.membership().map_or(kind.subject(), |it| it.owner());
+        let mut overlooked = Vec::from_iter(self.columns.overlooked());
+        let alike = |a: &Line, b: &Line| a.cells.len() == b.cells.len();
+        let is_even = lines.is_sorted_by(alike);
+        for line in lines {
+            if let Some((place, cause)) = misshapen(line, &self.columns.headers, is_even) {
+                self.faults.add(line.number, place, cause);
+                continue;
+            }
+            let Some(row) = self
+                .faults
+                .check(line.number, Row::read(line, &self.columns))
+            else {
+                continue;
+            };
+            // Each column is reported once, since the remedy is the same for all its rows.
+            overlooked.retain(|&(index, header)| {
+                let cell = line.cells.get(index).map_or("", String::as_str);
+                let refused = row.active != Some(false) && narrows(written, header, cell);
+                if refused {
+                    let (why, name) = (narrowing::REFUSAL, &header.text);
+                    let cause = format!("{why}: to ignore it, pass --ignore-column {name:?}");
+                    self.faults.add(line.number, Place::Column(index), cause);
+                }
+                !refused
+            });
+            self.rows.push(row);
+        }
+    }
+}
+
+/// Cells that may have slipped under the wrong headers. If all rows are equally long, they may differ
+/// from the header by empty cells at the end.
+fn misshapen(line: &Line, headers: &[Header], is_even: bool) -> Option<(Place, String)> {
+    if let Some(index) = line.open_quote {
+        return Some((Place::Column(index), OPEN_QUOTE.to_owned()));
+    }
+    let named = headers.iter().rposition(|it| !it.text.is_empty());
+    let (named, count) = (named.map_or(0, |it| it + 1), line.cells.len());
+    let (place, hint) = if count < named {
+        (Place::Column(count), "is missing")
+    } else if line.cells.iter().skip(named).any(|it| !it.is_empty()) {
+        (Place::Column(named), "has no header")
+    } else if !is_even && count != headers.len() && count != named {
+        (Place::WholeLine, "is longer than other lines")
+    } else {
+        return None;
+    };
+    let plural = if count == 1 { "" } else { "s" };
+    let cause = format!("{hint}: the line has {count} cell{plural}, and the header {named}");
+    Some((place, cause))
+}
+
+/// By the rules for a JSON file's unknown fields.
+fn narrows(kind: Kind, header: &Header, cell: &str) -> bool {
+    if cell.is_empty() || kind == Kind::Device {
+        return false;
+    }
+    let value = yes_or_no(cell).map_or_else(|| cell.into(), Value::Bool);
+    // The mark keeps a second column of our own name from passing as the switch itself.
+    let fields = Fields::from_iter([(format!("{} ", header.plain), value)]);
+    narrowing::refuse_in_file(kind, &fields, &mut Violations::default())
+}

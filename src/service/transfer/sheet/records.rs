@@ -1,0 +1,186 @@
+//! Turns rows of users, devices or clients into drafts: each the stored record with the row's cells.
+
+use std::sync::Arc;
+
+use super::cells::{address, is_mangled_number};
+use super::faults::{Faults, Refusal};
+use super::fields::Field;
+use super::names::{Names, comparable, foreign, home};
+use super::new_ids::unused_ids;
+use super::row::Row;
+use crate::model::{AnyId, Kind, Map, Object, Record, Result, Set, TenantId};
+use crate::service::draft::Draft;
+use crate::service::transfer::notes::Notes;
+use crate::service::transfer::stored::load;
+use crate::service::validate::check_id;
+use crate::service::write::blank;
+use crate::store::Reader;
+
+/// A draft, and where it came from.
+pub struct Drafted {
+    pub line: u64,
+    pub draft: Draft,
+    pub stored: Option<Record>,
+    pub has_generated_id: bool,
+}
+
+pub async fn draft_records(
+    reader: &Reader,
+    kind: Kind,
+    rows: &[(Row, TenantId)],
+    last_serial: Option<i64>,
+    faults: &mut Faults,
+    notes: &mut Notes,
+) -> Result<Vec<Drafted>> {
+    let matched = match_rows(reader, kind, rows, faults).await?;
+    let ids: Set<_> = matched.iter().filter_map(|it| it.2.clone()).collect();
+    let unmatched = matched.len() - ids.len();
+    let mut new_ids = unused_ids(reader, kind, unmatched, last_serial, &ids)
+        .await?
+        .into_iter();
+    let mut stored = load(reader, ids.into_iter().map(|id| (kind, id)), true).await?;
+    let mut drafts = Vec::new();
+    for (row, tenant, id) in matched {
+        let has_generated_id = id.is_none();
+        let id = id.or_else(|| new_ids.next()).unwrap_or_default();
+        let stored = stored.remove(&(kind, id.clone()));
+        let start = match &stored {
+            Some(it) if home(&it.object, reader) != *tenant => Err(foreign(&it.object, tenant)),
+            Some(it) => Ok(it.clone()),
+            None => new_record(reader, kind, &id, tenant),
+        };
+        let Some(record) = faults.check(row.line, start.map_err(|it| (Field::Id, it))) else {
+            continue;
+        };
+        let mut draft = Draft::new(record, None);
+        check_id(kind, &id, &mut draft.edits.violations);
+        // A name that found the record keeps its stored spelling.
+        let renames = stored.is_none() || row.filled(Field::Id).is_some();
+        fill(&mut draft.object, row, renames);
+        if row.active.is_none() && row.cell(Field::Active).is_some() {
+            notes.add_line(kind, "rows that do not say", || {
+                let outcome = stored
+                    .as_ref()
+                    .map_or("starts active", |_| "stays as it is");
+                let (line, name) = (row.line, draft.object.name());
+                format!("line {line} does not say whether {name:?} is active, so it {outcome}")
+            });
+        }
+        drafts.push(Drafted {
+            line: row.line,
+            draft,
+            stored,
+            has_generated_id,
+        });
+    }
+    Ok(drafts)
+}
+
+/// The rows that each stand for a record of their own, with its id unless one must be made up.
+async fn match_rows<'a>(
+    reader: &Reader,
+    kind: Kind,
+    rows: &'a [(Row, TenantId)],
+    faults: &mut Faults,
+) -> Result<Vec<(&'a Row, &'a TenantId, Option<AnyId>)>> {
+    let without_id = rows.iter().filter(|it| it.0.filled(Field::Id).is_none());
+    let names = Names::load(reader, kind, without_id.map(|it| it.1.clone()).collect()).await?;
+    let (mut line_of_id, mut first_of_name) = (Map::default(), Map::default());
+    let mut identify = |row: &'a Row, tenant: &'a TenantId| -> Result<_, Refusal> {
+        let (given, name) = (row.filled(Field::Id), row.filled(Field::Name));
+        if let Some(name) = name {
+            let key = (tenant, comparable(kind, name));
+            let first: &Row = first_of_name.entry(key).or_insert(row);
+            if first.line != row.line && given.and(first.filled(Field::Id)).is_none() {
+                let cause = format!("{name:?} is on line {} too", first.line);
+                return Err((Field::Name, cause));
+            }
+        }
+        let (field, id) = match given {
+            Some(id) => (Field::Id, Some(AnyId::from(id))),
+            None => {
+                let found = names.find(tenant, name.unwrap_or_default());
+                (Field::Name, found.map_err(|it| (Field::Name, it))?.cloned())
+            }
+        };
+        if let Some(id) = &id {
+            let first = *line_of_id.entry(id.clone()).or_insert(row.line);
+            if first != row.line {
+                return Err((
+                    field,
+                    format!("{} is on line {first} too", kind.describe(id)),
+                ));
+            }
+        }
+        Ok((row, tenant, id))
+    };
+    let rows = rows.iter();
+    Ok(rows
+        .filter_map(|(row, tenant)| faults.check(row.line, identify(row, tenant)))
+        .collect())
+}
+
+pub fn new_record(
+    reader: &Reader,
+    kind: Kind,
+    id: &AnyId,
+    tenant: &TenantId,
+) -> Result<Record, String> {
+    if kind == Kind::Client && id.as_str() == reader.partner().as_str() {
+        return Err(format!("{id:?} is the id of the partner"));
+    }
+    if is_mangled_number(id.as_str()) {
+        return Err(format!(
+            "{id:?} is an id that a spreadsheet has turned into a number: save the column as text"
+        ));
+    }
+    Ok(blank(kind, id, tenant, reader).into())
+}
+
+/// An empty cell clears a field that may be empty, and leaves a switch or a type as it is.
+fn fill(object: &mut Object, row: &Row, renames: bool) {
+    let optional = |field, value: &mut Option<String>| {
+        if row
+            .cell(field)
+            .is_some_and(|it| it != value.as_deref().unwrap_or_default())
+        {
+            *value = row.filled(field).map(str::to_owned);
+        }
+    };
+    let name = |value: &mut String| {
+        if let Some(name) = row.cell(Field::Name).filter(|_| renames) {
+            name.clone_into(value);
+        }
+    };
+    match object {
+        Object::User(user) => {
+            let user = Arc::make_mut(user);
+            name(&mut user.login_name);
+            optional(Field::FirstName, &mut user.first_name);
+            optional(Field::LastName, &mut user.last_name);
+            optional(Field::Email, &mut user.email);
+            optional(Field::Phone, &mut user.phone_number);
+            user.active = row.active.unwrap_or(user.active);
+        }
+        Object::Device(device) => {
+            let device = Arc::make_mut(device);
+            let info = &mut device.general_info;
+            if renames {
+                optional(Field::Name, &mut info.host_name);
+            }
+            optional(Field::Addresses, &mut info.ip_addresses);
+            if let Some(addresses) = row.filled(Field::Addresses) {
+                info.ip_addresses = Some(address(addresses).to_owned());
+            }
+            if let Some(device_type) = row.filled(Field::Type) {
+                device_type.clone_into(&mut device.device_type);
+            }
+        }
+        Object::Client(client) => {
+            let client = Arc::make_mut(client);
+            name(&mut client.name);
+            client.activated = row.active.unwrap_or(client.activated);
+        }
+        _ => {}
+    }
+}

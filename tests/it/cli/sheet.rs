@@ -1,0 +1,49 @@
+//! What the tests of spreadsheets share.
+
+use serde_json::Value;
+
+use super::{assert_fails, export, parse};
+use crate::support::sample::PARTNER;
+use crate::support::{Database, Run};
+
+pub const LAB_USERS: &str = "--kind users --tenant client_8";
+pub const LAB_DEVICES: &str = "--kind devices --tenant client_8";
+
+/// `flags` are split at spaces.
+pub fn import_sheet(database: &Database, bytes: impl AsRef<[u8]>, flags: &str) -> Run {
+    std::fs::write(database.folder().join("in.csv"), bytes).unwrap();
+    let mut arguments = vec!["import", "in.csv", "--partner", PARTNER];
+    arguments.extend(flags.split_whitespace());
+    database.run(&arguments)
+}
+
+pub fn sample_sheet(name: &str) -> Vec<u8> {
+    let root = env!("CARGO_MANIFEST_DIR");
+    std::fs::read(format!("{root}/tests/fixtures/spreadsheets/{name}.csv")).unwrap()
+}
+
+/// The exported record with this login, host name or name.
+#[track_caller]
+pub fn named(database: &Database, section: &str, name: &str) -> Value {
+    let directory = parse(&export(database));
+    let has_name = |it: &&Value| {
+        [
+            &it["loginName"],
+            &it["generalInfo"]["hostName"],
+            &it["name"],
+        ]
+        .contains(&&name.into())
+    };
+    let records = directory[section].as_array().unwrap();
+    let found = Vec::from_iter(records.iter().filter(has_name));
+    assert_eq!(found.len(), 1, "{name} in {records:?}");
+    found[0].clone()
+}
+
+/// It says each of `words`, and stores nothing.
+#[track_caller]
+pub fn assert_refused(database: &Database, bytes: impl AsRef<[u8]>, flags: &str, words: &[&str]) {
+    let before = export(database);
+    assert_fails(&import_sheet(database, bytes, flags), words);
+    assert_eq!(export(database), before);
+}
