@@ -57,6 +57,9 @@ pub use session::Session;
 pub(crate) use sign_in_log::FailedTest;
 pub use token::IssuedToken;
 pub use transfer::{Directory, ImportError, ImportReport, Progress};
+pub(crate) use transfer::{
+    ImportFile, Imported, Prune, Sheet, SheetKind, SheetOptions, looks_like_json,
+};
 pub use watch::{RoleEvent, Watch};
 pub(crate) use write::Deed;
 pub use write::{Command, Written};
