@@ -29,7 +29,7 @@ pub struct Settings {
     /// Accept an identity provider's JWTs. Repeatable
     ///
     /// Write issuer=URL,audience=TEXT,partner=ID. By default the claim `sub` holds the user's id;
-    /// add claim=NAME for another claim, and match=login if it holds their login name. Repeat
+    /// add claim=NAME for another claim, and match=login or match=externalId to suit. Repeat
     /// audience= to accept several, and add audience-claim=NAME if it is not in `aud`. tenant=ID
     /// confines the issuer to that tenant's users, and discovery=URL says where its discovery
     /// document is. In the environment variable, separate providers with semicolons.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::sign_in_log::FailedTest;
 use crate::access::Principal;
-use crate::model::{Error, Id, Result, TenantId, Timestamp, User};
+use crate::model::{Error, Id, Kind, Result, TenantId, Timestamp, User};
 use crate::store::Reader;
 
 /// How a token names its user.
@@ -12,6 +12,8 @@ use crate::store::Reader;
 pub(crate) enum Subject {
     Id(Id<User>),
     Login(String),
+    /// With its issuer, as two tenants' directories may use the same ids.
+    ExternalId(Arc<str>, String),
 }
 
 /// From a token whose signature, issuer and audience have been checked. The rest can change while
@@ -33,14 +35,25 @@ impl Identity {
             FailedTest::new("expiry", detail).log(Some(&self.issuer));
             return Err(Error::Unauthenticated("the token has expired"));
         }
-        let user = match &self.subject {
-            Subject::Id(id) => Some(id.clone()),
-            Subject::Login(login) => user_with_login(reader, login).await?,
+        let mut users = match &self.subject {
+            Subject::Id(id) => vec![id.clone()],
+            Subject::Login(login) => Vec::from_iter(user_with_login(reader, login).await?),
+            Subject::ExternalId(_, id) => self.users_with_external_id(reader, id).await?,
         };
-        if user.is_none() {
-            self.log_refusal(UNKNOWN_USER);
+        match users.len() {
+            0 => self.log_refusal(UNKNOWN_USER),
+            1 => return Ok(users.pop()),
+            _ => self.log_refusal("several users"),
         }
-        Ok(user)
+        Ok(None)
+    }
+
+    /// Inactive ones count, so that switching one off never hands their sign-in to another.
+    async fn users_with_external_id(&self, reader: &Reader, id: &str) -> Result<Vec<Id<User>>> {
+        let ids = reader.with_external_id(Kind::User, id).await?;
+        let users = reader.objects(Kind::User, &ids).await?.into_values();
+        let own = users.filter(|user| self.tenant.as_ref().is_none_or(|it| it == user.owner()));
+        Ok(own.map(|it| it.typed_id()).collect())
     }
 
     /// Whether the user exists, and may sign in through this issuer.
@@ -59,6 +72,7 @@ impl Identity {
         let detail = match &self.subject {
             Subject::Id(id) => format!("it names the id {id}"),
             Subject::Login(login) => format!("it names the login {login}"),
+            Subject::ExternalId(_, id) => format!("it names the external id {id}"),
         };
         FailedTest::new(test, detail).log(Some(&self.issuer));
     }

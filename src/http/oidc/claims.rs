@@ -54,6 +54,7 @@ fn subject(issuer: &Issuer, claims: &Value) -> Result<Subject, FailedTest> {
         Match::Id => Subject::Id(name.into()),
         // In one case, so that all its spellings share the caller's limits.
         Match::Login => Subject::Login(name.to_ascii_lowercase()),
+        Match::ExternalId => Subject::ExternalId(issuer.url.clone(), name),
     })
 }
 

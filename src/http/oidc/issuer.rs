@@ -27,6 +27,8 @@ pub struct Issuer {
 pub(super) enum Match {
     Id,
     Login,
+    /// What their directory calls them in SCIM.
+    ExternalId,
 }
 
 impl FromStr for Issuer {
@@ -65,7 +67,8 @@ impl FromStr for Issuer {
             matches: match take("match") {
                 None | Some("id") => Match::Id,
                 Some("login") => Match::Login,
-                Some(_) => return Err("match= is id or login".to_owned()),
+                Some("externalId") => Match::ExternalId,
+                Some(_) => return Err("match= is id, login or externalId".to_owned()),
             },
         };
         trusted_url(&issuer.url)?;

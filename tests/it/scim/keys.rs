@@ -111,11 +111,15 @@ async fn it_goes_with_its_client_and_is_no_key_to_a_later_one() {
     let admin = app.admin().await;
     let create = r#"mutation { createClient(input: {uniqueId: "new", name: "New"}) { id } }"#;
     admin.ask(create).await.data();
-    let provider = Provider::issued_by(&admin, "new").await;
-    admin
-        .ask(r#"mutation { deleteClient(id: "new") }"#)
-        .await
-        .data();
-    admin.ask(create).await.data();
-    provider.expect(401, "GET /Users", Value::Null).await;
+    for cascade in [false, true] {
+        let provider = Provider::issued_by(&admin, "new").await;
+        if cascade {
+            let user = json!({"userName": "ann", "externalId": "4711"});
+            provider.create("Users", user).await;
+        }
+        let delete = format!(r#"mutation {{ deleteClient(id: "new", cascade: {cascade}) }}"#);
+        admin.ask(&delete).await.data();
+        admin.ask(create).await.data();
+        provider.expect(401, "GET /Users", Value::Null).await;
+    }
 }

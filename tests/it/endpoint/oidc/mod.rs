@@ -2,6 +2,7 @@
 
 mod log;
 mod provider;
+mod provisioned;
 mod settings;
 mod spellings;
 
