@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::model::{Actor, Change, Entity, Object, Source, Versions};
+use crate::model::{Actor, ApiKey, Change, Entity, Object, Source, Versions};
 
 /// Proof that the caller may view a `T`.
 #[derive(Clone, Debug)]
@@ -89,6 +89,17 @@ impl Approved {
 
     pub fn changes(&self) -> &[Change] {
         &self.changes
+    }
+
+    /// Those that have an effect. What follows a client's deletion is the history of the next client
+    /// with its id, so its provisioning keys go before it.
+    pub(crate) fn in_log_order(&self) -> Vec<&Change> {
+        let mut changes = Vec::from_iter(self.changes.iter().filter(|it| it.has_effect()));
+        changes.sort_by_key(|change| {
+            let key = ApiKey::of(change.object()).filter(|_| change.after().is_none());
+            key.is_none_or(|it| it.provisions().is_none())
+        });
+        changes
     }
 
     pub fn actor(&self) -> Option<&Actor> {

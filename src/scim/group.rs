@@ -12,7 +12,7 @@ use crate::service::{Edits, Reference};
 
 const MEMBERS: Relation = Relation::UserGroupMembers;
 /// Each goes through all members while the partner is locked. One that names a member does not count.
-const MAX_FILTERS: usize = 10;
+const MAX_TERMS: usize = 10;
 
 /// Checked before the write begins, and carried out on the group as it is under its lock.
 pub enum GroupEdit {
@@ -48,13 +48,13 @@ pub fn edits(operations: Vec<Operation>) -> Outcome<Vec<GroupEdit>> {
             _ => {}
         }
     }
-    if edits
-        .iter()
-        .filter(|it| matches!(it, GroupEdit::RemoveMatching(_)))
-        .count()
-        > MAX_FILTERS
-    {
-        let detail = format!("a PATCH holds at most {MAX_FILTERS} filters other than `value eq`");
+    let terms = edits.iter().map(|edit| match edit {
+        GroupEdit::RemoveMatching(path) => path.filter.as_ref().map_or(0, |it| it.paths().len()),
+        _ => 0,
+    });
+    if terms.sum::<usize>() > MAX_TERMS {
+        let detail =
+            format!("a PATCH's filters hold at most {MAX_TERMS} terms other than `value eq`");
         return Err(Failure::bad("tooMany", detail));
     }
     Ok(edits)
@@ -73,6 +73,7 @@ fn of_members(Operation { verb, path, value }: Operation) -> Outcome<Vec<GroupEd
         .iter()
         .map(id_in)
         .collect::<Outcome<Vec<_>>>()?;
+    let is_kept = |it: &AttributePath| matches!(&*it.name, "value" | "type") && it.filter.is_none();
     let addressed = match path.filter.as_deref() {
         None => GroupEdit::RemoveAll,
         Some(Filter::Compare(tested, Operator::Equal, Value::String(id)))
@@ -80,11 +81,19 @@ fn of_members(Operation { verb, path, value }: Operation) -> Outcome<Vec<GroupEd
         {
             GroupEdit::Remove(vec![id.as_str().into()])
         }
-        Some(_) => GroupEdit::RemoveMatching(path),
+        Some(filter) if filter.paths().into_iter().all(is_kept) => GroupEdit::RemoveMatching(path),
+        Some(_) => {
+            let detail = "a filter on members can test only value and type";
+            return Err(Failure::bad("invalidFilter", detail));
+        }
     };
     Ok(match (verb, addressed) {
         (Verb::Add, _) => vec![GroupEdit::Add(sent)],
-        (Verb::Replace, addressed) => vec![addressed, GroupEdit::Add(sent)],
+        (Verb::Replace, GroupEdit::RemoveAll) => vec![GroupEdit::RemoveAll, GroupEdit::Add(sent)],
+        (Verb::Replace, _) => {
+            let detail = "a member cannot be changed: remove one, and add the other";
+            return Err(Failure::bad("mutability", detail));
+        }
         // Entra ID lists whom to remove. An empty list removes nobody.
         (Verb::Remove, GroupEdit::RemoveAll) if !value.is_null() => vec![GroupEdit::Remove(sent)],
         (Verb::Remove, addressed) => vec![addressed],

@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::failure::{Failure, Outcome};
 use super::filter::{AttributePath, entries_of, field};
 use super::parser;
+use super::resource::{GROUP_SCHEMA, USER_SCHEMA};
 
 const MAX_OPERATIONS: usize = 10_000;
 
@@ -53,6 +54,10 @@ pub fn of_patch(body: &Value) -> Outcome<Vec<Operation>> {
             Some("remove") => Verb::Remove,
             _ => return Err(syntax("each operation's op must be add, replace or remove")),
         };
+        let mut keys = operation.as_object().into_iter().flat_map(|it| it.keys());
+        if verb != Verb::Remove && !keys.any(|it| it.eq_ignore_ascii_case("value")) {
+            return Err(Failure::invalid_value("add or replace", "needs a value"));
+        }
         let value = field(operation, "value").unwrap_or(&Value::Null);
         match field(operation, "path").filter(|it| *it != "") {
             Some(path) => {
@@ -80,7 +85,10 @@ pub fn of_patch(body: &Value) -> Outcome<Vec<Operation>> {
 
 /// A key that is no path is no attribute of ours either.
 fn each_attribute(verb: Verb, object: &Value) -> impl Iterator<Item = Operation> {
-    let fields = object.as_object().into_iter().flatten();
+    // Attributes may stand inside the URN of their schema.
+    let inner = [USER_SCHEMA, GROUP_SCHEMA].map(|it| field(object, it));
+    let objects = [object].into_iter().chain(inner.into_iter().flatten());
+    let fields = objects.filter_map(Value::as_object).flatten();
     fields.filter_map(move |(key, value)| {
         let (path, value) = (parser::path(key).ok()?, value.clone());
         // Among other attributes, a null here says nothing either way.

@@ -7,6 +7,8 @@ use super::resource::{GROUP_SCHEMA, USER_SCHEMA};
 
 const MAX_BYTES: usize = 8_192;
 const MAX_DEPTH: usize = 16;
+/// Each is tested on every candidate.
+const MAX_TERMS: usize = 50;
 
 /// An error says what was expected, and where.
 type Parsed<T> = Result<T, String>;
@@ -22,6 +24,7 @@ pub fn path(text: &str) -> Parsed<AttributePath> {
 struct Parser<'a> {
     rest: &'a str,
     depth: usize,
+    terms: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -32,6 +35,7 @@ impl<'a> Parser<'a> {
         let mut parser = Self {
             rest: text,
             depth: 0,
+            terms: 0,
         };
         let parsed = read(&mut parser).and_then(|it| match parser.rest.trim().is_empty() {
             true => Ok(it),
@@ -70,6 +74,10 @@ impl<'a> Parser<'a> {
             return Ok(if negated { not(inner) } else { inner });
         } else if negated {
             return Err("(".to_owned());
+        }
+        self.terms += 1;
+        if self.terms > MAX_TERMS {
+            return Err(format!("at most {MAX_TERMS} terms"));
         }
         let path = self.path()?;
         if self.keyword("pr") || path.filter.is_some() && path.sub.is_none() {

@@ -17,7 +17,7 @@ pub enum UserEdit {
     /// None removes the attribute, which switches the user off.
     Active(Option<bool>),
     Text(Field, Option<String>),
-    /// Only if the path's filter admits the entry that is kept.
+    /// Only if the path's filter admits the entry that is kept, or there is none.
     Entry(Field, AttributePath, Option<String>),
     /// Only if none is kept yet.
     Spare(Field, String),
@@ -157,7 +157,8 @@ impl UserEdit {
             Self::Text(field, text) => *field.of(user) = text,
             Self::Entry(field, path, text) => {
                 let kept = field.of(user);
-                if path.admits(&json!({"value": kept, "type": "work", "primary": true})) {
+                let entry = json!({"value": kept, "type": "work", "primary": true});
+                if kept.is_none() || path.admits(&entry) {
                     *kept = text;
                 }
             }

@@ -101,7 +101,7 @@ impl Writer {
         drop(reader);
         let outlived = || Error::internal("a reader outlived its write transaction");
         let transaction = Arc::into_inner(transaction).ok_or_else(outlived)?;
-        let changes = Vec::from_iter(approved.changes().iter().filter(|it| it.has_effect()));
+        let changes = approved.in_log_order();
         if changes.is_empty() {
             transaction.rollback().await?;
             return Ok(afterwards.at(view.map(Moment::of).unwrap_or_default()));

@@ -12,7 +12,7 @@ use crate::service::{Affected, Offboarding};
 #[derive(SimpleObject)]
 struct AffectedObject {
     /// Its id.
-    id: AnyId,
+    object_id: AnyId,
     /// Its name, login name or host name. It is empty if there is none.
     name: String,
 }
@@ -40,7 +40,7 @@ impl AffectedObjects<'_> {
     async fn objects(&self, ctx: &Context<'_>) -> Result<List<AffectedObject>> {
         Api(ctx).charge(&Vec::from_iter(&self.0.first)).await?;
         let present = |it: &Visible<model::Object>| AffectedObject {
-            id: it.kind().show_id(&it.id()).into(),
+            object_id: it.kind().show_id(&it.id()).into(),
             name: it.name().to_owned(),
         };
         Ok(self.0.first.iter().map(present).collect())

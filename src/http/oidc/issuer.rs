@@ -71,6 +71,10 @@ impl FromStr for Issuer {
                 Some(_) => return Err("match= is id, login or externalId".to_owned()),
             },
         };
+        // Each tenant's directory chooses its own ids, and could otherwise claim another's.
+        if matches!(issuer.matches, Match::ExternalId) && issuer.tenant.is_none() {
+            return Err("match=externalId needs tenant=, whose directory gave the ids".to_owned());
+        }
         trusted_url(&issuer.url)?;
         trusted_url(&issuer.discovery)?;
         match settings.keys().next() {

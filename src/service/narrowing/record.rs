@@ -9,7 +9,15 @@ use crate::service::json::{Fields, truth_of};
 
 /// What may stand before a switch's name, as in `isActive` or `account_status`.
 const SUBJECTS: &[&str] = &[
-    "is", "account", "user", "client", "login", "signin", "access",
+    "is",
+    "account",
+    "user",
+    "client",
+    "login",
+    "signin",
+    "access",
+    "employment",
+    "employee",
 ];
 const ON: &[&str] = &[
     "active",

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde_json::Value;
 
-use crate::model::{AnyId, Change, Kind, Object, Relation, Result, Set, Timestamp, User};
+use crate::model::{AnyId, Change, Kind, Record, Relation, Result, Set, Timestamp, User};
 
 #[derive(Default)]
 pub struct Listing {
@@ -46,17 +46,21 @@ impl Listing {
             true => "new id".to_owned(),
             false => format!("id {}", kind.id_to_json(&id)),
         };
-        format!("{verb} {} {:?} ({id})", kind.noun(), object.name())
+        format!(
+            "{verb} {} {} ({id})",
+            kind.noun(),
+            Value::from(object.name())
+        )
     }
 }
 
 fn changed_fields(change: &Change) -> Result<Vec<String>> {
-    let after = fields(change.object())?;
+    let after = change.after().map(fields).transpose()?.unwrap_or_default();
     let Some(before) = change.before() else {
         let lines = after.iter().map(|(name, value)| format!("{name}: {value}"));
         return Ok(lines.collect());
     };
-    let before = fields(&before.object)?;
+    let before = fields(before)?;
     let cleared = before.keys().filter(|it| !after.contains_key(*it));
     let names = after.keys().chain(cleared);
     let show = |value: Option<&Value>| value.map_or("(none)".to_owned(), Value::to_string);
@@ -67,7 +71,7 @@ fn changed_fields(change: &Change) -> Result<Vec<String>> {
 }
 
 /// Those that have a value, by their names in a JSON file.
-fn fields(object: &Object) -> Result<IndexMap<String, Value>> {
+fn fields(Record { object, links }: &Record) -> Result<IndexMap<String, Value>> {
     let (kind, mut fields) = (object.kind(), IndexMap::new());
     if !matches!(kind, Kind::Partner | Kind::Client) {
         fields.insert(
@@ -76,6 +80,8 @@ fn fields(object: &Object) -> Result<IndexMap<String, Value>> {
         );
     }
     flatten(String::new(), object.fields()?, &mut fields);
+    let external_id = links.provisioned().external_id.as_deref();
+    flatten("externalId".to_owned(), external_id.into(), &mut fields);
     Ok(fields)
 }
 

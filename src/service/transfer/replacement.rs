@@ -33,7 +33,8 @@ pub fn draft(
         .as_ref()
         .map_or_else(Links::default, |it| it.links.clone());
     let mut draft = Draft::new(Record { object, links }, None);
-    if external_id.is_some() {
+    // Another tenant's directory may mean someone else by the same id.
+    if external_id.is_some() || old.owner() != draft.object.owner() {
         draft
             .edits
             .change_provisioned(|it| it.external_id = external_id);

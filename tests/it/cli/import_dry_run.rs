@@ -63,3 +63,17 @@ async fn a_json_files_lists_and_nested_fields_are_listed_entry_by_entry() {
         "{listed}"
     );
 }
+
+#[tokio::test]
+async fn an_external_id_is_listed_and_a_name_is_shown_as_it_is() {
+    let database = sample_database().await;
+    let user = json!({"id": "u", "tenantId": LAB, "loginName": "हिन्दी", "externalId": "4711"});
+    std::fs::write(
+        database.folder().join("in.json"),
+        file(json!({"users": [user]})),
+    )
+    .unwrap();
+    let listed = database.run(&["import", "in.json", "--dry-run"]).ok();
+    assert!(listed.starts_with("create user \"हिन्दी\""), "{listed}");
+    assert!(listed.contains("externalId: \"4711\""), "{listed}");
+}

@@ -151,3 +151,35 @@ async fn a_column_that_would_narrow_access_is_ignored_only_on_request() {
     let harmless = "login,Last Sign In [READ ONLY],LockedOut\ndee,Never,Nein\n";
     import_sheet(&database, harmless, LAB_USERS).ok();
 }
+
+#[tokio::test]
+async fn a_title_or_a_remark_in_brackets_does_not_pass_for_a_column() {
+    let database = sample_database().await;
+    for text in [
+        "User name:,jdoe\nlogin,Enabled\nann,False\n",
+        "User name,jdoe\nlogin,Enabled\nann,False\n",
+        "login,Status (MFA)\nann,Enabled\n",
+        "SamAccountName,Manager [userPrincipalName]\nann,boss\n",
+        "login,Is Disabled\nann,true\n",
+    ] {
+        let run = import_sheet(&database, text, LAB_USERS);
+        assert_eq!(named(&database, "users", "ann")["active"], false, "{text}");
+        assert!(
+            run.stdout.contains("1 created, 0 replaced, 0")
+                || run.stdout.contains("0 created, 0 replaced, 1"),
+            "{run:?}"
+        );
+    }
+    for (text, remedy) in [
+        (
+            "login,Archived\nbob,yes\n",
+            r#"--column inactive="Archived""#,
+        ),
+        (
+            "login,Employment Status\nbob,Terminated\n",
+            r#"--column active="Employment Status""#,
+        ),
+    ] {
+        assert_refused(&database, text, LAB_USERS, &[remedy]);
+    }
+}

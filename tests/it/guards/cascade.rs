@@ -8,7 +8,7 @@ use super::world::{World, directory, play, values};
 
 const DELETE: &str = "deleteClient(id: 'north', cascade: true)";
 const PREVIEW: &str = "previewClientDeletion(id: 'north') {
-    deleted { kind totalCount objects { id } } changedRoles { totalCount objects { id } } restricted }";
+    deleted { kind totalCount objects { id: objectId } } changedRoles { totalCount objects { id: objectId } } restricted }";
 const MANAGE: [&str; 5] = ["clients", "credentials", "devices", "roles", "users"];
 
 /// A role of the partner that names something of every kind in north, and some of south.
@@ -112,9 +112,9 @@ async fn a_clients_administrator_may_delete_it_and_learns_of_no_hidden_role() {
     play(&format!(
         "
         nina previewClientDeletion(id: 'north') {{
-            changedRoles {{ totalCount objects {{ id }} }} restricted }} -> [1 owner true]
+            changedRoles {{ totalCount objects {{ objectId }} }} restricted }} -> [1 owner true]
         sam previewClientDeletion(id: 'south') {{
-            changedRoles {{ totalCount objects {{ id }} }} restricted }} -> [1 owner true]
+            changedRoles {{ totalCount objects {{ objectId }} }} restricted }} -> [1 owner true]
         nina {DELETE} -> [north]
         nina viewer -> UNAUTHENTICATED
         root clients {{ nodes {{ id }} }} -> [south spare]"

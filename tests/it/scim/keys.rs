@@ -119,6 +119,8 @@ async fn it_goes_with_its_client_and_is_no_key_to_a_later_one() {
         }
         let delete = format!(r#"mutation {{ deleteClient(id: "new", cascade: {cascade}) }}"#);
         admin.ask(&delete).await.data();
+        let last = admin.ask("{ auditEvents(first: 1) { nodes { objectKind } } }");
+        assert_eq!(last.await.value()["nodes"][0]["objectKind"], "CLIENT");
         admin.ask(create).await.data();
         provider.expect(401, "GET /Users", Value::Null).await;
     }

@@ -249,3 +249,43 @@ async fn patches_that_arrive_together_lose_no_member() {
         json!([])
     );
 }
+
+#[tokio::test]
+async fn a_patch_that_could_be_misread_is_carried_out_or_refused() {
+    let (app, provider) = lab().await;
+    let before = app.export(PARTNER).await;
+    let many = |count| format!("members[{}]", vec![r#"value co "z""#; count].join(" or "));
+    let swap = json!([{"value": LAB_ADMIN}]);
+    for (operation, scim_type) in [
+        (json!({"op": "replace", "path": "members"}), "invalidValue"),
+        (
+            json!({"op": "replace", "path": "members[value eq \"x\"]", "value": swap}),
+            "mutability",
+        ),
+        (
+            json!({"op": "remove", "path": "members[display eq \"x\"]"}),
+            "invalidFilter",
+        ),
+        (json!({"op": "remove", "path": many(11)}), "tooMany"),
+        (json!({"op": "remove", "path": many(51)}), "invalidPath"),
+    ] {
+        let (request, body) = (
+            format!("PATCH /Groups/{LAB_STAFF}"),
+            json!({"Operations": [operation]}),
+        );
+        assert_eq!(
+            provider.expect(400, &request, body).await["scimType"],
+            scim_type
+        );
+    }
+    assert_eq!(app.export(PARTNER).await, before);
+
+    let user = provider.create("Users", json!({"userName": "ann"})).await;
+    let operations = json!([
+        {"op": "Add", "path": "phoneNumbers[type eq \"mobile\"].value", "value": "222"},
+        {"op": "replace", "value": {super::USER: {"active": false}}},
+    ]);
+    let user = provider.patch(&user, operations).await;
+    assert_eq!(user["phoneNumbers"][0]["value"], "222");
+    assert_eq!(user["active"], false);
+}

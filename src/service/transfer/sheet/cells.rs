@@ -7,8 +7,7 @@ const YES: &str =
     "true t yes y 1 1.0 on ja j oui si sí sì sim wahr vrai verdadero verdadeiro vero waar";
 const NO: &str = "false f no n 0 0.0 off nein nee nej non não falsch faux falso onwaar";
 const ON: &str = "active activated enabled";
-const OFF: &str =
-    "inactive deactivated disabled suspended archived blocked locked deprovisioned deleted";
+const OFF: &str = "inactive deactivated disabled suspended archived blocked locked deprovisioned deleted terminated";
 
 pub fn yes_or_no(cell: &str) -> Option<bool> {
     one_of(cell, YES, NO)

@@ -67,13 +67,15 @@ pub const INACTIVE: Spelling = spelled(
     Field::Inactive,
     "inactive",
     &[
-        "inactive disabled accountdisabled deactivated suspended blocked blocksignin blockcredential",
+        "inactive disabled accountdisabled deactivated suspended blocked blocksignin blockcredential \
+         isinactive isdisabled issuspended isblocked signinblocked blockedsignin",
     ],
 );
 const ACTIVE_HEADERS: &[&str] = &[
     "active isactive activated enabled isenabled accountenabled",
     "status accountstatus userstatus",
 ];
+pub const ACTIVE: Spelling = spelled(Field::Active, "active", ACTIVE_HEADERS);
 const EMAIL_HEADERS: &[&str] = &["email emailaddress mail primaryemail", "workemail"];
 
 const USERS: &[Spelling] = &[
@@ -105,7 +107,7 @@ const USERS: &[Spelling] = &[
             "mobilephone mobile",
         ],
     ),
-    spelled(Field::Active, "active", ACTIVE_HEADERS),
+    ACTIVE,
     INACTIVE,
 ];
 

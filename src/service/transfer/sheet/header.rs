@@ -1,8 +1,20 @@
 //! One column's header, whatever its letter case, spacing or decoration.
 
-use super::fields::{Field, INACTIVE, Spelling};
+use super::fields::{ACTIVE, Field, INACTIVE, Spelling};
 
 const SECRETS: [&str; 5] = ["passw", "pwd", "passphrase", "secret", "kennwort"];
+/// In brackets, these say nothing about what the column holds.
+const DECORATION: [&str; 7] = [
+    "required",
+    "optional",
+    "readonly",
+    "uploadonly",
+    "yesno",
+    "yn",
+    "truefalse",
+];
+/// Added to the rank of a header whose brackets say more, so that any plainer one wins.
+const QUALIFIED: usize = 100;
 
 pub struct Header {
     pub text: String,
@@ -10,6 +22,8 @@ pub struct Header {
     pub plain: String,
     /// Every way to read it: whole, plain, and by what stands in square brackets.
     readings: Vec<String>,
+    /// What stands in its brackets, other than decoration.
+    remarks: Vec<String>,
 }
 
 impl Header {
@@ -27,7 +41,11 @@ impl Header {
         let mut readings = vec![letters(text), plain.clone()];
         readings.extend(bracketed.map(|(inside, _)| letters(inside)));
         readings.retain(|it| !it.is_empty());
+        let remarks = text.split(['[', '(']).skip(1);
+        let remarks = remarks.filter_map(|it| Some(letters(it.split_once([']', ')'])?.0)));
+        let remarks = remarks.filter(|it| !it.is_empty() && !DECORATION.contains(&it.as_str()));
         Self {
+            remarks: remarks.collect(),
             text: text.to_owned(),
             plain,
             readings,
@@ -39,10 +57,20 @@ impl Header {
         if self.is_secret() || spelling.field == Field::Active && self.asks_if_off() {
             return None;
         }
-        self.readings
+        let rank = self
+            .readings
             .iter()
             .filter_map(|it| spelling.rank(it))
-            .min()
+            .min()?;
+        let fits = |word: &String| spelling.rank(word).is_some();
+        // `Status (MFA)` must switch nobody on or off.
+        if matches!(spelling.field, Field::Active | Field::Inactive) {
+            let is_switch = |it: &String| fits(it) || ACTIVE.rank(it).is_some();
+            return self.remarks.iter().all(is_switch).then_some(rank);
+        }
+        let is_plain =
+            fits(&letters(&self.text)) || fits(&self.plain) && self.remarks.iter().all(fits);
+        Some(if is_plain { rank } else { rank + QUALIFIED })
     }
 
     /// Entra's `Block sign in (Yes/No) [accountEnabled]` does, whatever its brackets say.

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::cells::yes_or_no;
+use super::cells::{is_on, yes_or_no};
 use super::columns::Columns;
 use super::faults::{Faults, Place};
 use super::fields::Field;
@@ -105,13 +105,28 @@ impl Sheet {
                 let refused = row.active != Some(false) && narrows(written, header, cell);
                 if refused {
                     let (why, name) = (narrowing::REFUSAL, &header.text);
-                    let cause = format!("{why}: to ignore it, pass --ignore-column {name:?}");
+                    let remedy = remedy(&self.columns, name, cell);
+                    let cause =
+                        format!("{why}: {remedy}to ignore it, pass --ignore-column {name:?}");
                     self.faults.add(line.number, Place::Column(index), cause);
                 }
                 !refused
             });
             self.rows.push(row);
         }
+    }
+}
+
+/// How to make the column the switch that it seems to be, if that is still free.
+fn remedy(columns: &Columns, header: &str, cell: &str) -> String {
+    let field = match (yes_or_no(cell), is_on(cell)) {
+        (Some(true), _) => Field::Inactive,
+        (_, Some(false)) => Field::Active,
+        _ => return String::new(),
+    };
+    match columns.name_of(field) {
+        name if name.is_empty() || columns.has(field) => String::new(),
+        name => format!("to switch these rows off, pass --column {name}={header:?}; "),
     }
 }
 

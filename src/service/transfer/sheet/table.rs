@@ -51,19 +51,26 @@ fn declared_delimiter(text: &str) -> Option<u8> {
         .then_some(delimiter)
 }
 
-/// The first that could be it. A later one must be wider and better known too, so that the header
-/// wins over a line such as `Name: Weekly report`, and a row of data never over the header.
+/// The first that could be it. A later one must be better known and no narrower, so that the header
+/// wins over a title, and a row of data never over the header.
 fn header_among(lines: &[Line], options: &SheetOptions) -> Option<(Likeness, usize)> {
     let lines = lines.iter().enumerate();
     let candidates = lines.filter_map(|(index, line)| Some((likeness(line, options)?, index)));
     candidates.reduce(|first, later| {
-        let wins = later.0.known > first.0.known && later.0.filled > first.0.filled;
+        let wins = later.0.known > first.0.known && later.0.filled >= first.0.filled;
         if wins { later } else { first }
     })
 }
 
 /// None unless it has a column that tells records apart, or one that the operator named.
 fn likeness(line: &Line, options: &SheetOptions) -> Option<Likeness> {
+    // A title such as `Name:,Weekly report`.
+    if let [label, value, ..] = &line.cells[..]
+        && label.ends_with(':')
+        && !value.ends_with(':')
+    {
+        return None;
+    }
     let (mut known, mut filled, mut is_candidate) = (0, 0, false);
     for cell in line.cells.iter().filter(|it| !it.is_empty()) {
         let header = Header::new(cell);

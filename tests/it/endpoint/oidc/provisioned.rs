@@ -48,23 +48,26 @@ async fn a_person_joins_signs_in_is_checked_and_leaves() {
 
 #[tokio::test]
 async fn an_external_id_must_name_one_user_of_the_issuers_tenant() {
-    for (tenant, is_confined) in [(",tenant=client_8", true), ("", false)] {
-        let settings = format!("partner=msp_6,match=externalId{tenant}");
-        let (issuer, app) = Issuer::with_app(&settings).await;
-        let admin = app.admin().await;
-        let token = issuer.token(&json!({"sub": 4711}));
-        let provision = async |tenant, login| {
-            let user = json!({"userName": login, "externalId": "4711"});
-            let directory = Provider::issued_by(&admin, tenant).await;
-            json!(id_of(&directory.create("Users", user).await))
-        };
-        let of_partner = provision(PARTNER, "first").await;
-        let expected = if is_confined { json!(401) } else { of_partner };
-        assert_eq!(viewer(&app, &token).await, expected);
-        let of_lab = provision(LAB, "second").await;
-        let expected = if is_confined { of_lab } else { json!(401) };
-        assert_eq!(viewer(&app, &token).await, expected);
-        provision(LAB, "third").await;
-        assert_eq!(viewer(&app, &token).await, 401);
-    }
+    let (issuer, app) = Issuer::with_app("partner=msp_6,match=externalId,tenant=client_8").await;
+    let admin = app.admin().await;
+    let token = issuer.token(&json!({"sub": 4711}));
+    let provision = async |tenant, login| {
+        let user = json!({"userName": login, "externalId": "4711"});
+        let directory = Provider::issued_by(&admin, tenant).await;
+        json!(id_of(&directory.create("Users", user).await))
+    };
+    provision(PARTNER, "first").await;
+    let moved =
+        json!({"id": provision(CORP, "moved").await, "tenantId": LAB, "loginName": "moved"});
+    let file = json!({"partner": {"id": PARTNER}, "users": [moved]});
+    app.import(&file).await.unwrap();
+    assert_eq!(viewer(&app, &token).await, 401);
+    let own = provision(LAB, "second").await;
+    assert_eq!(viewer(&app, &token).await, own);
+    provision(LAB, "third").await;
+    assert_eq!(viewer(&app, &token).await, 401);
+
+    let unconfined = "issuer=https://a.example,audience=a,partner=p,match=externalId";
+    let refusal = unconfined.parse::<rolegraph::http::Issuer>().unwrap_err();
+    assert!(refusal.contains("needs tenant="), "{refusal}");
 }
