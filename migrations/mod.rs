@@ -8,6 +8,9 @@ mod m0003_visible_names;
 mod m0004_deleted_clients;
 mod m0005_order_search_and_versions;
 mod m0006_provisioning;
+mod m0007_history;
+
+pub use m0007_history::NAME as HISTORY;
 
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{MigrationTrait, MigratorTrait};
@@ -24,6 +27,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0004_deleted_clients::Migration),
             Box::new(m0005_order_search_and_versions::Migration),
             Box::new(m0006_provisioning::Migration),
+            Box::new(m0007_history::Migration),
         ]
     }
 }

@@ -1,5 +1,6 @@
 import { compareWithBaseline } from "./baseline.ts";
 import { measureGrowth } from "./growth.ts";
+import { measureHistory } from "./history.ts";
 import { readOptions, type Options } from "./options.ts";
 import { comparePeers } from "./peers.ts";
 import { describeSetting } from "./report/setting.ts";
@@ -7,6 +8,7 @@ import { measureSync } from "./sync.ts";
 
 function measure(options: Options): Promise<number> {
   if (options.part === "sync") return measureSync(options);
+  if (options.part === "history") return measureHistory(options);
   if (options.part === "growth") return measureGrowth(options);
   return options.baseline ? compareWithBaseline(options.baseline, options) : comparePeers(options);
 }

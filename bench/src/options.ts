@@ -3,10 +3,11 @@ import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 
-const USAGE = `Usage: bench/run [peers|growth|sync] [OPTIONS]
+const USAGE = `Usage: bench/run [peers|growth|sync|history] [OPTIONS]
 
 peers (the default) compares Rolegraph with its peers, and growth with itself on more data.
 sync times a directory's first sync through SCIM, and takes only --scale and --databases.
+history times past checks and small changes to long lists, and takes those, --factor and --rounds.
 Tables go to standard output, and progress to standard error. Lists take commas.
 
   --baseline PATH   Compare with this other Rolegraph binary instead: the two take turns at each
@@ -26,6 +27,7 @@ Tables go to standard output, and progress to standard error. Lists take commas.
 
 Set ROLEGRAPH_BIN to measure that binary instead of building one.`;
 
+const PARTS = ["peers", "growth", "sync", "history"] as const;
 const ROWS = {
   peers: ["role", "page", "check", "create"],
   growth: ["role", "check", "devices", "create"],
@@ -59,8 +61,8 @@ export function readOptions() {
     console.log(USAGE);
     process.exit(0);
   }
-  const part = positionals.join(" ") || "peers";
-  if (part !== "peers" && part !== "growth" && part !== "sync") throw new Error(`"${part}" is not peers, growth or sync`);
+  const part = PARTS.find((it) => it === (positionals.join(" ") || "peers"));
+  if (!part) throw new Error(`"${positionals.join(" ")}" is none of ${PARTS}`);
   const load = part === "peers" ? part : "growth";
   const baseline = executable("baseline", values.baseline);
   const timing = (baseline ? BASELINE_TIMING : TIMING)[load];

@@ -3,8 +3,8 @@
 import type { Options } from "./options.ts";
 import { figure, ratio, table, verdict } from "./report/markdown.ts";
 import { ROLEGRAPH, startRolegraph } from "./sides/rolegraph.ts";
-import { createDatabase } from "./system/postgres.ts";
-import { run, scratch } from "./system/processes.ts";
+import { DATABASE_NAMES, emptyDatabase } from "./system/databases.ts";
+import { run } from "./system/processes.ts";
 
 const USERS = 20_000;
 const STRETCHES = 20;
@@ -15,12 +15,12 @@ export async function measureSync(options: Options): Promise<number> {
   const each = Math.ceil((USERS * options.scale) / STRETCHES);
   const rows: string[][] = [];
   for (const kind of options.databases) {
-    const database = kind === "postgres" ? await createDatabase("sync") : `sqlite://${scratch("sync")}.db`;
+    const database = await emptyDatabase(kind, "sync");
     const seconds = await sync(database, each);
     const [first, last] = [seconds[0], seconds[STRETCHES - 1]];
     const whole = seconds.reduce((sum, it) => sum + it);
     const times = [figure(whole, 1), figure(first, 2), figure(last, 2), figure(Math.max(...seconds), 2)];
-    rows.push([kind === "postgres" ? "PostgreSQL" : "SQLite", ...times, ratio(last / first), verdict(last / first <= TARGET)]);
+    rows.push([DATABASE_NAMES[kind], ...times, ratio(last / first), verdict(last / first <= TARGET)]);
   }
   const [all, some] = [figure(each * STRETCHES), figure(each)];
   const heads = [`All ${all}`, `First ${some}`, `Last ${some}`, `Slowest ${some}`, "Last against first", `At most ${TARGET}×`];

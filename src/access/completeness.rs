@@ -101,7 +101,7 @@ impl Authority {
         }
     }
 
-    fn with_partner(&self, tenant: &TenantId) -> TenantSet {
+    pub(crate) fn with_partner(&self, tenant: &TenantId) -> TenantSet {
         TenantSet::one(tenant).with(&self.partner, true)
     }
 }

@@ -12,10 +12,11 @@ pub(crate) struct Hindsight<'a> {
     departures: Map<TenantId, Vec<Departure>>,
 }
 
-/// The two rights that reading an event takes in its tenant.
+/// Reading an event takes `Audit` and `ViewAll` in its tenant, and a past check `Check` as well.
 #[derive(Clone, Copy)]
 pub(crate) enum Right {
     Audit,
+    Check,
     ViewAll(Kind),
 }
 
@@ -32,6 +33,7 @@ impl Right {
     fn is_given_by(self, policy: &Policy, departure: &Departure) -> bool {
         let in_each_client = match self {
             Self::Audit => policy.includes(&Action::AUDIT_VIEW),
+            Self::Check => policy.includes(&Action::ACCESS_CHECK),
             Self::ViewAll(kind) => policy.includes(&kind.view_action()) && policy.covers_all(kind),
         };
         in_each_client
@@ -74,6 +76,7 @@ impl Hindsight<'_> {
     pub fn today(&self, right: Right) -> &TenantSet {
         match right {
             Right::Audit => &self.audited.tenants,
+            Right::Check => &self.authority.checkable_users().tenants,
             Right::ViewAll(kind) => &self.authority.view(kind).tenants,
         }
     }
@@ -155,7 +158,7 @@ impl Hindsight<'_> {
         self.covers(Right::Audit, tenant, revision) && self.views_all(kind, tenant, revision)
     }
 
-    fn covers(&self, right: Right, tenant: &TenantId, revision: i64) -> bool {
+    pub(super) fn covers(&self, right: Right, tenant: &TenantId, revision: i64) -> bool {
         let mut same_id = self.departures.get(tenant).into_iter().flatten();
         match same_id.find(|it| it.revision >= revision) {
             Some(departure) => self.reaches(right, departure),

@@ -6,7 +6,7 @@
 //!
 //! ```compile_fail,E0423
 //! use rolegraph::{access::Visible, model::Role};
-//! let leaked = Visible(Role::default(), 1);
+//! let leaked = Visible(Role::default(), todo!());
 //! ```
 //!
 //! ```compile_fail,E0451
@@ -24,9 +24,12 @@ mod authority;
 mod completeness;
 mod coverage;
 mod delegation;
+mod denial;
 mod guard;
 mod hindsight;
 mod impact;
+mod operator;
+mod past;
 mod policy;
 mod proof;
 mod provider;
@@ -38,8 +41,10 @@ mod term;
 pub use authority::{Assignment, Authority, Grant, Principal};
 pub use coverage::{Coverage, Selection};
 pub use delegation::Demand;
+pub(crate) use denial::{Candidate, Denial, Denied, Lack, NearRole, Reason};
 pub(crate) use hindsight::{Hindsight, Mentioned, Right};
 pub use impact::{AccessChange, Difference, Holder, Impact};
+pub(crate) use past::Retrospect;
 pub use policy::Policy;
 pub use proof::{Approved, Delegable, Permitted, Visible};
 pub use resource::{Resource, ResourceKind};

@@ -3,25 +3,47 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::model::{Actor, ApiKey, Change, Entity, Object, Source, Versions};
+use crate::model::{Actor, ApiKey, Change, Entity, Object, Source, Timestamp, Versions};
 
 /// Proof that the caller may view a `T`.
 #[derive(Clone, Debug)]
-pub struct Visible<T>(T, i32);
+pub struct Visible<T>(T, State);
+
+/// Which state of a stored object it is.
+#[derive(Clone, Copy, Debug)]
+enum State {
+    Version(i32),
+    AsOf(Timestamp),
+}
 
 impl<T> Visible<T> {
     /// No stored version is 0, so until [`Visible::at_version`] it matches no `expectedVersion`.
     pub(super) fn new(value: T) -> Self {
-        Self(value, 0)
+        Self(value, State::Version(0))
     }
 
     pub(crate) fn at_version(self, version: i32) -> Self {
-        Self(self.0, version)
+        Self(self.0, State::Version(version))
     }
 
-    /// Of a stored object, as it is here.
+    pub(super) fn as_it_was(value: T, instant: Timestamp) -> Self {
+        Self(value, State::AsOf(instant))
+    }
+
+    /// Of a stored object, as it is here. A past state has 0.
     pub(crate) fn version(&self) -> i32 {
-        self.1
+        match self.1 {
+            State::Version(version) => version,
+            State::AsOf(_) => 0,
+        }
+    }
+
+    /// None unless it is a past state.
+    pub(crate) fn as_of(&self) -> Option<Timestamp> {
+        match self.1 {
+            State::Version(_) => None,
+            State::AsOf(instant) => Some(instant),
+        }
     }
 }
 
@@ -113,6 +135,6 @@ impl Approved {
     /// The object that the write is about. Its writer sees it even if the write ends their view.
     pub fn subject(&self) -> Option<Visible<Object>> {
         let object = self.changes.first()?.object();
-        Some(Visible(object.clone(), self.versions.of(object)))
+        Some(Visible::new(object.clone()).at_version(self.versions.of(object)))
     }
 }

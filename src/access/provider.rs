@@ -1,33 +1,14 @@
 //! What a provisioning key may do: manage one tenant's users and groups, and nothing else.
 
-use std::sync::Arc;
-
-use super::{Assignment, Authority, Permitted, Policy, TenantSet};
-use crate::model::{Error, Id, Kind, Result, Scope, Set, TenantId};
+use super::{Authority, Permitted, TenantSet};
+use crate::model::{Error, Kind, Result, TenantId};
 
 impl Authority {
     /// It holds `users:manage` there. It decides who is in the groups, whatever roles those have, so
     /// the rules against escalation do not bind it.
     pub(crate) fn of_provider(partner: &TenantId, tenant: &TenantId) -> Self {
-        let policy = Policy {
-            role: Id::default(),
-            scope: Scope::Msp,
-            tenants: TenantSet::one(tenant),
-            all_devices: false,
-            all_credentials: false,
-            devices: Set::default(),
-            device_groups: Set::default(),
-            credential_sets: Set::default(),
-            permission_sets: vec![(Id::default(), vec![Kind::User.manage_action()])],
-        };
-        let assignment = Assignment {
-            role: Id::default(),
-            via: None,
-            expires_at: None,
-        };
-        let mut provider = Self::nobody();
-        (provider.partner, provider.home) = (partner.clone(), tenant.clone());
-        provider.held = vec![(assignment, Arc::new(policy))];
+        let action = Kind::User.manage_action();
+        let mut provider = Self::without_user(partner, tenant, TenantSet::one(tenant), action);
         provider.provisions = Some(tenant.clone());
         provider
     }

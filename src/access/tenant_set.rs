@@ -59,6 +59,21 @@ impl TenantSet {
         self
     }
 
+    pub(crate) fn intersection(&self, other: &Self) -> Self {
+        match (self, other) {
+            (Self::Only(listed), rest) | (rest, Self::Only(listed)) => Self::Only(
+                listed
+                    .iter()
+                    .filter(|it| rest.contains(it))
+                    .cloned()
+                    .collect(),
+            ),
+            (Self::AllBut(ours), Self::AllBut(theirs)) => {
+                Self::AllBut(ours.union(theirs).cloned().collect())
+            }
+        }
+    }
+
     pub fn extend(&mut self, other: &Self) {
         match (&mut *self, other) {
             (Self::Only(ours), Self::Only(theirs)) => ours.extend(theirs.iter().cloned()),

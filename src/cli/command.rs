@@ -8,7 +8,7 @@ use clap::{Parser, Subcommand};
 use super::database::{Database, with_service};
 use super::failure::{Failure, Outcome};
 use super::output::{note, print};
-use super::{backup, init, key, serve, transfer};
+use super::{backup, init, key, report, serve, transfer};
 use crate::graphql::{sdl, subgraph_sdl_with};
 
 /// Says who may do what on which devices.
@@ -37,6 +37,8 @@ enum Command {
     Import(transfer::Import),
     /// Print a partner's directory and roles in the import format
     Export(transfer::Export),
+    /// Print who holds what, now or at a past time, as CSV or JSON
+    Report(report::Report),
     /// Copy a SQLite database while it is in use
     Backup(backup::Backup),
     /// Print the GraphQL schema
@@ -71,6 +73,9 @@ impl Cli {
                 with_service(&options, async |it| command.run(it).await).await
             }
             Command::Key(command) => with_service(&options, async |it| command.run(it).await).await,
+            Command::Report(command) => {
+                with_service(&options, async |it| command.run(it).await).await
+            }
             Command::Backup(command) => command.run(&options).await,
             Command::Import(command) => command.run(&options).await,
             Command::Export(command) => {

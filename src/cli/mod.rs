@@ -10,6 +10,7 @@ mod init;
 mod key;
 mod logging;
 mod output;
+mod report;
 mod serve;
 mod transfer;
 

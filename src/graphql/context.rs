@@ -11,7 +11,7 @@ use super::cost::cost;
 use super::fast_path::{List, Single, current_field};
 use super::loaders::Loaders;
 use crate::access::Visible;
-use crate::model::{AnyId, Entity, Error, Id, Object, PartnerId, Relation, Result};
+use crate::model::{AnyId, Entity, Error, Id, Map, Object, PartnerId, Relation, Result, Timestamp};
 use crate::service::budget::Budget;
 use crate::service::{Command, Session, Written};
 
@@ -36,6 +36,8 @@ pub type Found<N> = Option<Result<Single<N>>>;
 /// What the resolvers of one request share.
 pub struct RequestState {
     loaders: RwLock<Arc<Loaders>>,
+    /// For each instant that the request has asked about.
+    past_loaders: RwLock<Map<Timestamp, Arc<Loaders>>>,
     pub(super) partner: PartnerId,
     pub(super) budget: Budget,
     pub(super) scheduler: Arc<BatchScheduler>,
@@ -48,6 +50,7 @@ impl RequestState {
         Self {
             partner: session.partner().clone(),
             budget,
+            past_loaders: RwLock::default(),
             heavy_reads: tokio::sync::Mutex::new(()),
             loaders: RwLock::new(Arc::new(Loaders::new(session, scheduler.clone()))),
             scheduler,
@@ -80,9 +83,48 @@ impl<'a> Api<'a> {
         Ok(self.loaders()?.session().clone())
     }
 
+    /// The caller, reading the partner as it was `at` an instant, or else as it is.
+    pub async fn session_at(self, at: Option<Timestamp>) -> Result<Session> {
+        let (state, today) = (self.state()?, self.session()?);
+        let Some(instant) = at else {
+            return Ok(today);
+        };
+        if let Some(known) = state.past_loaders.read().get(&instant) {
+            return Ok(known.session().clone());
+        }
+        let session = Box::pin(today.as_of(instant)).await?;
+        let loaders = || Arc::new(Loaders::new(session, state.scheduler.clone()));
+        let mut known = state.past_loaders.write();
+        Ok(known
+            .entry(instant)
+            .or_insert_with(loaders)
+            .session()
+            .clone())
+    }
+
+    /// The relations of a past object are read as they were then.
+    pub fn loaders_of<T>(self, object: &Visible<T>) -> Result<Arc<Loaders>> {
+        self.loaders_at(object.as_of())
+    }
+
+    fn loaders_at(self, at: Option<Timestamp>) -> Result<Arc<Loaders>> {
+        let Some(instant) = at else {
+            return self.loaders();
+        };
+        let loaders = self.state()?.past_loaders.read().get(&instant).cloned();
+        loaders.ok_or_else(|| Error::internal("a past object without its session"))
+    }
+
     pub async fn find<N: Node>(self, id: Id<N::Entity>) -> Found<N> {
+        self.find_at(None, id).await
+    }
+
+    pub async fn find_at<N: Node>(self, at: Option<Timestamp>, id: Id<N::Entity>) -> Found<N> {
         let find = async {
-            let object = self.loaders()?.object(N::Entity::KIND, id.cast()).await?;
+            let object = self
+                .loaders_at(at)?
+                .object(N::Entity::KIND, id.cast())
+                .await?;
             match object {
                 Some(object) => self.node(&object).await.map(Single).map(Some),
                 None => Ok(None),
@@ -96,7 +138,7 @@ impl<'a> Api<'a> {
         relation: Relation,
         owner: Visible<Object>,
     ) -> Result<List<N>> {
-        let entries = self.loaders()?.entries(relation, owner).await?;
+        let entries = self.loaders_of(&owner)?.entries(relation, owner).await?;
         self.nodes(&Vec::from_iter(entries.iter().map(|entry| &entry.target)))
             .await
     }
@@ -113,6 +155,10 @@ impl<'a> Api<'a> {
     pub async fn node<N: Node>(self, object: &Visible<Object>) -> Result<N> {
         self.charge(&[object]).await?;
         N::of(object)
+    }
+
+    pub async fn optional<N: Node>(self, object: Option<&Visible<Object>>) -> Found<N> {
+        Some(self.node(object?).await.map(Single))
     }
 
     pub async fn charge(self, objects: &[&Visible<Object>]) -> Result<()> {

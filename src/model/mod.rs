@@ -3,7 +3,9 @@
 mod action;
 mod audit;
 mod collections;
+pub(crate) mod collector;
 pub(crate) mod cursor;
+mod difference;
 mod directory;
 mod error;
 mod id;
@@ -25,6 +27,7 @@ mod violation;
 pub use action::Action;
 pub use audit::{Actor, AuditEvent, AuditFilter, Operation, Source};
 pub use collections::{Map, Set};
+pub(crate) use difference::FieldChange;
 pub use directory::{
     ApiKey, Client, CredentialSet, Device, DeviceGroup, GeneralInfo, ParentRef, Partner, PartnerId,
     TenantId, User, UserGroup,
@@ -36,6 +39,7 @@ pub use object::{Entity, Object};
 pub use page::{Page, PageRequest};
 pub(crate) use provisioned::Provisioned;
 pub use record::{Change, Links, Record, Targets};
+pub(crate) use record::{entry_to_json, id_in_entry};
 pub use role::{PermissionSet, Role, Scope};
 pub use text::fold;
 pub(crate) use text::{is_blank, visible_form, visible_key};

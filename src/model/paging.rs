@@ -3,10 +3,11 @@
 //! A [`Paging`] is what the caller asked for. It gives the [`Seek`] that a list must read, and cuts
 //! what was read into a [`Slice`]. So a list only has to know how to read in one direction from a key.
 
-use std::ops::Bound;
+use std::ops::{Bound, Deref};
 
 use super::cursor::Position;
-use super::{PageRequest, Timestamp, limits};
+use super::search::sort_key;
+use super::{Object, PageRequest, Timestamp, limits};
 
 /// Ties are ordered by id, in the same direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -156,6 +157,16 @@ impl Paging {
         }
     }
 
+    /// An object at its place in this order.
+    pub fn edge<T: Deref<Target = Object>>(&self, object: T) -> Edge<T> {
+        let name = || (object.kind(), sort_key(object.name()));
+        let position = Position {
+            sort_key: self.sort.by_name.then(name),
+            id: object.id(),
+        };
+        Edge::new(object, position)
+    }
+
     /// For a list that is in memory, whole and in any order.
     pub fn cut_from_all<T>(&self, mut edges: Vec<Edge<T>>) -> Slice<T> {
         let (seek, total) = (self.seek(), edges.len() as u64);
@@ -197,7 +208,7 @@ impl Seek<'_> {
         }
     }
 
-    fn admits(&self, position: &Position) -> bool {
+    pub(super) fn admits(&self, position: &Position) -> bool {
         std::ops::RangeBounds::contains(&self.range(), position)
     }
 }

@@ -1,10 +1,30 @@
 //! Where objects used to be. An id outlives its object, and an object can change tenants, so a
 //! mention of an id in the audit log must be traced to what it meant then.
 
+use std::ops::Range;
+
 pub(crate) use super::audit::Side;
-use super::{AuditEvent, Id, Operation, Role, Set, TenantId, Timestamp};
+use super::{AnyId, AuditEvent, Id, Operation, Relation, Role, Set, TenantId, Timestamp};
+
+/// A past instant, and the last audit event that had happened by then.
+#[derive(Clone, Copy)]
+pub(crate) struct Then {
+    pub instant: Timestamp,
+    pub revision: i64,
+}
+
+/// The time that one entry spent in one list, with one expiry.
+pub(crate) struct Span {
+    pub relation: Relation,
+    pub owner: AnyId,
+    pub target: AnyId,
+    pub expires_at: Option<Timestamp>,
+    /// It ends at `i64::MAX` while the entry is still there.
+    pub revisions: Range<i64>,
+}
 
 /// An audit event with its place in the log, which callers are never shown.
+#[derive(Clone)]
 pub(crate) struct Logged {
     pub event: AuditEvent,
     pub revision: i64,

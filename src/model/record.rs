@@ -2,14 +2,23 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::{AnyId, Entity, Kind, Object, Operation, Provisioned, Relation, Result, Timestamp};
+use super::{
+    AnyId, Entity, Kind, Object, Operation, Provisioned, Relation, Result, Set, Timestamp,
+};
 
 /// The entries of one list in id order, each with its expiry.
 pub type Targets = BTreeMap<AnyId, Option<Timestamp>>;
 
 /// An object's lists. Empty ones are not kept, so that equal lists compare equal.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Links(BTreeMap<Relation, Targets>, Option<Box<Provisioned>>);
+pub struct Links(
+    BTreeMap<Relation, Targets>,
+    Option<Box<Provisioned>>,
+    Option<Unread>,
+);
+
+/// Marks lists of which only some entries were read. It says how many were not, where that is known.
+type Unread = BTreeMap<Relation, usize>;
 
 impl Links {
     pub fn get(&self, relation: Relation) -> &Targets {
@@ -27,6 +36,21 @@ impl Links {
 
     pub(crate) fn set_provisioned(&mut self, provisioned: Provisioned) {
         self.1 = (provisioned != Provisioned::default()).then(|| provisioned.into());
+    }
+
+    /// Whether it may lack entries that the write at hand leaves alone.
+    pub(crate) fn is_partial(&self) -> bool {
+        self.2.is_some()
+    }
+
+    pub(crate) fn mark_partial(&mut self, unread: Unread) {
+        self.2 = Some(unread);
+    }
+
+    /// With the entries that were counted but not read.
+    pub(crate) fn len(&self, relation: Relation) -> usize {
+        let unread = self.2.as_ref().and_then(|it| it.get(&relation));
+        self.get(relation).len() + unread.unwrap_or(&0)
     }
 
     pub fn ids(&self, relation: Relation) -> Vec<AnyId> {
@@ -78,6 +102,17 @@ impl Record {
 
     /// The record in the import format.
     pub fn to_json(&self) -> Result<Value> {
+        let mut json = self.fields_to_json()?;
+        for relation in self.object.kind().relations() {
+            let entries = self.links.get(relation).iter();
+            let entries = entries.map(|(id, end)| entry_to_json(relation, id, *end));
+            json[relation.field()] = entries.collect();
+        }
+        Ok(json)
+    }
+
+    /// The same, without its lists.
+    pub(crate) fn fields_to_json(&self) -> Result<Value> {
         let kind = self.object.kind();
         let mut fields = serde_json::Map::new();
         fields.insert(kind.id_field().into(), kind.id_to_json(&self.object.id()));
@@ -93,18 +128,25 @@ impl Record {
         if let Some(id) = &self.links.provisioned().external_id {
             fields.insert("externalId".into(), id.as_str().into());
         }
-        for relation in kind.relations() {
-            let target = relation.target();
-            let entries = self.links.get(relation).iter().map(|(id, expires_at)| {
-                let mut entry = json!({ target.id_field(): target.id_to_json(id) });
-                if let Some(instant) = expires_at {
-                    entry["expiresAt"] = instant.to_string().into();
-                }
-                entry
-            });
-            fields.insert(relation.field().into(), entries.collect());
-        }
         Ok(fields.into())
+    }
+}
+
+/// One entry of a list, in the import format.
+pub(crate) fn entry_to_json(relation: Relation, id: &AnyId, expiry: Option<Timestamp>) -> Value {
+    let target = relation.target();
+    let mut entry = json!({ target.id_field(): target.id_to_json(id) });
+    if let Some(instant) = expiry {
+        entry["expiresAt"] = instant.to_string().into();
+    }
+    entry
+}
+
+/// The id in such an entry.
+pub(crate) fn id_in_entry(target: Kind, entry: &Value) -> AnyId {
+    match &entry[target.id_field()] {
+        Value::String(id) => target.read_id(id),
+        number => target.read_id(&number.to_string()),
     }
 }
 
@@ -160,6 +202,33 @@ impl Change {
             .flat_map(move |record| record.links.get(relation))
             .filter(move |(id, expiry)| before.and_then(|list| list.get(id)) != Some(expiry))
             .map(|(id, expiry)| (id, *expiry))
+    }
+
+    /// The entries that leave a list or get another expiry, as they were.
+    pub(crate) fn ended(
+        &self,
+        relation: Relation,
+    ) -> impl Iterator<Item = (&AnyId, Option<Timestamp>)> {
+        let after = self.after().map(|record| record.links.get(relation));
+        self.before()
+            .into_iter()
+            .flat_map(move |record| record.links.get(relation))
+            .filter(move |(id, expiry)| after.and_then(|list| list.get(id)) != Some(expiry))
+            .map(|(id, expiry)| (id, *expiry))
+    }
+
+    /// What becomes of the whole `stored` record, even if this change holds only a part of its lists.
+    pub(crate) fn applied_to(&self, mut stored: Record) -> Option<Record> {
+        stored.object = self.after()?.object.clone();
+        for relation in stored.object.kind().relations() {
+            let removed = Set::from_iter(self.removed(relation));
+            let links = &mut stored.links;
+            links.retain(|list, id| list != relation || !removed.contains(id));
+            for (id, expiry) in self.added(relation) {
+                links.insert(relation, id.clone(), expiry);
+            }
+        }
+        Some(stored)
     }
 
     /// The entries that leave a list.

@@ -88,6 +88,27 @@ pub fn search_term(typed: &str) -> Option<String> {
     Some(term.trim()).filter(fits).map(str::to_owned)
 }
 
+/// A list's `search`, for objects in memory.
+pub struct Search(Option<Option<String>>);
+
+impl Search {
+    pub fn new(typed: Option<&str>) -> Self {
+        Self(typed.map(search_term))
+    }
+
+    pub fn finds(&self, object: &Object) -> bool {
+        let Some(term) = &self.0 else {
+            return true;
+        };
+        let (text, fields) = (search_text(object), SearchField::searched_in(object.kind()));
+        let searched = text
+            .split(fields.end().end_mark())
+            .next()
+            .unwrap_or_default();
+        term.as_ref().is_some_and(|it| searched.contains(it))
+    }
+}
+
 /// Text whose bytes are in the order that people expect of the names: `Ärger, node1, Node2, node10`.
 /// It is never empty.
 pub fn sort_key(name: &str) -> String {

@@ -100,6 +100,19 @@ fn of_members(Operation { verb, path, value }: Operation) -> Outcome<Vec<GroupEd
     })
 }
 
+/// The members that these changes name. None if they go through all members.
+pub fn touched_by(changes: &[GroupEdit]) -> Option<(Relation, Vec<AnyId>)> {
+    let mut named = Vec::new();
+    for change in changes {
+        match change {
+            GroupEdit::Add(ids) | GroupEdit::Remove(ids) => named.extend(ids.iter().cloned()),
+            GroupEdit::RemoveMatching(_) | GroupEdit::RemoveAll => return None,
+            GroupEdit::Name(_) | GroupEdit::ExternalId(_) => {}
+        }
+    }
+    Some((MEMBERS, named))
+}
+
 pub fn apply(changes: Vec<GroupEdit>, group: &mut UserGroup, edits: &mut Edits) {
     let before = BTreeSet::from_iter(edits.links().ids(MEMBERS));
     let mut members = before.clone();

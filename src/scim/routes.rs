@@ -100,10 +100,14 @@ impl Call<'_> {
         } else {
             group::edits(operations)?
         };
+        let touched = group::touched_by(&changes);
         let edit = |it: &mut UserGroup, edits: &mut Edits| group::apply(changes, it, edits);
-        Ok(match id {
-            Some(id) => Command::update(id.cast(), edit).under(tenant),
-            None => Command::create(tenant, None, edit),
+        Ok(match (id, touched) {
+            (Some(id), Some(some)) => Command::update(id.cast(), edit)
+                .under(tenant)
+                .touching([some]),
+            (Some(id), None) => Command::update(id.cast(), edit).under(tenant),
+            (None, _) => Command::create(tenant, None, edit),
         })
     }
 

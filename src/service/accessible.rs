@@ -1,13 +1,16 @@
 //! The decision as lists: what a user may act on, and who may act on a resource.
 
 use super::caller::authority_of;
-use super::decide::{checkable, kind_of, parse_action};
+use super::check::{kind_of, parse_action};
+use super::checkable::{checkable_principals, reach_from};
 use super::list::{Objects, slice};
+use super::past::past_is_restricted;
+use super::past_lists::{selected_then, users_with_access_then};
 use super::visibility::visible_objects;
 use super::{Criterion, Listing, Session};
 use crate::access::{Resource, ResourceKind};
 use crate::model::paging::{Paging, Slice};
-use crate::model::{AnyId, Id, Kind, PageRequest, Relation, Result, Role, User};
+use crate::model::{AnyId, Error, Id, Kind, PageRequest, Relation, Result, Role, User};
 use crate::store::{Filter, Reader};
 
 impl Session {
@@ -35,25 +38,34 @@ impl Session {
     ) -> Result<Objects> {
         let action = parse_action(action)?;
         let (reader, caller) = self.snapshot().await?;
-        let (coverage, whole) = match user.filter(|user| user != caller.user()) {
-            None => (
+        let is_past = reader.then().is_some();
+        let user = user.unwrap_or_else(|| caller.user().clone());
+        let (coverage, whole) = if user == *caller.user() && !is_past {
+            (
                 caller.coverage(&action),
                 caller.views_own_reach(kind, &action),
-            ),
-            Some(user) => {
-                let principal = reader
-                    .principals(std::slice::from_ref(&user))
-                    .await?
-                    .remove(&user);
-                let principal = checkable(&caller, &user, principal.as_deref())?;
-                let subject = authority_of(&reader, principal, self.now()).await?;
-                (
-                    subject.coverage(&action),
-                    caller.views_reach_from(kind, subject.home()),
-                )
-            }
+            )
+        } else {
+            let users = std::slice::from_ref(&user);
+            let principal = checkable_principals(&reader, &caller, users)
+                .await?
+                .remove(&user);
+            let principal = principal.ok_or_else(|| Error::not_found(Kind::User, &user.cast()))?;
+            let subject = authority_of(&reader, &principal, self.now()).await?;
+            let reach = reach_from(&reader, subject.home());
+            let whole = caller.views_reach_from(kind, subject.home())
+                && !past_is_restricted(&reader, &caller, &[kind], &reach).await?;
+            (subject.coverage(&action), whole)
         };
-        let mut criteria = vec![Criterion::In(coverage.into_selection(kind))];
+        let selection = coverage.into_selection(kind);
+        if is_past {
+            let slice = selected_then(&reader, &caller, kind, selection, search.as_deref(), paging);
+            return Ok(Slice {
+                restricted: !whole,
+                ..slice.await?
+            });
+        }
+        let mut criteria = vec![Criterion::In(selection)];
         criteria.extend(search.map(Criterion::Search));
         Ok(Slice {
             restricted: !whole,
@@ -91,6 +103,14 @@ impl Session {
         let resource = reader.resources(kind, ids).await?.remove(id);
         let resource = resource.filter(|_| !visible.is_empty());
         let restricted = !caller.knows_all_users_of(kind, resource.as_deref());
+        if reader.then().is_some() {
+            let (resource, search) = (resource.as_deref(), search.as_deref());
+            let mut slice =
+                users_with_access_then(&reader, &caller, &action, kind, resource, search, paging)
+                    .await?;
+            slice.restricted |= restricted;
+            return Ok(slice);
+        }
         let mut roles = Vec::new();
         if let Some(resource) = resource {
             let candidates = candidate_roles(&reader, &resource).await?;
@@ -117,7 +137,7 @@ impl Session {
 }
 
 /// Every role that covers the resource, and perhaps some that do not.
-async fn candidate_roles(reader: &Reader, resource: &Resource) -> Result<Vec<Id<Role>>> {
+pub(super) async fn candidate_roles(reader: &Reader, resource: &Resource) -> Result<Vec<Id<Role>>> {
     let backlinks = reader.backlinks();
     let covering_all = backlinks.roles_covering_all(resource.kind, &resource.tenant);
     let mut roles = covering_all.await?;

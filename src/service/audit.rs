@@ -1,14 +1,17 @@
 //! Reading the audit log. An event takes `audit:view` on its tenant and the right to view its
 //! object, and it loses every mention of something that the reader may not view.
 
+use super::past::hindsight;
 use super::visibility::visible_objects;
 use super::{Listing, Session};
 use crate::access::{Authority, Hindsight, Mentioned, Visible};
 use crate::model::cursor::{Position, bad_cursor};
 use crate::model::paging::{Edge, Paging, Slice};
 use crate::model::past::Logged;
-use crate::model::{AnyId, AuditEvent, AuditFilter, Kind, Map, Object, PageRequest, Result, Set};
-use crate::store::{EventSpan, Reader};
+use crate::model::{
+    AnyId, AuditEvent, AuditFilter, FieldChange, Kind, Map, Object, PageRequest, Result, Set,
+};
+use crate::store::{Detail, EventSpan, Reader};
 
 /// A page ends early with the event that takes its snapshots to this size, to bound memory.
 const PAGE_BYTES: usize = 8 << 20;
@@ -16,6 +19,8 @@ const PAGE_BYTES: usize = 8 << 20;
 pub(crate) struct Audited {
     pub event: Visible<AuditEvent>,
     pub by_provider: bool,
+    /// Empty unless some detail was asked for.
+    pub changes: Vec<FieldChange>,
     /// As they are now.
     pub actor: Option<Visible<Object>>,
 }
@@ -36,7 +41,12 @@ impl Session {
         with_snapshots: bool,
     ) -> Result<Listing<AuditEvent>> {
         let paging = Paging::forwards(request, counted);
-        let slice = self.audit_slice(filter, &paging, with_snapshots).await?;
+        let detail = if with_snapshots {
+            Detail::Whole
+        } else {
+            Detail::None
+        };
+        let slice = self.audit_slice(filter, &paging, detail).await?;
         Ok(Listing::of(slice.map(|it| it.event)))
     }
 
@@ -45,7 +55,7 @@ impl Session {
         &self,
         filter: &AuditFilter,
         paging: &Paging,
-        with_snapshots: bool,
+        detail: Detail,
     ) -> Result<Slice<Audited>> {
         let (reader, authority) = self.snapshot().await?;
         let log = Log::open(&reader, &authority, filter).await?;
@@ -56,10 +66,10 @@ impl Session {
         };
         let (mut edges, mut more, mut behind, mut total) = (Vec::new(), false, false, None);
         if paging.wants.items {
-            (edges, more) = log.read(span, paging.size(), with_snapshots).await?;
+            (edges, more) = log.read(span, paging.size(), detail).await?;
         }
         if paging.look_behind().is_some() {
-            (_, behind) = log.read(behind_start_of(span), 0, false).await?;
+            (_, behind) = log.read(behind_start_of(span), 0, Detail::None).await?;
         }
         if paging.wants.total {
             total = Some(reader.audit_log().count(&log.hindsight, filter).await?);
@@ -83,7 +93,7 @@ impl Session {
         };
         let any = AuditFilter::default();
         let log = Log::open(&reader, &authority, &any).await?;
-        let (mut edges, _) = log.read(only_it, 1, true).await?;
+        let (mut edges, _) = log.read(only_it, 1, Detail::Whole).await?;
         Ok(edges.pop().map(|edge| edge.item))
     }
 }
@@ -127,18 +137,20 @@ impl<'a> Log<'a> {
         &self,
         mut span: EventSpan,
         size: usize,
-        with_snapshots: bool,
+        detail: Detail,
     ) -> Result<(Vec<Edge<Audited>>, bool)> {
-        let (stored, max_bytes) = (
-            self.reader.audit_log(),
-            with_snapshots.then_some(PAGE_BYTES),
-        );
+        let stored = self.reader.audit_log();
         let (mut edges, mut bytes) = (Vec::new(), 0);
         // Only what is shown counts, or the length of a page would tell of hidden references.
         loop {
             let rest = size - edges.len();
-            let read = stored.events(&self.hindsight, self.filter, span, rest, max_bytes);
+            let read = stored.events(&self.hindsight, self.filter, span, rest, detail, PAGE_BYTES);
             let (mut events, more) = read.await?;
+            if detail == Detail::Changes {
+                events
+                    .iter_mut()
+                    .for_each(|it| it.event.drop_unchanged_entries());
+            }
             let mentioned =
                 mentioned_in(self.reader, self.hindsight.authority, &mut events).await?;
             let mut events = events.into_iter();
@@ -146,6 +158,10 @@ impl<'a> Log<'a> {
                 && let Some(logged) = events.next()
             {
                 let (revision, by_provider) = (logged.revision, logged.by_provider);
+                // An entry that stays may be visible on one side only, and is no change.
+                let mut changed = logged.clone();
+                changed.event.drop_unchanged_entries();
+                let changes = self.hindsight.reveal(changed, &mentioned).changes();
                 let event = self.hindsight.reveal(logged, &mentioned);
                 let snapshots = event.before.iter().chain(&event.after);
                 bytes += snapshots.map(|it| it.to_string().len()).sum::<usize>();
@@ -159,6 +175,7 @@ impl<'a> Log<'a> {
                     Audited {
                         event,
                         by_provider,
+                        changes,
                         actor,
                     },
                     position,
@@ -169,14 +186,6 @@ impl<'a> Log<'a> {
             }
         }
     }
-}
-
-pub(super) async fn hindsight<'a>(
-    reader: &Reader,
-    authority: &'a Authority,
-) -> Result<Hindsight<'a>> {
-    let roles = authority.roles_over_all_clients();
-    Ok(authority.in_hindsight(reader.past().departures(&roles).await?))
 }
 
 async fn mentioned_in(

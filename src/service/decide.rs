@@ -5,24 +5,21 @@ use std::sync::Arc;
 use futures_util::FutureExt;
 
 use super::Session;
-use crate::access::{Authority, Grant, Principal, Resource, ResourceKind};
+use super::check::{Check, kind_of, parse_action};
+use super::checkable::{checkable_principals, require_known_resources};
+use super::denial::explain;
+use crate::access::{Authority, Denial, Grant, Principal, Resource};
 use crate::model::{
-    Action, AnyId, Error, Fault, Id, Kind, Map, Path, Result, Timestamp, User, Violations, limits,
+    Action, AnyId, Error, Fault, Kind, Map, Path, Result, Timestamp, Violations, limits,
 };
 use crate::store::Reader;
 
-/// May this user do this action on this resource?
-pub struct Check {
-    /// None for the caller.
-    pub user: Option<Id<User>>,
-    pub action: String,
-    pub kind: ResourceKind,
-    pub id: AnyId,
-}
-
 /// The answer to a [`Check`]. Its grants can be very many, so they are listed only on demand.
 #[derive(Default)]
-pub struct Decision(Option<(Arc<Authority>, Action, Arc<Resource>)>);
+pub struct Decision(
+    Option<(Arc<Authority>, Action, Arc<Resource>)>,
+    Option<Box<Denial>>,
+);
 
 impl Decision {
     pub fn is_allowed(&self) -> bool {
@@ -39,6 +36,10 @@ impl Decision {
         grants
     }
 
+    pub(crate) fn denial(&self) -> Option<&Denial> {
+        self.1.as_deref()
+    }
+
     fn unsorted(&self) -> impl Iterator<Item = Grant> {
         self.0
             .iter()
@@ -48,15 +49,25 @@ impl Decision {
 
 impl Session {
     pub async fn check(&self, check: Check) -> Result<Decision> {
-        let action = parse_action(&check.action)?;
-        Ok(self
-            .decide(&[check], &[action])
-            .await?
-            .pop()
-            .unwrap_or_default())
+        self.check_one(check, false).await
     }
 
     pub async fn check_many(&self, checks: &[Check]) -> Result<Vec<Decision>> {
+        self.check_batch(checks, false).await
+    }
+
+    /// If it is to be `explained`, a decision that denies has a denial.
+    pub(crate) async fn check_one(&self, check: Check, explained: bool) -> Result<Decision> {
+        let action = parse_action(&check.action)?;
+        let mut decisions = self.decide(&[check], &[action], explained).await?;
+        Ok(decisions.pop().unwrap_or_default())
+    }
+
+    pub(crate) async fn check_batch(
+        &self,
+        checks: &[Check],
+        explained: bool,
+    ) -> Result<Vec<Decision>> {
         if checks.len() > limits::CHECKS_PER_BATCH {
             let message = format!("a batch holds at most {} checks", limits::CHECKS_PER_BATCH);
             return Err(Error::violation("checks", Fault::TooLarge, message));
@@ -73,25 +84,23 @@ impl Session {
             }
         }
         violations.into_result()?;
-        self.decide(checks, &actions).await
+        self.decide(checks, &actions, explained).await
     }
 
-    async fn decide(&self, checks: &[Check], actions: &[Action]) -> Result<Vec<Decision>> {
-        let attempt = self.reader().clone();
-        let decisions = decide(
-            &attempt,
-            self.authority().await?,
-            checks,
-            actions,
-            self.now(),
-        )
-        .await;
+    async fn decide(
+        &self,
+        checks: &[Check],
+        actions: &[Action],
+        explained: bool,
+    ) -> Result<Vec<Decision>> {
+        let (attempt, caller, now) = (self.reader().clone(), self.authority().await?, self.now());
+        let decisions = decide(&attempt, caller, checks, actions, now, explained).await;
         if !attempt.is_torn() {
             return decisions;
         }
         let again = async {
-            let (snapshot, authority) = self.snapshot().await?;
-            decide(&snapshot, &authority, checks, actions, self.now()).await
+            let (snapshot, caller) = self.snapshot().await?;
+            decide(&snapshot, &caller, checks, actions, now, explained).await
         };
         again.boxed().await
     }
@@ -103,12 +112,21 @@ async fn decide(
     checks: &[Check],
     actions: &[Action],
     now: Timestamp,
+    explained: bool,
 ) -> Result<Vec<Decision>> {
     let subject = |check: &Check| check.user.clone().unwrap_or_else(|| caller.user().clone());
     let users: Vec<_> = checks.iter().map(subject).collect();
-    let principals = reader.principals(&users).await?;
-    for user in &users {
-        checkable(caller, user, principals.get(user).map(AsRef::as_ref))?;
+    let principals = checkable_principals(reader, caller, &users).await?;
+    let asked = || {
+        checks
+            .iter()
+            .zip(&users)
+            .filter_map(|(it, user)| Some((it, &**principals.get(user)?)))
+    };
+    if reader.then().is_some() {
+        require_known_resources(reader, caller, &Vec::from_iter(asked()))
+            .boxed()
+            .await?;
     }
     let assignments = principals.values().flat_map(|it| it.in_force(now));
     let roles: Vec<_> = assignments.map(|it| it.role.clone()).collect();
@@ -121,7 +139,7 @@ async fn decide(
         .collect();
 
     let mut wanted: Map<Kind, Vec<AnyId>> = Map::default();
-    let mut asked = Vec::with_capacity(checks.len());
+    let mut prepared = Vec::with_capacity(checks.len());
     for ((check, action), user) in checks.iter().zip(actions).zip(&users) {
         let (kind, authority) = (
             kind_of(reader, check.kind, &check.id),
@@ -133,14 +151,14 @@ async fn decide(
         if located.is_none() {
             wanted.entry(kind).or_default().push(check.id.clone());
         }
-        asked.push((authority, action, kind, &check.id, located));
+        prepared.push((authority, action, kind, &check.id, located));
     }
     let mut resources: Map<Kind, Map<AnyId, Arc<Resource>>> = Map::default();
     for (kind, ids) in wanted {
         resources.insert(kind, reader.resources(kind, &ids).await?);
     }
 
-    let answers = asked
+    let answers = prepared
         .into_iter()
         .map(|(authority, action, kind, id, located)| {
             let resource = match located {
@@ -149,37 +167,14 @@ async fn decide(
             };
             Some((authority?.clone(), action.clone(), resource))
         });
-    Ok(answers.map(Decision).collect())
-}
-
-pub(super) fn checkable<'a>(
-    caller: &Authority,
-    user: &Id<User>,
-    found: Option<&'a Principal>,
-) -> Result<&'a Principal> {
-    let not_found = || Error::not_found(Kind::User, &user.cast());
-    let principal = found.ok_or_else(not_found)?;
-    let resource = Resource::new(Kind::User, user.cast(), principal.home.clone());
-    if caller.checkable_users().admits(&resource) {
-        Ok(principal)
-    } else if caller.view(Kind::User).admits(&resource) {
-        Err(Error::Forbidden(
-            "this needs access:check on that user's tenant".to_owned(),
-        ))
-    } else {
-        Err(not_found())
+    let mut decisions = Vec::from_iter(answers.map(|basis| Decision(basis, None)));
+    if explained {
+        let all = decisions.iter_mut().zip(asked().zip(actions));
+        let (denied, cases): (Vec<_>, Vec<_>) = all.filter(|(it, _)| !it.is_allowed()).unzip();
+        let denials = explain(reader, caller, &cases, now).boxed().await?;
+        for (decision, denial) in denied.into_iter().zip(denials) {
+            decision.1 = Some(Box::new(denial));
+        }
     }
-}
-
-pub(super) fn kind_of(reader: &Reader, kind: ResourceKind, id: &AnyId) -> Kind {
-    match kind {
-        ResourceKind::Tenant if id.as_str() == reader.partner().as_str() => Kind::Partner,
-        ResourceKind::Tenant => Kind::Client,
-        ResourceKind::Device => Kind::Device,
-        ResourceKind::CredentialSet => Kind::CredentialSet,
-    }
-}
-
-pub(super) fn parse_action(text: &str) -> Result<Action> {
-    Action::parse(text).map_err(|why| Error::violation("action", Fault::Invalid, why))
+    Ok(decisions)
 }

@@ -6,9 +6,8 @@ use super::list::Objects;
 use super::visibility::retain_visible;
 use super::{Listing, Session};
 use crate::access::Visible;
-use crate::model::cursor::Position;
-use crate::model::paging::{Edge, Paging};
-use crate::model::search::{search_term, search_text, sort_key};
+use crate::model::paging::Paging;
+use crate::model::search::Search;
 use crate::model::{
     AnyId, Client, Entity, Id, Kind, Map, Object, PageRequest, Relation, Result, Set, Versioned,
 };
@@ -32,21 +31,10 @@ impl Holders {
 
     pub(crate) fn slice(&self, search: Option<&str>, paging: &Paging) -> Objects {
         let users = self.0.iter().flat_map(|users| users.iter());
-        let mut by_id: Map<_, _> = users.map(|user| (user.id(), user)).collect();
-        if let Some(term) = search.map(search_term) {
-            by_id.retain(|_, user| {
-                term.as_ref()
-                    .is_some_and(|it| search_text(user).contains(it))
-            });
-        }
-        let edge = |(id, user): (AnyId, &Visible<Object>)| {
-            let sort_key = paging
-                .sort
-                .by_name
-                .then(|| (Kind::User, sort_key(user.name())));
-            Edge::new(user.clone(), Position { sort_key, id })
-        };
-        paging.cut_from_all(by_id.into_iter().map(edge).collect())
+        let by_id: Map<_, _> = users.map(|user| (user.id(), user)).collect();
+        let search = Search::new(search);
+        let found = by_id.into_values().filter(|user| search.finds(user));
+        paging.cut_from_all(found.map(|user| paging.edge(user.clone())).collect())
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::list::Objects;
+use super::past_lists::nested_then;
 use super::visibility::retain_visible_in;
 use super::{Criterion, Session};
 use crate::access::Visible;
@@ -55,22 +56,39 @@ impl Session {
         subjects: &[&Visible<Object>],
     ) -> Result<Vec<Objects>> {
         let (reader, authority, route) = (self.reader(), self.authority().await?, page.route);
-        let mut criteria = vec![Criterion::In(authority.view(route.kind()).clone())];
-        criteria.extend(page.search.clone().map(Criterion::Search));
-        let list = NestedList {
-            route,
-            subjects: &Vec::from_iter(subjects.iter().map(|it| it.id())),
-            criteria: &criteria,
-        };
-        let slices = list.slices(&reader.lists(), &page.paging).await?;
-        let mut slices = retain_visible_in(reader, authority, slices).await?;
-        for (slice, subject) in slices.iter_mut().zip(subjects) {
-            slice.restricted = match (route, Role::of(subject)) {
-                (Route::Entries(list), Some(role)) => !authority.views_whole_list_of(role, list),
-                (Route::Owners(list), _) => !authority.views_all_that_could_name(subject, list),
-                // Whoever may view a group may view all that is in it.
-                (Route::Entries(_), None) | (Route::Children, _) => false,
+        let ids = Vec::from_iter(subjects.iter().map(|it| it.id()));
+        let mut slices = if reader.then().is_some() {
+            nested_then(
+                reader,
+                authority,
+                route,
+                &ids,
+                page.search.as_deref(),
+                &page.paging,
+            )
+            .await?
+        } else {
+            let mut criteria = vec![Criterion::In(authority.view(route.kind()).clone())];
+            criteria.extend(page.search.clone().map(Criterion::Search));
+            let list = NestedList {
+                route,
+                subjects: &ids,
+                criteria: &criteria,
             };
+            let slices = list.slices(&reader.lists(), &page.paging).await?;
+            retain_visible_in(reader, authority, slices).await?
+        };
+        let hides_past = self.restricts_past(&[route.kind()]).await?;
+        for (slice, subject) in slices.iter_mut().zip(subjects) {
+            slice.restricted = hides_past
+                || match (route, Role::of(subject)) {
+                    (Route::Entries(list), Some(role)) => {
+                        !authority.views_whole_list_of(role, list)
+                    }
+                    (Route::Owners(list), _) => !authority.views_all_that_could_name(subject, list),
+                    // Whoever may view a group may view all that is in it.
+                    (Route::Entries(_), None) | (Route::Children, _) => false,
+                };
         }
         Ok(slices)
     }

@@ -4,8 +4,9 @@ use std::slice;
 
 use super::Session;
 use super::visibility::{retain_visible, visible_object, visible_objects};
-use crate::access::Visible;
+use crate::access::{Authority, Visible};
 use crate::model::{AnyId, Error, Kind, Map, Object, Relation, Result, Timestamp, Versioned};
+use crate::store::Reader;
 
 /// One entry of a role's or group's list.
 #[derive(Clone)]
@@ -42,29 +43,38 @@ impl Session {
         relation: Relation,
         owners: &[Visible<Object>],
     ) -> Result<Vec<Vec<Entry>>> {
-        let ids: Vec<_> = owners.iter().map(|owner| owner.id()).collect();
-        let lists = self.reader().linked(relation, &ids).await?;
-        let lists: Vec<&[_]> = ids
-            .iter()
-            .map(|id| lists.get(id).map_or(&[][..], |it| it))
-            .collect();
-        let targets: Vec<&Versioned> = lists
-            .iter()
-            .copied()
-            .flatten()
-            .map(|it| &it.target)
-            .collect();
-        let revealed = retain_visible(self.reader(), self.authority().await?, &targets).await?;
-        let mut revealed = revealed.into_iter();
-        let mut entries = Vec::with_capacity(lists.len());
-        for list in lists {
-            let mut visible = Vec::with_capacity(list.len());
-            for (link, target) in list.iter().zip(revealed.by_ref()) {
-                let expires_at = link.expires_at;
-                visible.extend(target.map(|target| Entry { target, expires_at }));
-            }
-            entries.push(visible);
-        }
-        Ok(entries)
+        entries(self.reader(), self.authority().await?, relation, owners).await
     }
+}
+
+pub(super) async fn entries(
+    reader: &Reader,
+    authority: &Authority,
+    relation: Relation,
+    owners: &[Visible<Object>],
+) -> Result<Vec<Vec<Entry>>> {
+    let ids: Vec<_> = owners.iter().map(|owner| owner.id()).collect();
+    let lists = reader.linked(relation, &ids).await?;
+    let lists: Vec<&[_]> = ids
+        .iter()
+        .map(|id| lists.get(id).map_or(&[][..], |it| it))
+        .collect();
+    let targets: Vec<&Versioned> = lists
+        .iter()
+        .copied()
+        .flatten()
+        .map(|it| &it.target)
+        .collect();
+    let revealed = retain_visible(reader, authority, &targets).await?;
+    let mut revealed = revealed.into_iter();
+    let mut entries = Vec::with_capacity(lists.len());
+    for list in lists {
+        let mut visible = Vec::with_capacity(list.len());
+        for (link, target) in list.iter().zip(revealed.by_ref()) {
+            let expires_at = link.expires_at;
+            visible.extend(target.map(|target| Entry { target, expires_at }));
+        }
+        entries.push(visible);
+    }
+    Ok(entries)
 }

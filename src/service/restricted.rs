@@ -1,5 +1,6 @@
 //! Whether the caller's rights may cut a list short. See `docs/access-model.md`.
 
+use super::past::past_is_restricted;
 use super::{Criterion, Session};
 use crate::access::TenantSet;
 use crate::model::{Kind, Relation, Result, Role, Scope, User};
@@ -52,15 +53,24 @@ impl Session {
     }
 
     pub(crate) async fn restricts_lists_of(&self, role: &Role) -> Result<bool> {
-        Ok(!self.authority().await?.views_whole_lists_of(role))
+        Ok(!self.authority().await?.views_whole_lists_of(role)
+            || self.restricts_past(&Kind::ALL).await?)
     }
 
     pub(crate) async fn restricts_holders_of(&self, role: &Role) -> Result<bool> {
-        Ok(!self.authority().await?.views_all_holders_of(role))
+        Ok(!self.authority().await?.views_all_holders_of(role)
+            || self.restricts_past(&[Kind::User]).await?)
     }
 
     pub(crate) async fn restricts_roles_of(&self, user: &User) -> Result<bool> {
         let authority = self.authority().await?;
-        Ok(!authority.views_all_roles_of(&user.id, &user.tenant))
+        Ok(!authority.views_all_roles_of(&user.id, &user.tenant)
+            || self.restricts_past(&[Kind::Role]).await?)
+    }
+
+    /// Whether this reads a past in which some objects of these kinds may be hidden.
+    pub(super) async fn restricts_past(&self, kinds: &[Kind]) -> Result<bool> {
+        let (authority, everywhere) = (self.authority().await?, TenantSet::everything());
+        past_is_restricted(self.reader(), authority, kinds, &everywhere).await
     }
 }

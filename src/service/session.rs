@@ -6,6 +6,7 @@ use futures_util::FutureExt;
 use tokio::sync::OnceCell;
 
 use super::caller::caller;
+use super::past::{reader_as_of, retrospect};
 use super::{Credential, Service};
 use crate::access::Authority;
 use crate::model::{Error, Id, PartnerId, Result, Timestamp, User};
@@ -20,7 +21,7 @@ struct State {
     credential: Credential,
     reader: Reader,
     now: Timestamp,
-    authority: OnceCell<Authority>,
+    authority: OnceCell<Arc<Authority>>,
 }
 
 impl Service {
@@ -33,7 +34,7 @@ impl Service {
             reader = self.store.read(&credential.partner).boxed().await?;
             authority = self.identify(&reader, &credential, now).boxed().await;
         }
-        Ok(self.session(credential, reader, now, Some(authority?)))
+        Ok(self.session(credential, reader, now, Some(Arc::new(authority?))))
     }
 
     fn session(
@@ -41,7 +42,7 @@ impl Service {
         credential: Credential,
         reader: Reader,
         now: Timestamp,
-        authority: Option<Authority>,
+        authority: Option<Arc<Authority>>,
     ) -> Session {
         Session(Arc::new(State {
             service: self.clone(),
@@ -88,7 +89,20 @@ impl Session {
         service.session(self.0.credential.clone(), reader, service.clock.now(), None)
     }
 
-    pub(super) async fn authority(&self) -> Result<&Authority> {
+    /// The same caller with today's rights, reading the partner as it was at `instant`.
+    pub(crate) async fn as_of(&self, instant: Timestamp) -> Result<Self> {
+        let authority = self.authority().await?.clone();
+        let reader = reader_as_of(self.reader(), instant, self.now()).await?;
+        if let Some(past) = retrospect(&reader, &authority).await? {
+            past.require_some_audit()?;
+        }
+        let credential = self.0.credential.clone();
+        Ok(self
+            .service()
+            .session(credential, reader, instant, Some(authority)))
+    }
+
+    pub(super) async fn authority(&self) -> Result<&Arc<Authority>> {
         let State {
             service,
             credential,
@@ -101,8 +115,8 @@ impl Session {
         }
         let reread = || async {
             match service.identify(reader, credential, *now).await {
-                Err(Error::Unauthenticated(_)) => Ok(Authority::nobody()),
-                other => other,
+                Err(Error::Unauthenticated(_)) => Ok(Arc::new(Authority::nobody())),
+                other => other.map(Arc::new),
             }
         };
         // Boxed, so that this rare path does not enlarge the future of every read.
@@ -126,9 +140,13 @@ impl Session {
     }
 
     /// One moment of the data, with the caller as they were at that moment.
-    pub(super) async fn snapshot(&self) -> Result<(Reader, Authority)> {
+    /// The past does not change, and needs no transaction.
+    pub(super) async fn snapshot(&self) -> Result<(Reader, Arc<Authority>)> {
+        if self.reader().then().is_some() {
+            return Ok((self.reader().clone(), self.authority().await?.clone()));
+        }
         let reader = self.service().store.snapshot(self.partner()).await?;
         let authority = caller(&reader, self.credential(), self.now()).await?;
-        Ok((reader, authority))
+        Ok((reader, Arc::new(authority)))
     }
 }

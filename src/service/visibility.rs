@@ -2,6 +2,9 @@
 
 use std::slice;
 
+use futures_util::future::BoxFuture;
+
+use super::past::retrospect;
 use crate::access::{Authority, Resource, Visible};
 use crate::model::paging::Slice;
 use crate::model::{AnyId, Error, Kind, Map, Object, Result, TenantId, Versioned};
@@ -13,6 +16,9 @@ pub(super) async fn retain_visible(
     authority: &Authority,
     objects: &[&Versioned],
 ) -> Result<Vec<Option<Visible<Object>>>> {
+    if reader.then().is_some() {
+        return retain_known(reader, authority, objects).await;
+    }
     let reveal = |it: &Versioned, placed: Option<&Resource>| {
         Some(authority.reveal(it, placed)?.at_version(it.version))
     };
@@ -28,6 +34,34 @@ pub(super) async fn retain_visible(
     };
     let place = |it: &Object| placed.get(&it.id()).map(AsRef::as_ref);
     Ok(objects.iter().map(|it| reveal(it, place(it))).collect())
+}
+
+/// The same for past objects, by the audit log's rules.
+fn retain_known<'a>(
+    reader: &'a Reader,
+    authority: &'a Authority,
+    objects: &'a [&Versioned],
+) -> BoxFuture<'a, Result<Vec<Option<Visible<Object>>>>> {
+    Box::pin(async move {
+        let (Some(first), Some(past)) = (objects.first(), retrospect(reader, authority).await?)
+        else {
+            return Ok(objects.iter().map(|_| None).collect());
+        };
+        let kind = first.kind();
+        let undecided = objects.iter().filter(|it| {
+            !past.knows_all_in(kind, it.owner()) && past.could_know(&Resource::of(it))
+        });
+        let undecided = Vec::from_iter(undecided.map(|it| it.id()));
+        let today = visible_objects(&reader.today(), authority, kind, &undecided).await?;
+        let mut stays = Map::default();
+        if !today.is_empty() {
+            let ids = Vec::from_iter(today.keys().cloned());
+            stays = reader.past().stays(kind, &ids).await?;
+        }
+        let reveal =
+            |it: &&Versioned| past.reveal(it, today.get(&it.id()).zip(stays.get(&it.id())));
+        Ok(objects.iter().map(reveal).collect())
+    })
 }
 
 /// The same for the items of some pages, which are all of one kind.

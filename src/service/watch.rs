@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::slice;
 use std::time::{Duration, SystemTime};
 
-use super::audit::hindsight;
+use super::past::hindsight;
 use super::{Credential, Service, Session};
 use crate::access::Visible;
 use crate::model::{Error, Id, Kind, Object, Operation, Result, Role, TenantId};

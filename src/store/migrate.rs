@@ -5,34 +5,37 @@ use sea_orm_migration::{MigratorTrait, seaql_migrations};
 
 use super::connection::{OpenError, begin_exclusive};
 use super::tuned::maintenance;
-use super::writes::rekey;
-use crate::migrations::Migrator;
+use super::writes::{rekey, replay};
+use crate::migrations::{HISTORY, Migrator};
 
 pub async fn migrate(db: &DatabaseConnection) -> Result<(), OpenError> {
-    if is_current(db).await? {
+    if pending(db).await?.is_empty() {
         return Ok(());
     }
     let transaction = begin_exclusive(db).await?;
     maintenance::lock_for_migration(&transaction).await?;
-    if !is_current(&transaction).await? {
+    let pending = pending(&transaction).await?;
+    if !pending.is_empty() {
+        let failed = |why| DbErr::Migration(format!("{why:?}"));
         Migrator::up(&transaction, None).await?;
-        let filled = rekey::fill_empty_keys(&transaction).await;
-        filled.map_err(|why| DbErr::Migration(format!("{why:?}")))?;
+        rekey::fill_empty_keys(&transaction).await.map_err(failed)?;
+        if pending.iter().any(|it| it == HISTORY) {
+            replay::date_links(&transaction).await.map_err(failed)?;
+        }
     }
     Ok(transaction.commit().await?)
 }
 
-/// Only reads, so that a newer release's database is refused untouched.
-async fn is_current(db: &impl ConnectionTrait) -> Result<bool, OpenError> {
-    if !maintenance::has_been_migrated(db).await? {
-        return Ok(false);
-    }
+/// The names of the migrations to run. It only reads, so that a newer release's database is refused
+/// untouched.
+async fn pending(db: &impl ConnectionTrait) -> Result<Vec<String>, OpenError> {
     let known = Migrator::migrations();
-    let applied = seaql_migrations::Entity::find().all(db).await?;
-    let is_unknown =
-        |row: &&seaql_migrations::Model| known.iter().all(|it| it.name() != row.version);
-    match applied.iter().find(is_unknown) {
-        Some(newer) => Err(OpenError::NewerRelease(newer.version.clone())),
-        None => Ok(applied.len() == known.len()),
+    let mut pending = Vec::from_iter(known.iter().map(|it| it.name().to_owned()));
+    if maintenance::has_been_migrated(db).await? {
+        for applied in seaql_migrations::Entity::find().all(db).await? {
+            let place = pending.iter().position(|it| *it == applied.version);
+            pending.remove(place.ok_or(OpenError::NewerRelease(applied.version))?);
+        }
     }
+    Ok(pending)
 }

@@ -11,12 +11,15 @@ mod database;
 mod entities;
 mod error;
 mod head;
+mod history;
 mod migrate;
 mod moment;
 mod options;
 mod queries;
 mod reader;
 mod row;
+mod scan;
+mod snapshot;
 #[cfg(test)]
 #[path = "../../tests/store/mod.rs"]
 mod tests;
@@ -32,9 +35,10 @@ pub use error::write_detached;
 pub use head::Head;
 pub use options::StoreOptions;
 pub use queries::{
-    Criterion, EventSpan, Filter, NestedList, Order, RoleFilter, RoleLogEntry, Route, TextField,
-    Window,
+    Criterion, Detail, EventSpan, Filter, NestedList, Order, RoleFilter, RoleLogEntry, Route,
+    TextField, Window,
 };
 pub use reader::Reader;
+pub use scan::Scan;
 pub use writer::Writer;
 pub use writes::StoredToken;

@@ -13,12 +13,16 @@ use super::cache::{Cache, Cacheable};
 use super::connection::{Coalescer, Source};
 use super::error::promptly;
 use super::head::Head;
+use super::history::{History, Recallable, revision_at};
 use super::moment::Moment;
-use super::queries::{AuditLog, Backlinks, Criterion, Filter, Lists, Names, Past, SignIns, Window};
+use super::queries::{
+    AuditLog, Backlinks, Criterion, Entries, Filter, Lists, Names, Past, SignIns, Window,
+};
 use crate::access::{Policy, Principal, Resource};
+use crate::model::past::Then;
 use crate::model::{
     AnyId, Entity, Error, Id, Kind, Map, Object, PartnerId, Provisioned, Record, Relation, Result,
-    Role, Set, TenantId, User, Versioned,
+    Role, Set, TenantId, Timestamp, User, Versioned,
 };
 
 /// What all readers of one database share.
@@ -36,6 +40,7 @@ pub struct Reader {
     shared: Arc<SharedReads>,
     moment: Moment,
     gathering: Option<Arc<Gathering>>,
+    then: Option<Then>,
 }
 
 impl Reader {
@@ -45,6 +50,7 @@ impl Reader {
             shared,
             moment: Moment::default(),
             gathering: None,
+            then: None,
         }
     }
 
@@ -74,6 +80,33 @@ impl Reader {
             gathering: Some(Arc::new(Gathering::new(most_rows))),
             ..self.clone()
         }
+    }
+
+    /// A reader of the partner as it was. It reads by id, and through a [`Scan`](super::Scan).
+    pub async fn as_of(&self, instant: Timestamp) -> Result<Self> {
+        let revision = revision_at(&self.source, instant).await?;
+        Ok(Self {
+            then: Some(Then { instant, revision }),
+            ..self.clone()
+        })
+    }
+
+    pub(crate) fn then(&self) -> Option<Then> {
+        self.then
+    }
+
+    pub fn today(&self) -> Self {
+        Self {
+            then: None,
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn history(&self) -> Option<History<'_>> {
+        self.then.map(|then| History {
+            source: &self.source,
+            revision: then.revision,
+        })
     }
 
     pub fn partner(&self) -> &PartnerId {
@@ -152,7 +185,7 @@ impl Reader {
         kind: Kind,
         mut records: Vec<Record>,
     ) -> Result<Vec<Record>> {
-        if Provisioned::KINDS.contains(&kind) {
+        if Provisioned::KINDS.contains(&kind) && self.then.is_none() {
             let ids = Vec::from_iter(records.iter().map(|it| it.object.id()));
             let mut found = self.batches().ask(ProvisionedOf(kind), &ids).await?;
             for record in &mut records {
@@ -205,6 +238,7 @@ impl Reader {
     }
 
     pub fn lists(&self) -> Lists<'_> {
+        debug_assert!(self.then.is_none(), "these would be today's");
         Lists {
             source: &self.source,
             moment: &self.moment,
@@ -212,7 +246,12 @@ impl Reader {
     }
 
     pub fn backlinks(&self) -> Backlinks<'_> {
+        debug_assert!(self.then.is_none(), "these would be today's");
         Backlinks(self.batches())
+    }
+
+    pub fn entries(&self) -> Entries<'_> {
+        Entries(&self.source)
     }
 
     pub fn names(&self) -> Names<'_> {
@@ -249,11 +288,16 @@ impl Reader {
     }
 
     /// The answer for each of `ids` that has one, from the cache or else in one statement.
-    async fn batch<Q: Cacheable, T>(
+    async fn batch<Q: Cacheable + Recallable, T>(
         &self,
         query: Q,
         ids: &[Id<T>],
     ) -> Result<Map<Id<T>, Q::Value>> {
+        if let Some(history) = self.history() {
+            let ids = Vec::from_iter(Set::from_iter(ids.iter().map(Id::cast)));
+            let found = query.recall(history, &ids).boxed().await?.into_iter();
+            return Ok(found.map(|(id, value)| (id.cast(), value)).collect());
+        }
         let (mut found, mut missing) = (Map::default(), Set::default());
         self.moment.read_cache(|view| {
             for id in ids {

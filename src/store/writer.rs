@@ -108,7 +108,8 @@ impl Writer {
         }
 
         let (db, id) = (&transaction, afterwards.partner());
-        writes::records::apply(db, id, &changes, approved.versions(), progress).await?;
+        let (first, versions) = (locked.revision, approved.versions());
+        writes::records::apply(db, id, &changes, first, versions, progress).await?;
         let events = writes::events::append(db, &locked, approved, &changes, now, progress).await?;
         let mut partner = locked.clone();
         if let Some(last) = events.last() {

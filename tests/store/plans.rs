@@ -17,6 +17,7 @@ use crate::store::batched::{
 };
 use crate::store::builder::Builder;
 use crate::store::entities::link::{LinkEntity, role_device};
+use crate::store::history::{End, select_objects, select_spans};
 use crate::store::queries::{Criterion, Filter, page_of};
 use crate::store::tuned::{Rendered, bulk};
 
@@ -62,6 +63,7 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
         plans.batched(NamedBy(relation)).await;
     }
     plans.bulk_writes().await;
+    plans.past().await;
     assert!(plans.faults.is_empty(), "{}", plans.faults.join("\n\n"));
 
     let backend = filled.db.get_database_backend();
@@ -111,11 +113,30 @@ impl Plans<'_> {
         }
     }
 
+    async fn past(&mut self) {
+        let backend = self.db.get_database_backend();
+        let (builder, revision) = (Builder::new(backend, &self.partner), i64::from(i32::MAX));
+        for ids in [1, FEW].map(|count| Vec::from_iter(ids(count))) {
+            let mut selects = vec![select_objects(&builder, Kind::Role, &ids, revision)];
+            for end in [End::Owner, End::Target] {
+                let spans = |list| select_spans(&builder, &[list], end, &ids, revision..=revision);
+                selects.extend(Relation::ALL.map(spans));
+            }
+            for select in selects {
+                self.check(Rendered::new(backend, &select).into_statement())
+                    .await;
+            }
+        }
+    }
+
     async fn bulk_writes(&mut self) {
         let backend = self.db.get_database_backend();
         let links = |role: &AnyId| {
-            let link = |device| role_device::Entity::row(&self.partner, role, &device, None);
-            bulk::Rows::of(ids(FEW).map(link).collect(), role_device::Column::iter())
+            let link = |device| role_device::Entity::row(&self.partner, role, &device, None, 1);
+            bulk::Rows::of(
+                ids(FEW).map(link).collect(),
+                role_device::Column::iter().take(3),
+            )
         };
         let insert = links(&id(0).into()).insert(backend).unwrap();
         let delete = links(&id(0).into()).delete(backend).unwrap();

@@ -37,8 +37,8 @@ export function listsOf(size: Size, client: number, choose: (count: number, limi
   };
 }
 
-export function generate(partner: string, size: Size) {
-  const random = new Random(1);
+export function generate(partner: string, size: Size, seed = 1) {
+  const random = new Random(seed);
   const perClient = <T>(each: number, make: (n: number, client: string) => T) =>
     times(size.clients * each, (n) => make(n, `client-${Math.floor(n / each)}`));
   return {

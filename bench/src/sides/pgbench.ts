@@ -8,7 +8,7 @@ import type { Load } from "../system/wrk.ts";
 /** `variables` are those of create-role.sql. Its audit event is a copy of a real one. */
 export async function preparePgbench(database: string, variables: Record<string, number>) {
   const event = await sql(database, `SELECT row_to_json(event) FROM (
-    SELECT source, operation, kind, after_json AS snapshot FROM audit_events
+    SELECT source, operation, kind, after_json AS snapshot, entries_json AS entries FROM audit_events
     WHERE actor_id IS NOT NULL AND before_json IS NULL ORDER BY happened_at DESC LIMIT 1) event`);
   const defines = Object.entries({ ...variables, ...JSON.parse(event) });
   const command = [

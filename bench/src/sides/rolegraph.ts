@@ -25,11 +25,12 @@ export const DOCUMENTS = {
     nodes { id generalInfo { hostName } } pageInfo { hasNextPage endCursor } } }`,
 };
 
-export function checkBody({ user, action, device }: Pick<Check, "user" | "action" | "device">): object {
+export function checkBody({ user, action, device, at }: Pick<Check, "user" | "action" | "device"> & { at?: string }): object {
+  const [declared, passed] = at ? [", $at: DateTime", ", at: $at"] : ["", ""];
   return {
-    query: `query ($user: ID, $action: String!, $device: ID!) {
-      checkAccess(userId: $user, action: $action, resource: {kind: DEVICE, id: $device}) { allowed } }`,
-    variables: { user, action, device },
+    query: `query ($user: ID, $action: String!, $device: ID!${declared}) {
+      checkAccess(userId: $user, action: $action, resource: {kind: DEVICE, id: $device}${passed}) { allowed } }`,
+    variables: { user, action, device, at },
   };
 }
 

@@ -4,10 +4,11 @@ use futures_util::FutureExt;
 use super::arguments::ListArguments;
 use super::connection::Connection;
 use super::declare::query_fields;
+use super::denial::AccessDenial;
 use super::nodes::{Client, CredentialSet, Device, User};
 use crate::access;
 use crate::graphql::context::{Api, Node};
-use crate::graphql::fast_path::{JsonObject, List, object_with_stored_fields};
+use crate::graphql::fast_path::{JsonObject, List, Single, object_with_stored_fields};
 use crate::model::{self, AnyId, Entity, Id, Result, Timestamp};
 use crate::service::{Check, Decision};
 
@@ -25,11 +26,11 @@ pub enum ResourceKind {
 
 /// Names something on which an action is done.
 #[derive(InputObject)]
-struct ResourceInput {
+pub struct ResourceInput {
     /// Its kind.
-    kind: ResourceKind,
+    pub kind: ResourceKind,
     /// Its id.
-    id: AnyId,
+    pub id: AnyId,
 }
 
 /// May this user do this action on this resource?
@@ -68,6 +69,12 @@ object_with_stored_fields!(
         async fn grants(&self, ctx: &Context<'_>) -> Result<List<Grant>> {
             Api(ctx).charge_for(self.0.count_grants(), 0).await?;
             Ok(self.0.grants().into_iter().map(Grant::from).collect())
+        }
+
+        /// Why not. Null if it is allowed. It is worked out only when it is selected.
+        async fn denial(&self, ctx: &Context<'_>) -> Option<Result<Single<AccessDenial>>> {
+            let denial = AccessDenial(self.0.denial()?.clone());
+            Some(Api(ctx).charge_for(1, 0).await.map(|()| Single(denial)))
         }
     }
 );
@@ -115,18 +122,17 @@ query_fields!(
             #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
             #[graphql(desc = "An action, such as `devices:view`.")] action: String,
             #[graphql(desc = "What the action is done on.")] resource: ResourceInput,
+            #[graphql(desc = "As it was at this past instant. It takes `audit:view` there.")]
+            at: Option<Timestamp>,
         ) -> Result<AccessDecision> {
             let check = AccessCheckInput {
                 user_id,
                 action,
                 resource,
             };
-            Api(ctx)
-                .session()?
-                .check(check.into())
-                .boxed()
-                .await
-                .map(AccessDecision)
+            let session = Api(ctx).session_at(at).await?;
+            let decision = session.check_one(check.into(), selects_denial(ctx));
+            decision.boxed().await.map(AccessDecision)
         }
 
         /// Many checks at one moment, answered in order. If one cannot be answered, the batch fails.
@@ -134,9 +140,15 @@ query_fields!(
             &self,
             ctx: &Context<'_>,
             #[graphql(desc = "At most 1,000.")] checks: Vec<AccessCheckInput>,
+            #[graphql(desc = "As it was at this past instant. It takes `audit:view` there.")]
+            at: Option<Timestamp>,
         ) -> Result<List<AccessDecision>> {
             let checks: Vec<_> = checks.into_iter().map(Check::from).collect();
-            let answers = Api(ctx).session()?.check_many(&checks).boxed().await?;
+            let session = Api(ctx).session_at(at).await?;
+            let answers = session
+                .check_batch(&checks, selects_denial(ctx))
+                .boxed()
+                .await?;
             Api(ctx).charge_for(answers.len(), 0).await?;
             Ok(answers.into_iter().map(AccessDecision).collect())
         }
@@ -151,8 +163,10 @@ query_fields!(
             list: ListArguments,
             #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
             #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+            #[graphql(desc = "As it was at this past instant. It takes `audit:view` there.")]
+            at: Option<Timestamp>,
         ) -> Result<Connection<Device>> {
-            accessible(Api(ctx), user_id, &action, list).await
+            accessible(Api(ctx), user_id, &action, at, list).await
         }
 
         /// The credential sets on which a user may do an action, of those that the caller may view.
@@ -162,8 +176,10 @@ query_fields!(
             list: ListArguments,
             #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
             #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+            #[graphql(desc = "As it was at this past instant. It takes `audit:view` there.")]
+            at: Option<Timestamp>,
         ) -> Result<Connection<CredentialSet>> {
-            accessible(Api(ctx), user_id, &action, list).await
+            accessible(Api(ctx), user_id, &action, at, list).await
         }
 
         /// The clients on which a user may do an action, of those that the caller may view.
@@ -173,8 +189,10 @@ query_fields!(
             list: ListArguments,
             #[graphql(desc = "The user: the caller by default.")] user_id: Option<Id<model::User>>,
             #[graphql(desc = "An action, such as `devices:view`.")] action: String,
+            #[graphql(desc = "As it was at this past instant. It takes `audit:view` there.")]
+            at: Option<Timestamp>,
         ) -> Result<Connection<Client>> {
-            accessible(Api(ctx), user_id, &action, list).await
+            accessible(Api(ctx), user_id, &action, at, list).await
         }
 
         /// The users who may do an action on a resource, of those that the caller may view and check.
@@ -184,8 +202,10 @@ query_fields!(
             list: ListArguments,
             #[graphql(desc = "An action, such as `devices:view`.")] action: String,
             #[graphql(desc = "What the action is done on.")] resource: ResourceInput,
+            #[graphql(desc = "As it was at this past instant. It takes `audit:view` there.")]
+            at: Option<Timestamp>,
         ) -> Result<Connection<User>> {
-            let (session, kind) = (Api(ctx).session()?, resource.kind.into());
+            let (session, kind) = (Api(ctx).session_at(at).await?, resource.kind.into());
             let page = session.users_with_access_slice(
                 &action,
                 kind,
@@ -198,13 +218,18 @@ query_fields!(
     }
 );
 
+fn selects_denial(ctx: &Context<'_>) -> bool {
+    ctx.look_ahead().field("denial").exists()
+}
+
 async fn accessible<N: Node>(
     api: Api<'_>,
     user: Option<Id<model::User>>,
     action: &str,
+    at: Option<Timestamp>,
     list: ListArguments,
 ) -> Result<Connection<N>> {
-    let session = api.session()?;
+    let session = api.session_at(at).await?;
     let page = session.accessible_slice(N::Entity::KIND, user, action, list.search, &list.paging);
     Ok(api.one_at_a_time(page.boxed()).await?.into())
 }

@@ -23,7 +23,9 @@ node_fields!(
 
         /// The user that it acts as.
         async fn user(&self, ctx: &Context<'_>) -> Found<User> {
-            Api(ctx).find(self.0.user_id.clone()).await
+            Api(ctx)
+                .find_at(self.0.as_of(), self.0.user_id.clone())
+                .await
         }
 
         /// For a provisioning key: the tenant whose users and groups it keeps, through SCIM.

@@ -12,7 +12,7 @@ use crate::graphql::context::{Api, Found};
 use crate::graphql::fast_path::{JsonObject, List, Single};
 use crate::model::paging::{Edge, Slice, Sort};
 use crate::model::{self, AnyId, Id, Result, TenantId, Timestamp};
-use crate::service::Audited;
+use crate::service::{Audited, Detail};
 
 /// What a write did to an object.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
@@ -161,6 +161,42 @@ impl AuditEvent {
     async fn after(&self, ctx: &Context<'_>) -> Option<Result<Json>> {
         Some(snapshot(Api(ctx), self.0.event.after.as_ref()?).await)
     }
+
+    /// The fields and the entries of lists that differ between `before` and `after`, other than
+    /// versions and dates. It is far cheaper than those, and empty if `before` is hidden.
+    async fn changes(&self, ctx: &Context<'_>) -> Result<List<AuditChange<'_>>> {
+        Api(ctx).charge_for(self.0.changes.len(), 0).await?;
+        Ok(self.0.changes.iter().map(AuditChange).collect())
+    }
+}
+
+struct AuditChange<'a>(&'a model::FieldChange);
+
+impl JsonObject for AuditChange<'_> {}
+
+/// One field that changed, or one entry that joined a list, left it or got another expiry.
+#[Object]
+impl AuditChange<'_> {
+    /// Its name in the import format, such as `name`, `generalInfo.hostName` or `users`.
+    fn field(&self) -> &str {
+        &self.0.field
+    }
+
+    /// For an entry of a role's or group's list: the id that it names.
+    fn entry_id(&self) -> Option<AnyId> {
+        let (kind, id) = self.0.target.as_ref()?;
+        Some(kind.show_id(id).into())
+    }
+
+    /// The value or the entry before. Null if there was none.
+    async fn before(&self, ctx: &Context<'_>) -> Option<Result<Json>> {
+        Some(snapshot(Api(ctx), self.0.before.as_ref()?).await)
+    }
+
+    /// The value or the entry after. Null if there is none.
+    async fn after(&self, ctx: &Context<'_>) -> Option<Result<Json>> {
+        Some(snapshot(Api(ctx), self.0.after.as_ref()?).await)
+    }
 }
 
 async fn snapshot(api: Api<'_>, json: &serde_json::Value) -> Result<Json> {
@@ -255,13 +291,17 @@ impl AuditQuery {
         };
         let session = api.session()?;
         let selected = ctx.look_ahead();
-        let snapshots = [
+        let events = [
             selected.field("nodes"),
             selected.field("edges").field("node"),
-        ]
-        .iter()
-        .any(|event| event.field("before").exists() || event.field("after").exists());
-        let page = session.audit_slice(&filter, &paging, snapshots);
+        ];
+        let shows = |name| events.iter().any(|event| event.field(name).exists());
+        let detail = match (shows("before") || shows("after"), shows("changes")) {
+            (true, _) => Detail::Whole,
+            (false, true) => Detail::Changes,
+            (false, false) => Detail::None,
+        };
+        let page = session.audit_slice(&filter, &paging, detail);
         let page = api.one_at_a_time(page.boxed()).await?;
         Ok(AuditEventConnection(page.map(AuditEvent::from)))
     }

@@ -189,7 +189,10 @@ impl Api<'_> {
             search,
             paging,
         };
-        let page = self.loaders()?.nested_page(page, subject).await?;
+        let page = self
+            .loaders_of(&subject)?
+            .nested_page(page, subject)
+            .await?;
         // Items that are read only for `pageInfo` take memory too.
         if !lists_items(self.0) {
             self.charge_for(0, page.edges.len() * BYTES_PER_VALUE)

@@ -34,7 +34,7 @@ macro_rules! node_fields {
                     $crate::graphql::schema::node_id::of_object(ctx, &self.0.upcast())
                 }
 
-                /// Starts at 1, and rises with every change to it or to a list of its own.
+                /// Starts at 1, and rises with every change to it or to a list of its own. A past state has 0.
                 fn version(&self) -> i32 {
                     self.0.version()
                 }

@@ -24,7 +24,9 @@ node_fields!(
 
         /// The client that it belongs to, if the caller may view that.
         async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
-            Api(ctx).find(self.0.tenant.clone()).await
+            Api(ctx)
+                .find_at(self.0.as_of(), self.0.tenant.clone())
+                .await
         }
 
         /// What sort of device it is.

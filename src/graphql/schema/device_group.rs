@@ -24,7 +24,9 @@ node_fields!(
 
         /// The client that it belongs to, if the caller may view that.
         async fn client(&self, ctx: &Context<'_>) -> Found<Client> {
-            Api(ctx).find(self.0.tenant.clone()).await
+            Api(ctx)
+                .find_at(self.0.as_of(), self.0.tenant.clone())
+                .await
         }
 
         /// What people call it.
@@ -49,7 +51,9 @@ node_fields!(
 
         /// The group above it, if there is one that the caller may view.
         async fn parent(&self, ctx: &Context<'_>) -> Found<DeviceGroup> {
-            Api(ctx).find(self.0.parent_id()?.clone()).await
+            Api(ctx)
+                .find_at(self.0.as_of(), self.0.parent_id()?.clone())
+                .await
         }
 
         /// The direct members.
@@ -202,7 +206,8 @@ impl DeviceGroupMutation {
         let command = Command::update(id, move |group, _| {
             set(&mut group.name, input.name);
             input.description.update_to(&mut group.description);
-        });
+        })
+        .touching([]);
         Api(ctx).write(command.expecting(expected_version)).await
     }
 
@@ -217,7 +222,8 @@ impl DeviceGroupMutation {
         #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
         expected_version: Option<i32>,
     ) -> Result<DeviceGroup> {
-        let command = Command::update(id, |group, _| group.parent = parent.map(Into::into));
+        let command =
+            Command::update(id, |group, _| group.parent = parent.map(Into::into)).touching([]);
         Api(ctx).write(command.expecting(expected_version)).await
     }
 
@@ -241,9 +247,12 @@ impl DeviceGroupMutation {
         #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
         expected_version: Option<i32>,
     ) -> Result<DeviceGroup> {
-        let command = Command::update(group_id, |_, edits| {
-            edits.add_ids(Relation::DeviceGroupMembers, "deviceIds", device_ids)
-        });
+        let command = Command::add_members(
+            group_id,
+            Relation::DeviceGroupMembers,
+            "deviceIds",
+            device_ids,
+        );
         Api(ctx).write(command.expecting(expected_version)).await
     }
 
@@ -256,9 +265,7 @@ impl DeviceGroupMutation {
         #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
         expected_version: Option<i32>,
     ) -> Result<DeviceGroup> {
-        let command = Command::update(group_id, |_, edits| {
-            edits.remove(Relation::DeviceGroupMembers, device_ids)
-        });
+        let command = Command::remove_members(group_id, Relation::DeviceGroupMembers, device_ids);
         Api(ctx).write(command.expecting(expected_version)).await
     }
 }

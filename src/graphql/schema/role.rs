@@ -101,7 +101,11 @@ node_fields!(
 
         /// Whether the caller's rights may leave entries out of its lists. It never tells whether there are any.
         async fn restricted(&self, ctx: &Context<'_>) -> Result<bool> {
-            Api(ctx).session()?.restricts_lists_of(&self.0).await
+            Api(ctx)
+                .loaders_of(&self.0)?
+                .session()
+                .restricts_lists_of(&self.0)
+                .await
         }
 
         /// The users that it is given to directly, expired assignments included.
@@ -116,7 +120,7 @@ node_fields!(
 
         /// The same users and then groups, each with its expiry.
         async fn assignments(&self, ctx: &Context<'_>) -> Result<List<Assignment>> {
-            let loaders = Api(ctx).loaders()?;
+            let loaders = Api(ctx).loaders_of(&self.0)?;
             let (users, groups) = tokio::try_join!(
                 loaders.entries(Relation::Users, self.0.upcast()),
                 loaders.entries(Relation::UserGroups, self.0.upcast())
@@ -280,7 +284,10 @@ node_fields!(
             ctx: &Context<'_>,
             list: ListArguments,
         ) -> Result<Connection<User>> {
-            let holders = Api(ctx).loaders()?.holders(self.0.upcast()).await?;
+            let holders = Api(ctx)
+                .loaders_of(&self.0)?
+                .holders(self.0.upcast())
+                .await?;
             // Searching or ordering by name goes through every holder's text.
             let bytes_each = match list.search.is_some() || list.paging.sort.by_name {
                 true => BYTES_PER_VALUE,
@@ -290,7 +297,11 @@ node_fields!(
                 .charge_for(0, holders.entries() * bytes_each)
                 .await?;
             let mut page = holders.slice(list.search.as_deref(), &list.paging);
-            page.restricted = Api(ctx).session()?.restricts_holders_of(&self.0).await?;
+            page.restricted = Api(ctx)
+                .loaders_of(&self.0)?
+                .session()
+                .restricts_holders_of(&self.0)
+                .await?;
             Ok(page.into())
         }
     }

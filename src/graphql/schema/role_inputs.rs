@@ -109,19 +109,13 @@ impl RoleFields {
 
 impl RoleListsInput {
     pub fn add_to(self, id: Id<Role>) -> Command {
-        Command::update(id, |_, edits| {
-            for (relation, references) in self.sent() {
-                edits.add(relation, &references);
-            }
-        })
+        Command::add_to_role(id, self.sent())
     }
 
     pub fn remove_from(self, id: Id<Role>) -> Command {
-        Command::update(id, |_, edits| {
-            for (relation, references) in self.sent() {
-                edits.remove(relation, references.into_iter().map(|it| it.id));
-            }
-        })
+        let lists = self.sent().into_iter();
+        let ids = lists.map(|(list, sent)| (list, sent.into_iter().map(|it| it.id).collect()));
+        Command::remove_from_role(id, ids.collect())
     }
 
     fn sent(self) -> BTreeMap<Relation, Vec<Reference>> {

@@ -5,8 +5,8 @@ use async_graphql::{MergedObject, SchemaBuilder, ValidationMode};
 use super::subscription::Subscription;
 use super::{
     access, api_key, audit, client, client_deletion, credential_set, device, device_group,
-    federation, node, partner, permission_set, preview, role_operations, user, user_group,
-    viewer_can,
+    federation, node, partner, permission_set, preview, report, review, role_operations, user,
+    user_group, viewer_can,
 };
 use crate::graphql::fast_path::Root;
 
@@ -24,6 +24,8 @@ pub fn builder() -> SchemaBuilder<Root<Query>, Mutation, Subscription> {
 pub struct Query(
     role_operations::RoleQuery,
     access::AccessQuery,
+    report::ReportQuery,
+    review::ReviewQuery,
     preview::PreviewQuery,
     viewer_can::ViewerCanQuery,
     partner::PartnerQuery,

@@ -55,13 +55,20 @@ node_fields!(
 
         /// The roles held now, directly or through a group.
         async fn roles(&self, ctx: &Context<'_>) -> Result<List<Role>> {
-            let roles = Api(ctx).loaders()?.held_roles(self.0.upcast()).await?;
+            let roles = Api(ctx)
+                .loaders_of(&self.0)?
+                .held_roles(self.0.upcast())
+                .await?;
             Api(ctx).nodes(&Vec::from_iter(roles.iter())).await
         }
 
         /// Whether the caller's rights may leave entries out of `roles`. It never tells whether there are any.
         async fn roles_restricted(&self, ctx: &Context<'_>) -> Result<bool> {
-            Api(ctx).session()?.restricts_roles_of(&self.0).await
+            Api(ctx)
+                .loaders_of(&self.0)?
+                .session()
+                .restricts_roles_of(&self.0)
+                .await
         }
     }
 

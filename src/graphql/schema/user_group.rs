@@ -159,7 +159,8 @@ impl UserGroupMutation {
         let command = Command::update(id, move |group, _| {
             set(&mut group.name, input.name);
             input.description.update_to(&mut group.description);
-        });
+        })
+        .touching([]);
         Api(ctx).write(command.expecting(expected_version)).await
     }
 
@@ -183,9 +184,8 @@ impl UserGroupMutation {
         #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
         expected_version: Option<i32>,
     ) -> Result<UserGroup> {
-        let command = Command::update(group_id, |_, edits| {
-            edits.add_ids(Relation::UserGroupMembers, "userIds", user_ids)
-        });
+        let command =
+            Command::add_members(group_id, Relation::UserGroupMembers, "userIds", user_ids);
         Api(ctx).write(command.expecting(expected_version)).await
     }
 
@@ -198,9 +198,7 @@ impl UserGroupMutation {
         #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
         expected_version: Option<i32>,
     ) -> Result<UserGroup> {
-        let command = Command::update(group_id, |_, edits| {
-            edits.remove(Relation::UserGroupMembers, user_ids)
-        });
+        let command = Command::remove_members(group_id, Relation::UserGroupMembers, user_ids);
         Api(ctx).write(command.expecting(expected_version)).await
     }
 }

@@ -2,7 +2,7 @@ use async_graphql::{Context, Object};
 
 use crate::access::Visible;
 use crate::graphql::context::Api;
-use crate::model::{self, Kind, Result, TenantId, Timestamp};
+use crate::model::{self, Id, Kind, Result, TenantId, Timestamp};
 use crate::service::Deed;
 use crate::service::budget::BYTES_PER_VALUE;
 
@@ -14,7 +14,15 @@ pub struct ViewerCan(model::Object);
 
 impl ViewerCan {
     pub fn of(object: &Visible<model::Object>) -> Self {
-        Self(model::Object::clone(object))
+        match object.as_of() {
+            // Nothing can be done to a past state, as to an id that nothing has.
+            Some(_) => Self(model::Object::blank(
+                object.kind(),
+                &Id::default(),
+                &Id::default(),
+            )),
+            None => Self(model::Object::clone(object)),
+        }
     }
 
     /// Null unless the object is of one of these kinds.
@@ -32,6 +40,9 @@ impl ViewerCan {
 }
 
 async fn may(ctx: &Context<'_>, deed: Deed, object: &model::Object) -> Result<bool> {
+    if object.id_text().is_empty() {
+        return Ok(false);
+    }
     let api = Api(ctx);
     api.charge_for(0, VALUES_PER_VERDICT * BYTES_PER_VALUE)
         .await?;

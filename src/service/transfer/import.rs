@@ -90,8 +90,12 @@ impl Operator<'_> {
         progress(Progress::Writing(2 * written));
         let approved =
             Approved::by_operator(Source::Import, plan.changes).with_versions(plan.versions);
+        // Checking a large file takes long, and nothing was in force meanwhile.
+        let written_at = self.0.clock.now();
         writer
-            .commit(&approved, now, &|steps| progress(Progress::Advanced(steps)))
+            .commit(&approved, written_at, &|steps| {
+                progress(Progress::Advanced(steps))
+            })
             .await?;
         Ok(Imported {
             report,

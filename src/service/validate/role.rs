@@ -42,7 +42,7 @@ pub fn check(partner: &TenantId, role: &Role, edits: &mut Edits, known: &Known) 
         policy.scope = Scope::Client;
     }
     for relation in Kind::Role.relations() {
-        if edits.links.get(relation).len() > limits::REFERENCES_PER_LIST {
+        if edits.links.len(relation) > limits::REFERENCES_PER_LIST {
             let message = format!("holds at most {} references", limits::REFERENCES_PER_LIST);
             edits
                 .violations

@@ -1,8 +1,10 @@
 //! What a caller asks to write.
 
-use crate::model::{AnyId, ApiKey, Client, Entity, Id, Kind, TenantId, User};
-use crate::service::Edits;
+use std::collections::BTreeMap;
+
+use crate::model::{AnyId, ApiKey, Client, Entity, Id, Kind, Relation, Role, TenantId, User};
 use crate::service::draft::Draft;
+use crate::service::{Edits, Reference};
 
 pub(super) type Edit = Box<dyn FnOnce(&mut Draft) + Send>;
 
@@ -13,7 +15,11 @@ pub struct Command {
     pub(super) verb: Verb,
     pub(super) expected_version: Option<i32>,
     pub(super) under: Option<TenantId>,
+    pub(super) touches: Option<Touched>,
 }
+
+/// The ids in each list that an update may add or remove.
+pub(super) type Touched = Vec<(Relation, Vec<AnyId>)>;
 
 pub(super) enum Verb {
     Create {
@@ -105,12 +111,60 @@ impl Command {
         }
     }
 
+    /// Promises that an update reads and changes no other entries than these, and none of a role's
+    /// fields. The rest of its lists then need not be read, however long they are.
+    pub(crate) fn touching(
+        self,
+        entries: impl IntoIterator<Item = (Relation, Vec<AnyId>)>,
+    ) -> Self {
+        Self {
+            touches: Some(entries.into_iter().collect()),
+            ..self
+        }
+    }
+
+    /// Adds members to a group. They arrived as the list `argument`.
+    pub(crate) fn add_members<T: Entity>(
+        group: Id<T>,
+        list: Relation,
+        argument: &'static str,
+        ids: Vec<AnyId>,
+    ) -> Self {
+        let touched = [(list, ids.clone())];
+        Self::update(group, move |_, edits| edits.add_ids(list, argument, ids)).touching(touched)
+    }
+
+    pub(crate) fn remove_members<T: Entity>(group: Id<T>, list: Relation, ids: Vec<AnyId>) -> Self {
+        let touched = [(list, ids.clone())];
+        Self::update(group, move |_, edits| edits.remove(list, ids)).touching(touched)
+    }
+
+    pub(crate) fn add_to_role(id: Id<Role>, lists: BTreeMap<Relation, Vec<Reference>>) -> Self {
+        let ids = |sent: &[Reference]| sent.iter().map(|it| it.id.clone()).collect();
+        let touched = Vec::from_iter(lists.iter().map(|(list, sent)| (*list, ids(sent))));
+        let add = move |_: &mut Role, edits: &mut Edits| {
+            lists.iter().for_each(|(list, sent)| edits.add(*list, sent))
+        };
+        Self::update(id, add).touching(touched)
+    }
+
+    pub(crate) fn remove_from_role(id: Id<Role>, lists: Touched) -> Self {
+        let touched = lists.clone();
+        let remove = |_: &mut Role, edits: &mut Edits| {
+            lists
+                .into_iter()
+                .for_each(|(list, ids)| edits.remove(list, ids))
+        };
+        Self::update(id, remove).touching(touched)
+    }
+
     pub(super) fn new(kind: Kind, verb: Verb) -> Self {
         Self {
             kind,
             verb,
             expected_version: None,
             under: None,
+            touches: None,
         }
     }
 }

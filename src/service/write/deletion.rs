@@ -1,9 +1,7 @@
 //! What stops a deletion, and what goes with it.
 
-use std::slice;
-
 use super::{Planner, mark_updated};
-use crate::model::{AnyId, Change, Error, Kind, Object, Record, Result};
+use crate::model::{Change, Error, Kind, Object, Record, Result};
 use crate::store::{Criterion, Window};
 
 impl Planner<'_> {
@@ -12,25 +10,12 @@ impl Planner<'_> {
     pub(super) async fn delete(&self, record: Record) -> Result<Vec<Change>> {
         let (kind, id) = (record.object.kind(), record.object.id());
         self.forbid_obstacle(&record.object).await?;
+        let object = record.object.clone();
         let mut changes = vec![Change::Delete(record)];
-        for owner in Kind::ALL
-            .into_iter()
-            .filter(|it| it.relations().next().is_some())
-        {
-            let mut referrers: Vec<AnyId> = Vec::new();
-            for relation in owner.relations().filter(|it| it.target() == kind) {
-                referrers.extend(
-                    self.reader
-                        .backlinks()
-                        .referrers(relation, slice::from_ref(&id))
-                        .await?,
-                );
-            }
-            for before in self.reader.records(owner, &referrers).await?.into_values() {
+        for owner in Kind::ALL {
+            for before in self.naming(owner, &object).await? {
                 let mut after = before.clone();
-                after
-                    .links
-                    .retain(|relation, target| relation.target() != kind || *target != id);
+                after.links.retain(|_, _| false);
                 mark_updated(&before, &mut after, self.now);
                 changes.push(Change::Update { before, after });
             }

@@ -37,7 +37,10 @@ impl Planner<'_> {
     }
 
     fn may_demote(&self, change: &Change) -> bool {
-        let Some(before) = change.before().filter(|_| change.has_effect()) else {
+        let Some(before) = change
+            .before()
+            .filter(|_| change.has_effect() && !only_adds(change))
+        else {
             return false;
         };
         *before.object.owner() == self.reader.partner_tenant()
@@ -126,10 +129,18 @@ impl Planner<'_> {
             .filter(|change| change.object().kind() == kind)
         {
             let id = change.object().id();
-            if let (Some(_), Some(after)) = (records.remove(&id), change.after()) {
-                records.insert(id, after.clone());
+            if let Some(after) = records.remove(&id).and_then(|it| change.applied_to(it)) {
+                records.insert(id, after);
             }
         }
         Ok(records.into_values().collect())
     }
+}
+
+/// A partial change alters no flag and no exclusion, so only an entry that ends can take access away.
+fn only_adds(change: &Change) -> bool {
+    change.before().is_some_and(|it| it.links.is_partial())
+        && Relation::ALL
+            .into_iter()
+            .all(|it| change.ended(it).next().is_none())
 }

@@ -15,6 +15,7 @@ mod escalation;
 mod holding;
 mod lockout;
 mod memo;
+mod partial;
 mod permission;
 mod plan;
 mod planner;

@@ -7,7 +7,7 @@ use futures_util::future::BoxFuture;
 use uuid::Uuid;
 
 use super::bookkeeping::{blank, mark_created, mark_updated};
-use super::command::{Command, Edit, Verb};
+use super::command::{Command, Edit, Touched, Verb};
 use super::planner::Planner;
 use crate::access::Approved;
 use crate::model::{
@@ -29,6 +29,7 @@ impl Planner<'_> {
             verb,
             expected_version,
             under,
+            touches,
         } = command;
         let (permitted, version, changes) = match verb {
             Verb::Create { owner, id, edit } => {
@@ -37,7 +38,7 @@ impl Planner<'_> {
                 (permitted, None, vec![Change::Create(record)])
             }
             Verb::Update { id, edit } => {
-                let (before, version) = self.find(kind, &id, under).await?;
+                let (before, version) = self.find(kind, &id, under, touches).await?;
                 let permitted = self.permit_change(&before).await?;
                 require_version(kind, version, expected_version)?;
                 let after = self.update(&before, edit).await?;
@@ -48,13 +49,13 @@ impl Planner<'_> {
                 )
             }
             Verb::Delete { id } => {
-                let (before, version) = self.find(kind, &id, under).await?;
+                let (before, version) = self.find(kind, &id, under, touches).await?;
                 let permitted = self.permit_change(&before).await?;
                 require_version(kind, version, expected_version)?;
                 (permitted, Some(version), self.delete(before).await?)
             }
             Verb::Cascade { id } => {
-                let (client, version) = self.find(kind, &id, under).await?;
+                let (client, version) = self.find(kind, &id, under, touches).await?;
                 let permitted = self.permit_cascade(&client).await?;
                 require_version(kind, version, expected_version)?;
                 let cascade = self.cascade_from(client).await?;
@@ -64,7 +65,7 @@ impl Planner<'_> {
                 return Ok(self.authority.approve(changes, permitted, delegable));
             }
             Verb::RevokeKey { id } => {
-                let (key, version) = self.find(kind, &id, under).await?;
+                let (key, version) = self.find(kind, &id, under, touches).await?;
                 let permitted = self.permit_revocation(&key).await?;
                 require_version(kind, version, expected_version)?;
                 (permitted, Some(version), vec![self.revocation(key)])
@@ -82,12 +83,23 @@ impl Planner<'_> {
     }
 
     /// The stored record and its version. It may yet turn out to be hidden.
-    async fn find(&self, kind: Kind, id: &AnyId, under: Option<TenantId>) -> Result<(Record, i32)> {
+    async fn find(
+        &self,
+        kind: Kind,
+        id: &AnyId,
+        under: Option<TenantId>,
+        touches: Option<Touched>,
+    ) -> Result<(Record, i32)> {
         let not_found = || Error::not_found(kind, id);
         let mut stored = self.reader.versioned(kind, slice::from_ref(id)).await?;
         let stored = stored.remove(id);
         let stored = stored.filter(|it| under.is_none_or(|tenant| tenant == *it.owner()));
         let Versioned { object, version } = stored.ok_or_else(not_found)?;
+        if let Some(touched) = touches
+            && let Some(record) = self.in_part(&object, &touched).await?
+        {
+            return Ok((record, version));
+        }
         let record = self.reader.with_links(kind, vec![object]).await?.pop();
         Ok((record.ok_or_else(not_found)?, version))
     }

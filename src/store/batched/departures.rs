@@ -77,7 +77,8 @@ impl BatchQuery for DeletedClients {
 pub struct ExclusionsBefore {
     pub revision: i64,
     pub at: Timestamp,
-    /// The clients that the role excluded before the event. None for a creation.
+    /// Clients that the role excluded before the event, with all that the event takes off that list.
+    /// None for a creation.
     pub excluded: Option<Vec<TenantId>>,
 }
 
@@ -93,7 +94,7 @@ impl BatchQuery for RoleEventsAtDeletions {
     }
 
     fn select(self, keys: &IndexJoin) -> SelectStatement {
-        use Column::{BeforeJson, HappenedAt, ObjectId, Revision};
+        use Column::{BeforeJson, EntriesJson, HappenedAt, ObjectId, Revision};
         let instants = departures(keys.builder())
             .expr(of_departure(HappenedAt))
             .take();
@@ -103,7 +104,7 @@ impl BatchQuery for RoleEventsAtDeletions {
         let mut events = keys.by_key(ObjectId).select([]);
         events
             .expr_as(ObjectId.into_expr(), SUBJECT)
-            .exprs([Revision, HappenedAt, BeforeJson].map(ColumnTrait::into_expr))
+            .exprs([Revision, HappenedAt, BeforeJson, EntriesJson].map(ColumnTrait::into_expr))
             .and_where(Column::Kind.into_expr().eq(constant(Kind::Role.word())))
             .and_where(is_creation.or(HappenedAt.in_subquery(instants)));
         events
@@ -111,8 +112,11 @@ impl BatchQuery for RoleEventsAtDeletions {
 
     fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>> {
         let read = |row: &Row| {
-            let before: Option<&str> = row.at(2)?;
-            let before = before.map(serde_json::from_str::<Snapshot>).transpose()?;
+            let before = match (row.at::<Option<&str>>(2)?, row.at::<Option<&str>>(3)?) {
+                (None, _) => None,
+                (Some(whole), None) => Some(serde_json::from_str(whole)?),
+                (Some(_), Some(changed)) => Some(serde_json::from_str::<Changed>(changed)?.before),
+            };
             let ids = |it: Snapshot| it.excluded_clients.into_iter().map(|it| it.unique_id);
             Ok(ExclusionsBefore {
                 revision: row.at(0)?,
@@ -127,8 +131,14 @@ impl BatchQuery for RoleEventsAtDeletions {
 }
 
 #[derive(Deserialize)]
+struct Changed {
+    before: Snapshot,
+}
+
+#[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Snapshot {
+    #[serde(default)]
     excluded_clients: Vec<Excluded>,
 }
 

@@ -32,7 +32,8 @@ impl View {
     /// alone, or from the objects that validating it has just loaded.
     fn lists_after(&self, change: &Change) -> Vec<(AnyId, Relation, Arc<[Link]>)> {
         let owner = change.object().id();
-        let lists = change.after().into_iter().flat_map(|it| it.links.iter());
+        let whole = change.after().filter(|it| !it.links.is_partial());
+        let lists = whole.into_iter().flat_map(|it| it.links.iter());
         let known = lists.filter_map(|(relation, targets)| {
             let unchanged = change
                 .before()

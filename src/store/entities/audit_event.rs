@@ -22,6 +22,9 @@ pub struct Model {
     pub before_json: Option<String>,
     pub after_json: Option<String>,
     pub touched: Option<String>,
+    /// For a role or group: the entries that changed, which the two snapshots then leave out.
+    /// Events from before `m0007` have whole lists in their snapshots instead.
+    pub entries_json: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

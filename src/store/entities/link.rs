@@ -9,6 +9,7 @@ pub trait LinkEntity: EntityTrait {
     const PARTNER: Self::Column;
     const OWNER: Self::Column;
     const TARGET: Self::Column;
+    const SINCE: Self::Column;
 
     fn to_target() -> RelationDef;
 
@@ -18,6 +19,7 @@ pub trait LinkEntity: EntityTrait {
         owner: &AnyId,
         target: &AnyId,
         expires_at: Option<Timestamp>,
+        since: i64,
     ) -> Self::ActiveModel;
 }
 
@@ -41,6 +43,8 @@ macro_rules! link_entity {
                 #[sea_orm(primary_key, auto_increment = false)]
                 pub target_id: String,
                 $(pub $expiry: Option<i64>,)?
+                /// The revision that added it, with this expiry.
+                pub since: i64,
             }
 
             #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -68,6 +72,7 @@ macro_rules! link_entity {
                 const PARTNER: Column = Column::PartnerId;
                 const OWNER: Column = Column::OwnerId;
                 const TARGET: Column = Column::TargetId;
+                const SINCE: Column = Column::Since;
 
                 fn to_target() -> RelationDef {
                     Relation::Target.def()
@@ -78,12 +83,14 @@ macro_rules! link_entity {
                     owner: &AnyId,
                     target: &AnyId,
                     _expires_at: Option<Timestamp>,
+                    since: i64,
                 ) -> ActiveModel {
                     ActiveModel {
                         partner_id: Set(partner.to_string()),
                         owner_id: Set(owner.to_string()),
                         target_id: Set(target.to_string()),
                         $($expiry: Set(_expires_at.map(Timestamp::micros)),)?
+                        since: Set(since),
                     }
                 }
             }

@@ -10,6 +10,7 @@ use crate::model::{Relation, Timestamp};
 pub struct LinkTable {
     pub owner: AnyColumn,
     pub target: AnyColumn,
+    pub since: AnyColumn,
     pub to_target: fn() -> RelationDef,
     expires: bool,
 }
@@ -20,6 +21,7 @@ impl LinkTable {
             LinkTable {
                 owner: E::OWNER.into(),
                 target: E::TARGET.into(),
+                since: E::SINCE.into(),
                 to_target: E::to_target,
                 expires,
             }

@@ -12,6 +12,8 @@ mod common;
 pub mod credential_set;
 pub mod device;
 pub mod device_group;
+pub mod early_event;
+pub mod ended_link;
 pub mod link;
 mod link_table;
 mod object_table;

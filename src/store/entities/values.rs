@@ -1,6 +1,6 @@
 //! How the model's values are spelled in columns. These spellings never change.
 
-use crate::model::{Action, Error, Kind, Operation, Result, Scope, Source};
+use crate::model::{Action, Error, Kind, Operation, Relation, Result, Scope, Source};
 
 pub fn read_scope(stored: &str) -> Scope {
     if stored == Scope::Msp.as_str() {
@@ -63,5 +63,24 @@ impl Word for Kind {
 
     fn word(self) -> &'static str {
         self.noun()
+    }
+}
+
+impl Word for Relation {
+    const ALL: &[Self] = &Relation::ALL;
+
+    fn word(self) -> &'static str {
+        match self {
+            Self::Clients => "clients",
+            Self::ExcludedClients => "excluded clients",
+            Self::Users => "users",
+            Self::UserGroups => "user groups",
+            Self::Devices => "devices",
+            Self::DeviceGroups => "device groups",
+            Self::CredentialSets => "credential sets",
+            Self::Permissions => "permission sets",
+            Self::UserGroupMembers => "user group members",
+            Self::DeviceGroupMembers => "device group members",
+        }
     }
 }

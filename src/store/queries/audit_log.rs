@@ -7,8 +7,10 @@ use sea_orm::{
     ColumnTrait, EntityTrait, FromQueryResult, Iterable, Order, QueryFilter, QueryOrder,
     QuerySelect, QueryTrait, Select,
 };
+use serde_json::Value;
 
 use super::audit_filter::EventFilter;
+use super::whole_lists::with_whole_lists;
 use crate::access::Hindsight;
 use crate::model::past::Logged;
 use crate::model::{
@@ -21,6 +23,7 @@ use crate::store::entities::audit_event::{self, Column};
 use crate::store::entities::{BY_PROVIDER, Word};
 use crate::store::head::Head;
 use crate::store::row::Row;
+use crate::store::snapshot::ChangedEntries;
 
 const ROLE_LOG_BATCH: usize = 500;
 
@@ -45,19 +48,30 @@ pub struct EventSpan {
     pub oldest_first: bool,
 }
 
+/// How much of each event's two snapshots to read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    None,
+    /// The fields, and at least the entries that differ.
+    Changes,
+    Whole,
+}
+
 pub struct AuditLog<'a>(pub(in crate::store) &'a Source);
 
 impl AuditLog<'_> {
     /// The first `size` events of `span` that `reader` may see, and whether more follow. They end early
-    /// with the one whose snapshots take the total to `max_bytes`; with None, they have no snapshots.
+    /// with the one whose snapshots take the total to `max_bytes`.
     pub(crate) async fn events(
         &self,
         reader: &Hindsight<'_>,
         filter: &AuditFilter,
         span: EventSpan,
         size: usize,
-        max_bytes: Option<usize>,
+        detail: Detail,
+        max_bytes: usize,
     ) -> Result<(Vec<Logged>, bool)> {
+        let has_snapshots = detail != Detail::None;
         let matching = self
             .matching(reader, filter)
             .add_option(span.older_than.map(|it| Column::Revision.lt(it)))
@@ -68,8 +82,11 @@ impl AuditLog<'_> {
         };
         let mut select = Query::select();
         for column in Column::iter() {
-            let is_snapshot = matches!(column, Column::BeforeJson | Column::AfterJson);
-            match is_snapshot && max_bytes.is_none() {
+            let is_snapshot = matches!(
+                column,
+                Column::BeforeJson | Column::AfterJson | Column::EntriesJson
+            );
+            match is_snapshot && !has_snapshots {
                 true => select.expr_as(Expr::null().cast_as("TEXT"), column),
                 false => select.expr_as(column.into_expr(), column),
             };
@@ -81,7 +98,7 @@ impl AuditLog<'_> {
             .cross_join(audit_event::Entity)
             .and_where(self.0.builder().is_partner(Column::PartnerId))
             .and_where(Column::Revision.into_expr().equals(NUMBER))
-            .and_where_option(max_bytes.map(|most| bytes_before().lt(most as i64)))
+            .and_where_option(has_snapshots.then(|| bytes_before().lt(max_bytes as i64)))
             .order_by(NUMBER, order);
 
         let rows = self.0.rows(&select).await?;
@@ -91,6 +108,10 @@ impl AuditLog<'_> {
         let read = |row| read_event(audit_event::Model::from_query_result(row, "")?);
         let events = rows.iter().take(size).map(read);
         let events = events.collect::<Result<Vec<_>>>()?;
+        let events = match detail {
+            Detail::Whole => with_whole_lists(self.0, events, max_bytes).await?,
+            Detail::None | Detail::Changes => events.into_iter().map(|(it, _)| it).collect(),
+        };
         let more = matches > events.len() as i64;
         Ok((events, more))
     }
@@ -170,7 +191,9 @@ fn sized(matching: Condition, order: &Order, limit: usize) -> SelectStatement {
         .select_only()
         .column_as(Column::Revision, NUMBER)
         .expr_as(
-            length(Column::BeforeJson).add(length(Column::AfterJson)),
+            length(Column::BeforeJson)
+                .add(length(Column::AfterJson))
+                .add(length(Column::EntriesJson)),
             BYTES,
         )
         .filter(matching)
@@ -191,14 +214,15 @@ fn sized(matching: Condition, order: &Order, limit: usize) -> SelectStatement {
         .take()
 }
 
-fn read_event(row: audit_event::Model) -> Result<Logged> {
+/// With whether its lists hold only the entries that changed.
+fn read_event(row: audit_event::Model) -> Result<(Logged, bool)> {
     let snapshot = |json: Option<String>| json.map(|it| serde_json::from_str(&it)).transpose();
     let actor = |(user, tenant): (String, String)| Actor {
         user: user.into(),
         tenant: tenant.into(),
     };
     let by_provider = row.source == BY_PROVIDER;
-    let event = AuditEvent {
+    let mut event = AuditEvent {
         id: format!("{:016x}", row.stamp),
         at: Timestamp::from_micros(row.happened_at),
         actor: row.actor_id.zip(row.actor_tenant_id).map(actor),
@@ -213,9 +237,22 @@ fn read_event(row: audit_event::Model) -> Result<Logged> {
         before: snapshot(row.before_json)?,
         after: snapshot(row.after_json)?,
     };
-    Ok(Logged {
+    let is_partial = row.entries_json.is_some() && event.operation == Operation::Update;
+    if let Some(json) = row.entries_json {
+        let ChangedEntries { before, after } = serde_json::from_str(&json)?;
+        for (snapshot, mut lists) in [(&mut event.before, before), (&mut event.after, after)] {
+            if let Some(Value::Object(snapshot)) = snapshot {
+                for field in event.kind.relations().map(|it| it.field()) {
+                    let entries = lists.remove(field).unwrap_or(Value::Array(Vec::new()));
+                    snapshot.insert(field.to_owned(), entries);
+                }
+            }
+        }
+    }
+    let logged = Logged {
         event,
         revision: row.revision,
         by_provider,
-    })
+    };
+    Ok((logged, is_partial))
 }

@@ -4,6 +4,7 @@ mod audit_filter;
 mod audit_log;
 mod backlinks;
 mod criterion;
+mod entries;
 mod filter;
 mod keyset;
 mod list;
@@ -12,10 +13,12 @@ mod nested;
 mod past;
 mod sign_ins;
 mod visibility;
+mod whole_lists;
 
-pub use audit_log::{AuditLog, EventSpan, RoleLogEntry};
+pub use audit_log::{AuditLog, Detail, EventSpan, RoleLogEntry};
 pub use backlinks::Backlinks;
 pub use criterion::{Criterion, TextField};
+pub use entries::Entries;
 pub use filter::{Filter, RoleFilter};
 #[cfg(test)]
 pub use list::page_of;

@@ -41,7 +41,20 @@ impl Rows {
     }
 
     pub fn insert(self, backend: DbBackend) -> Result<InsertStatement> {
-        let rows = self.select(backend)?;
+        self.insert_with(backend, None)
+    }
+
+    /// `computed` is one more column, and its value in every row.
+    pub fn insert_with(
+        mut self,
+        backend: DbBackend,
+        computed: Option<(DynIden, Expr)>,
+    ) -> Result<InsertStatement> {
+        let mut rows = self.select(backend)?;
+        if let Some((column, value)) = computed {
+            self.columns.push(column);
+            rows.expr(value);
+        }
         let mut insert = Query::insert();
         insert.into_table(self.table).columns(self.columns);
         insert.select_from(rows).map_err(Error::internal)?;

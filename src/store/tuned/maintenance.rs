@@ -39,7 +39,7 @@ pub const POSTGRES_ANALYZE: &str = "ANALYZE (SKIP_LOCKED)
     tenants, users, user_groups, devices, device_groups, credential_sets, permission_sets, roles,
     api_keys, role_clients, role_excluded_clients, role_users, role_user_groups, role_devices,
     role_device_groups, role_credential_sets, role_permission_sets, user_group_members,
-    device_group_members, provisioned, audit_events";
+    device_group_members, provisioned, ended_links, audit_events";
 
 pub async fn configure_session(connection: &mut PgConnection) -> Result<(), sqlx::Error> {
     connection.execute(POSTGRES_SESSION).await.map(drop)

@@ -1,15 +1,19 @@
 //! Appends a write's changes to the audit log.
 
-use sea_orm::ActiveValue::Set;
-use sea_orm::{ConnectionTrait, DatabaseTransaction};
+use sea_orm::ActiveValue::{NotSet, Set};
+use sea_orm::sea_query::{Expr, Func};
+use sea_orm::{ColumnTrait, ConnectionTrait, DatabaseTransaction};
 
-use super::insert::{BATCH, OnStored, Progress, insert};
+use super::insert::{BATCH, Progress, insert_with};
 use super::partner_row::new_stamp;
 use crate::access::Approved;
 use crate::model::{Change, Error, Record, Result, Timestamp};
+use crate::store::builder::Builder;
 use crate::store::cache::{LogEntry, MAX_CATCH_UP, touched_by};
 use crate::store::entities::{BY_PROVIDER, Word, audit_event, partner};
 use crate::store::head::Head;
+use crate::store::history::events_after;
+use crate::store::snapshot::ChangedEntries;
 
 /// The first event takes the revision that the lock raised, and each further one the next.
 pub async fn append(
@@ -26,6 +30,8 @@ pub async fn append(
     };
     // No cache follows a larger write event by event.
     let followed = changes.len() <= MAX_CATCH_UP;
+    let backend = db.get_database_backend();
+    let time = never_backwards(&Builder::new(backend, &locked.id.as_str().into()), now);
     let mut events = Vec::with_capacity(changes.len());
     for batch in changes.chunks(BATCH) {
         let mut rows = Vec::with_capacity(batch.len());
@@ -34,18 +40,26 @@ pub async fn append(
                 head: next,
                 touched: followed.then(|| touched_by(change)).flatten(),
             };
-            rows.push(row(&locked.id, approved, change, &event, now)?);
+            rows.push(row(&locked.id, approved, change, &event)?);
             events.push(event);
             next = Head {
                 revision: next.revision + 1,
                 stamp: new_stamp(),
             };
         }
-        db.execute_raw(insert(db.get_database_backend(), rows, OnStored::Fail)?)
-            .await?;
+        let insert = insert_with(backend, rows, audit_event::Column::HappenedAt, time.clone())?;
+        db.execute_raw(insert).await?;
         progress(batch.len());
     }
     Ok(events)
+}
+
+/// `now`, or the time of the latest event if another node's clock has dated that later. So the log
+/// has one order, by time as by revision.
+fn never_backwards(builder: &Builder, now: Timestamp) -> Expr {
+    let mut later = events_after(builder, now);
+    later.expr(Func::max(audit_event::Column::HappenedAt.into_expr()));
+    Func::coalesce([Expr::from(later), Expr::val(now.micros())]).into()
 }
 
 fn row(
@@ -53,10 +67,10 @@ fn row(
     approved: &Approved,
     change: &Change,
     event: &LogEntry,
-    now: Timestamp,
 ) -> Result<audit_event::ActiveModel> {
     let snapshot =
-        |record: Option<&Record>| record.map(|it| Ok::<_, Error>(it.to_json()?.to_string()));
+        |record: Option<&Record>| record.map(|it| Ok::<_, Error>(it.fields_to_json()?.to_string()));
+    let entries = ChangedEntries::of(change).map(|it| serde_json::to_string(&it));
     let (actor, object) = (approved.actor(), change.object());
     let source = match approved.is_by_provider() {
         true => BY_PROVIDER,
@@ -66,7 +80,7 @@ fn row(
         partner_id: Set(partner.to_owned()),
         revision: Set(event.head.revision),
         stamp: Set(event.head.stamp),
-        happened_at: Set(now.micros()),
+        happened_at: NotSet,
         actor_id: Set(actor.map(|it| it.user.to_string())),
         actor_tenant_id: Set(actor.map(|it| it.tenant.to_string())),
         source: Set(source.to_owned()),
@@ -77,5 +91,6 @@ fn row(
         before_json: Set(snapshot(change.before()).transpose()?),
         after_json: Set(snapshot(change.after()).transpose()?),
         touched: Set(event.touched.clone()),
+        entries_json: Set(entries.transpose()?),
     })
 }

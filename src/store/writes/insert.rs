@@ -1,11 +1,12 @@
 //! One statement for any number of an entity's rows.
 
-use sea_orm::sea_query::{Expr, ExprTrait, IntoIden, OnConflict};
+use sea_orm::sea_query::{Expr, ExprTrait, IntoIden, OnConflict, Query};
 use sea_orm::{
-    ActiveModelTrait, DbBackend, EntityTrait, Iterable, PrimaryKeyToColumn, QueryTrait, Statement,
+    ActiveModelTrait, DbBackend, EntityTrait, IdenStatic, Iterable, PrimaryKeyToColumn, QueryTrait,
+    Statement,
 };
 
-use crate::model::Result;
+use crate::model::{Error, Result};
 use crate::store::builder::constant;
 use crate::store::entities::{AnyColumn, ObjectTable};
 use crate::store::tuned::bulk;
@@ -57,6 +58,30 @@ pub fn insert<A: ActiveModelTrait>(
         }
     };
     Ok(backend.build(insert.on_conflict(conflict)))
+}
+
+/// Inserts new rows, with the value of one column left to the database.
+pub fn insert_with<A: ActiveModelTrait>(
+    backend: DbBackend,
+    rows: Vec<A>,
+    column: ColumnOf<A>,
+    value: Expr,
+) -> Result<Statement> {
+    let others = || ColumnOf::<A>::iter().filter(move |it| it.as_str() != column.as_str());
+    if rows.len() > FEW_ROWS {
+        let computed = Some((column.into_iden(), value));
+        let insert = bulk::Rows::of(rows, others()).insert_with(backend, computed)?;
+        return Ok(backend.build(&insert));
+    }
+    let mut insert = Query::insert();
+    insert.into_table(A::Entity::default());
+    insert.columns(others().chain([column]));
+    for mut row in rows {
+        let own = others().filter_map(|it| row.take(it).into_value());
+        let values = own.map(Expr::val).chain([value.clone()]);
+        insert.values(values).map_err(Error::internal)?;
+    }
+    Ok(backend.build(&insert))
 }
 
 fn raised(version: &AnyColumn) -> Expr {

@@ -3,11 +3,13 @@
 
 pub mod events;
 mod insert;
+mod links;
 mod objects;
 pub mod partner_row;
 mod provisioned;
 pub mod records;
 pub mod rekey;
+pub mod replay;
 mod tokens;
 
 pub use insert::{BATCH, Progress};

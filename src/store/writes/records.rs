@@ -2,30 +2,24 @@
 //! number of records, so one role and a whole import take the same path.
 
 use sea_orm::sea_query::{BinOper, Condition, ExprTrait, Query};
-use sea_orm::{
-    ConnectionTrait, DatabaseTransaction, DbBackend, QueryFilter, QueryTrait, Statement,
-};
+use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, Statement};
 
-use super::insert::{BATCH, OnStored, Progress, insert, key_of};
+use super::insert::{BATCH, OnStored, Progress};
+use super::links::LinkRows;
 use super::objects::save;
 use super::provisioned;
 use crate::model::{
-    AnyId, Change, Kind, Object, PartnerId, Provisioned, Relation, Result, Timestamp, Versions,
-    fold,
+    AnyId, Change, Kind, Object, PartnerId, Provisioned, Relation, Result, Versions, fold,
 };
 use crate::store::builder::{Builder, constant};
 use crate::store::entities::ObjectTable;
-use crate::store::entities::link::{LinkEntity, with_link_entity};
-use crate::store::tuned::bulk;
-
-/// An owner, a target, and when the link expires.
-type Entry<'a> = (AnyId, &'a AnyId, Option<Timestamp>);
 
 /// In the order that foreign keys allow: objects, their links, then deletions.
 pub async fn apply(
     db: &DatabaseTransaction,
     partner: &PartnerId,
     changes: &[&Change],
+    first_revision: i64,
     versions: &Versions,
     progress: Progress<'_>,
 ) -> Result<()> {
@@ -56,44 +50,18 @@ pub async fn apply(
         provisioned::apply(db, partner, kind, &of_kind(kind)).await?;
     }
     for relation in Relation::ALL {
-        relink(db, rows, relation, &of_kind(relation.owner())).await?;
+        let links = LinkRows {
+            db,
+            partner,
+            relation,
+        };
+        links.apply(changes, first_revision).await?;
     }
     for kind in Kind::ALL.into_iter().rev() {
         let deleted = of_kind(kind).into_iter().filter(|it| it.after().is_none());
         for batch in Vec::from_iter(deleted.map(|it| it.object().id())).chunks(BATCH) {
             db.execute_raw(rows.delete(kind, batch)).await?;
         }
-    }
-    Ok(())
-}
-
-async fn relink(
-    db: &DatabaseTransaction,
-    rows: Rows<'_>,
-    relation: Relation,
-    changes: &[&Change],
-) -> Result<()> {
-    let (mut removed, mut added) = (Vec::new(), Vec::new());
-    for change in changes {
-        let owner = change.object().id();
-        removed.extend(change.removed(relation).map(|id| (owner.clone(), id, None)));
-        added.extend(
-            change
-                .added(relation)
-                .map(|(id, end)| (owner.clone(), id, end)),
-        );
-    }
-    for batch in removed.chunks(BATCH) {
-        db.execute_raw(with_link_entity!(relation, unlink(rows, batch))?)
-            .await?;
-    }
-    let on_stored = match relation.is_assignment() && replaces_any(changes) {
-        true => OnStored::Replace,
-        false => OnStored::Fail,
-    };
-    for batch in added.chunks(BATCH) {
-        db.execute_raw(with_link_entity!(relation, link(rows, batch, on_stored))?)
-            .await?;
     }
     Ok(())
 }
@@ -149,32 +117,5 @@ impl Rows<'_> {
         Condition::all()
             .add(builder.is_partner(table.id.partner()))
             .add(builder.one_of(&table.id, ids))
-    }
-
-    fn links<E: LinkEntity>(self, entries: &[Entry]) -> Vec<E::ActiveModel> {
-        let row = |(owner, target, end): &Entry| E::row(self.partner, owner, target, *end);
-        entries.iter().map(row).collect()
-    }
-}
-
-fn link<E: LinkEntity>(rows: Rows, entries: &[Entry], on_stored: OnStored) -> Result<Statement> {
-    insert(rows.backend, rows.links::<E>(entries), on_stored)
-}
-
-fn unlink<E: LinkEntity>(rows: Rows, entries: &[Entry]) -> Result<Statement> {
-    let (backend, builder) = (rows.backend, Builder::new(rows.backend, rows.partner));
-    match entries {
-        [(owner, ..), rest @ ..] if rest.iter().all(|(other, ..)| other == owner) => {
-            let targets = entries.iter().map(|(_, target, _)| *target);
-            let delete = E::delete_many()
-                .filter(builder.is_partner(E::PARTNER))
-                .filter(builder.one_of(E::OWNER, [owner]))
-                .filter(builder.one_of(E::TARGET, targets));
-            Ok(delete.build(backend))
-        }
-        _ => {
-            let keys = bulk::Rows::of(rows.links::<E>(entries), key_of::<E::ActiveModel>());
-            Ok(backend.build(&keys.delete(backend)?))
-        }
     }
 }

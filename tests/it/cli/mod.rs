@@ -12,6 +12,7 @@ mod import_numbers;
 mod import_omissions;
 mod import_prune;
 mod keys;
+mod report;
 mod serve;
 mod sheet;
 mod sheet_columns;

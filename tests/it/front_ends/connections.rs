@@ -103,6 +103,8 @@ const CONNECTIONS: [(&str, &str); 34] = [
 
 /// Their ids are generated, so they are tried by themselves.
 const WITH_GENERATED_IDS: [&str; 2] = ["Query.apiKeys", "Query.auditEvents"];
+/// `guards/report.rs` pages these.
+const OF_ROWS: [&str; 2] = ["Query.accessReport", "Query.accessReview"];
 
 const SELECTION: &str = "{ totalCount nodes { id } edges { cursor node { id } }
     pageInfo { hasNextPage hasPreviousPage startCursor endCursor } }";
@@ -288,7 +290,8 @@ fn no_connection_of_the_schema_is_left_out() {
     let tried = CONNECTIONS
         .iter()
         .map(|(name, _)| name)
-        .chain(&WITH_GENERATED_IDS);
+        .chain(&WITH_GENERATED_IDS)
+        .chain(&OF_ROWS);
     assert_eq!(
         BTreeSet::from_iter(tried.map(|it| it.to_string())),
         in_schema

@@ -18,6 +18,7 @@ mod lists;
 mod model;
 mod nested;
 mod outcome;
+mod past;
 mod preview;
 mod refusal;
 mod run;
@@ -74,6 +75,15 @@ async fn exactly_the_writes_that_would_escalate_are_refused() {
         Run::start(seed, &tally).await.play_writes().await;
     }
     tally.expect(&cases);
+}
+
+#[tokio::test]
+async fn every_past_answer_is_the_one_that_was_given_then() {
+    let tally = Tally::default();
+    for seed in chosen_seeds().unwrap_or(0..2) {
+        Run::start(seed, &tally).await.play_and_look_back().await;
+    }
+    tally.expect(&["a past answer about something deleted since"]);
 }
 
 #[tokio::test]

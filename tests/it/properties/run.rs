@@ -13,7 +13,7 @@ use super::model::Model;
 use super::preview::Preview;
 use super::state::{PARTNER, instant};
 use super::tally::Tally;
-use super::{checks, outcome};
+use super::{checks, outcome, past};
 use crate::support::{Actor, App};
 
 const ROUNDS: usize = 6;
@@ -71,6 +71,27 @@ impl<'a> Run<'a> {
             }
             self.wait(1);
         }
+    }
+
+    /// Each write has an instant of its own, at which the answers are recorded.
+    pub async fn play_and_look_back(mut self) {
+        let mut recorded = Vec::new();
+        for _ in 0..ROUNDS {
+            for second in 0..WRITES_PER_MINUTE {
+                let now = format!("{}:{second:02}Z", &self.model.now[..16]);
+                self.app.set_time(&now);
+                if self.write(false).await || second == 0 {
+                    let asker = &self.actors[&self.model.full_administrator().unwrap().id];
+                    recorded.push(past::record(asker, &self.model, &mut self.rng, now).await);
+                }
+            }
+            self.wait(1);
+        }
+        let auditor = past::new_auditor(&self.app).await;
+        for answer in recorded {
+            answer.ask_again(&auditor, &self.model, self.tally).await;
+        }
+        past::assert_unbroken_log(&auditor, &self.app.export(PARTNER).await).await;
     }
 
     /// The same questions come before and after each change, so a cache is warm with the old answer.

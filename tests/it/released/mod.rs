@@ -4,6 +4,7 @@ mod breaking;
 mod command_line;
 mod data;
 mod difference;
+mod history;
 mod recording;
 mod routes;
 mod schema;

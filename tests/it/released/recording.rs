@@ -144,7 +144,7 @@ impl Recording {
 }
 
 /// Returns the folder that it took the data from.
-async fn restore(release: &Path, database: &Database) -> PathBuf {
+pub async fn restore(release: &Path, database: &Database) -> PathBuf {
     if let Some(file) = database.sqlite_file() {
         let folder = release.join("sqlite");
         // Not `fs::copy`, which would keep a read-only checkout's permissions.

@@ -1,0 +1,149 @@
+//! The report or the review as a file, a piece at a time.
+
+use std::collections::VecDeque;
+
+use serde::Serialize;
+
+use super::findings::{Findings, Review};
+use super::holdings::{About, Holding, Holdings};
+use super::inquiry::Inquiry;
+use super::lines::{FindingLine, Line, spell_out};
+use super::sheet;
+use crate::model::{PartnerId, Result, Set, Timestamp};
+use crate::service::Operator;
+
+const PIECE_BYTES: usize = 1 << 16;
+/// Each of their lists can hold 10,000 entries.
+const ROLES_AT_ONCE: usize = 20;
+
+pub enum Content {
+    Report(About),
+    Review(Review),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Csv,
+    /// One list, with an item on each line.
+    Json,
+}
+
+pub struct Download {
+    inquiry: Inquiry,
+    source: Source,
+    format: Format,
+    rows: VecDeque<Holding>,
+    lines: VecDeque<Line>,
+    piece: Vec<u8>,
+    items: u64,
+    has_ended: bool,
+}
+
+enum Source {
+    Report(Box<Holdings>),
+    Review(Box<Findings>),
+}
+
+impl Operator<'_> {
+    pub(crate) async fn download(
+        &self,
+        partner: &PartnerId,
+        at: Option<Timestamp>,
+        content: &Content,
+        format: Format,
+    ) -> Result<Download> {
+        Download::new(
+            Inquiry::of_operator(self, partner, at).await?,
+            content,
+            format,
+        )
+        .await
+    }
+}
+
+impl Download {
+    async fn new(inquiry: Inquiry, content: &Content, format: Format) -> Result<Self> {
+        let (source, header) = match content {
+            Content::Report(about) => {
+                let rows = Holdings::new(inquiry.clone(), about, None).await?;
+                (Source::Report(rows.into()), &sheet::REPORT_HEADER[..])
+            }
+            Content::Review(review) => {
+                let findings = Findings::new(inquiry.clone(), review).await?;
+                (Source::Review(findings.into()), &sheet::REVIEW_HEADER[..])
+            }
+        };
+        let mut piece = b"[".to_vec();
+        if format == Format::Csv {
+            piece = sheet::BYTE_ORDER_MARK.to_vec();
+            sheet::write_row(&mut piece, header)?;
+        }
+        Ok(Self {
+            inquiry,
+            source,
+            format,
+            rows: VecDeque::new(),
+            lines: VecDeque::new(),
+            piece,
+            items: 0,
+            has_ended: false,
+        })
+    }
+
+    /// None at the end.
+    pub async fn next(&mut self) -> Result<Option<Vec<u8>>> {
+        while self.piece.len() < PIECE_BYTES && !self.has_ended {
+            self.has_ended = !self.advance().await?;
+            if self.has_ended && self.format == Format::Json {
+                self.piece.extend(b"\n]\n");
+            }
+        }
+        Ok(Some(std::mem::take(&mut self.piece)).filter(|it| !it.is_empty()))
+    }
+
+    /// False if nothing is left.
+    async fn advance(&mut self) -> Result<bool> {
+        if let Some(line) = self.lines.pop_front() {
+            self.write(&line, sheet::write_line)?;
+            return Ok(true);
+        }
+        if !self.rows.is_empty() {
+            let mut roles = Set::default();
+            let few = self.rows.iter().take_while(|it| {
+                roles.insert(it.reach.role.id.clone());
+                roles.len() <= ROLES_AT_ONCE
+            });
+            let few = few.count();
+            let rows = Vec::from_iter(self.rows.drain(..few));
+            self.lines = spell_out(&self.inquiry, &rows).await?.into();
+            return Ok(true);
+        }
+        match &mut self.source {
+            Source::Report(holdings) => {
+                let rows = holdings.next().await?;
+                Ok(rows.map(|it| self.rows = it.into()).is_some())
+            }
+            Source::Review(findings) => {
+                let findings = findings.next().await?;
+                for finding in findings.iter().flatten() {
+                    self.write(&FindingLine::from(finding), sheet::write_finding)?;
+                }
+                Ok(findings.is_some())
+            }
+        }
+    }
+
+    fn write<T: Serialize>(
+        &mut self,
+        item: &T,
+        as_csv: fn(&mut Vec<u8>, &T) -> Result<()>,
+    ) -> Result<()> {
+        if self.format == Format::Csv {
+            return as_csv(&mut self.piece, item);
+        }
+        self.piece
+            .extend(if self.items == 0 { &b"\n"[..] } else { b",\n" });
+        self.items += 1;
+        Ok(serde_json::to_writer(&mut self.piece, item)?)
+    }
+}

@@ -1,0 +1,171 @@
+//! Lines as CSV that a spreadsheet opens correctly, and never runs.
+
+use super::lines::{FindingLine, Line, Named, Person};
+use crate::model::{Error, Result, Timestamp};
+
+/// Without it, Excel takes the file for the system's old code page.
+pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+/// Excel's cells hold 32,767 characters. A longer list goes on in another row.
+const CELL_BYTES: usize = 30_000;
+
+pub const REPORT_HEADER: [&str; 13] = [
+    "Login",
+    "Name",
+    "Role",
+    "Held through",
+    "Actions",
+    "Tenants",
+    "Devices",
+    "Credential sets",
+    "Expires",
+    "User id",
+    "User's tenant",
+    "Role id",
+    "Group id",
+];
+pub const REVIEW_HEADER: [&str; 12] = [
+    "Finding",
+    "Login",
+    "Name",
+    "Group",
+    "Role",
+    "Key",
+    "Expires",
+    "User id",
+    "User's tenant",
+    "Group id",
+    "Role id",
+    "Key id",
+];
+
+pub fn write_row(out: &mut Vec<u8>, cells: &[impl AsRef<str>]) -> Result<()> {
+    let mut writer = csv::WriterBuilder::new();
+    let mut writer = writer.terminator(csv::Terminator::CRLF).from_writer(out);
+    let cells = cells.iter().map(|it| as_text(it.as_ref()));
+    writer.write_record(cells).map_err(Error::internal)?;
+    writer.flush().map_err(Error::internal)
+}
+
+pub fn write_line(out: &mut Vec<u8>, line: &Line) -> Result<()> {
+    let (reach, [login, name, user_id, tenant]) = (&line.access.reach, of_person(&line.user));
+    let flag = |is_set: bool, text: &str| is_set.then(|| text.to_owned());
+    let each =
+        |prefix: &str, all: &[Named]| Vec::from_iter(all.iter().map(|it| labelled(prefix, it)));
+    let tenants = flag(reach.partner, "The partner")
+        .into_iter()
+        .chain(flag(reach.all_clients, "All clients"))
+        .chain(each("", &reach.clients))
+        .chain(each("except ", &reach.excluded_clients));
+    let devices = flag(reach.all_devices, "All devices")
+        .into_iter()
+        .chain(each("group ", &reach.device_groups))
+        .chain(each("", &reach.devices));
+    let credentials = flag(reach.all_credentials, "All credential sets")
+        .into_iter()
+        .chain(each("", &reach.credential_sets));
+    let actions = line.access.actions.iter().map(ToString::to_string);
+    let lists = [
+        packed(actions),
+        packed(tenants),
+        packed(devices),
+        packed(credentials),
+    ];
+    let [group, group_id] = of_named(&line.via_user_group);
+    let way = line
+        .via_user_group
+        .as_ref()
+        .map_or("Direct".to_owned(), |_| format!("Group {group}"));
+    let expires = of_time(line.expires_at);
+    for part in 0..lists.iter().map(Vec::len).max().unwrap_or(1) {
+        // A list that fits one cell is repeated, so that each row stands by itself.
+        let [actions, tenants, devices, credentials] =
+            lists.each_ref().map(|list| match &list[..] {
+                [only] => only.as_str(),
+                parts => parts.get(part).map_or("", String::as_str),
+            });
+        let cells = [
+            &login,
+            &name,
+            &line.role.name,
+            &way,
+            actions,
+            tenants,
+            devices,
+            credentials,
+            &expires,
+            &user_id,
+            &tenant,
+            &line.role.id,
+            &group_id,
+        ];
+        write_row(out, &cells)?;
+    }
+    Ok(())
+}
+
+pub fn write_finding(out: &mut Vec<u8>, line: &FindingLine) -> Result<()> {
+    let [login, name, user_id, tenant] = of_person(&line.user);
+    let [[group, group_id], [role, role_id], [key, key_id]] =
+        [&line.user_group, &line.role, &line.api_key].map(of_named);
+    let (finding, expires) = (line.finding.to_owned(), of_time(line.expires_at));
+    let cells = [
+        finding, login, name, group, role, key, expires, user_id, tenant, group_id, role_id, key_id,
+    ];
+    write_row(out, &cells)
+}
+
+/// Where a semicolon separates cells, as in much of Europe, Excel starts a new one after each.
+fn as_text(cell: &str) -> String {
+    let guard = |part: &str| {
+        let start = part.trim_start_matches(|it: char| it.is_whitespace() || it == '"');
+        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        match is_formula || part.starts_with(['\t', '\r']) {
+            true => format!("'{part}"),
+            false => part.to_owned(),
+        }
+    };
+    cell.split_inclusive([';', '\n']).map(guard).collect()
+}
+
+/// At least one cell.
+fn packed(items: impl Iterator<Item = String>) -> Vec<String> {
+    let mut cells = vec![String::new()];
+    for item in items {
+        match cells.last_mut() {
+            Some(cell) if cell.is_empty() => *cell = item,
+            Some(cell) if cell.len() + item.len() < CELL_BYTES => *cell += &format!(", {item}"),
+            _ => cells.push(item),
+        }
+    }
+    cells
+}
+
+fn labelled(prefix: &str, Named { id, name }: &Named) -> String {
+    match name.is_empty() || name == id {
+        true => format!("{prefix}{id}"),
+        false => format!("{prefix}{name} ({id})"),
+    }
+}
+
+fn of_person(person: &Option<Person>) -> [String; 4] {
+    person.as_ref().map_or_else(Default::default, |it| {
+        let names = [&it.first_name, &it.last_name].into_iter().flatten();
+        let name = Vec::from_iter(names.map(String::as_str)).join(" ");
+        [
+            it.login_name.clone(),
+            name,
+            it.id.to_string(),
+            it.tenant_id.to_string(),
+        ]
+    })
+}
+
+fn of_named(named: &Option<Named>) -> [String; 2] {
+    named
+        .clone()
+        .map_or_else(Default::default, |it| [it.name, it.id])
+}
+
+fn of_time(instant: Option<Timestamp>) -> String {
+    instant.map(|it| it.to_string()).unwrap_or_default()
+}
