@@ -65,7 +65,10 @@ async fn it_prints_the_same_rows_as_csv_and_as_json_for_each_subject() {
     for (flags, expected) in [
         (format!("--tenant {CORP}"), vec![ADMIN]),
         (format!("--device {LAB_SWITCH}"), vec![ADMIN]),
-        (format!("--device {LAB_DESKTOP}"), vec![ADMIN, LAB_OPERATOR, LAB_ADMIN]),
+        (
+            format!("--device {LAB_DESKTOP}"),
+            vec![ADMIN, LAB_OPERATOR, LAB_ADMIN],
+        ),
         ("--at 2001-01-01T00:00:00Z".to_owned(), vec![]),
     ] {
         let json = parse(&report(&database, &format!("{flags} --json")));

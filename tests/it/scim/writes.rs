@@ -77,7 +77,7 @@ async fn a_refused_write_names_its_cause_and_stores_nothing() {
         ),
         (
             &user,
-            after_a_good_one(json!({"op": "replace", "path": "active"})),
+            after_a_good_one(json!({"op": "replace", "path": "active", "value": null})),
             "invalidValue",
             "active must be",
         ),
