@@ -9,6 +9,7 @@ mod m0004_deleted_clients;
 mod m0005_order_search_and_versions;
 mod m0006_provisioning;
 mod m0007_history;
+mod m0008_console_sessions;
 
 pub use m0007_history::NAME as HISTORY;
 
@@ -28,6 +29,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0005_order_search_and_versions::Migration),
             Box::new(m0006_provisioning::Migration),
             Box::new(m0007_history::Migration),
+            Box::new(m0008_console_sessions::Migration),
         ]
     }
 }

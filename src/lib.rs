@@ -1,7 +1,7 @@
 //! Rolegraph says who may do what on which devices.
 //!
 //! The modules are layers, and each imports only from those listed after it: [`cli`], [`http`],
-//! [`graphql`], [`rest`] and SCIM, [`service`], the private store, [`access`] and [`model`].
+//! [`graphql`], [`rest`], SCIM and the console, [`service`], the private store, [`access`] and [`model`].
 //! `docs/architecture.md` gives the reasons.
 //!
 //! # Embedding
@@ -62,6 +62,7 @@
 
 pub mod access;
 pub mod cli;
+mod console;
 pub mod graphql;
 pub mod http;
 #[path = "../migrations/mod.rs"]

@@ -1,4 +1,5 @@
 import { compareWithBaseline } from "./baseline.ts";
+import { measureConsole } from "./console.ts";
 import { measureGrowth } from "./growth.ts";
 import { measureHistory } from "./history.ts";
 import { readOptions, type Options } from "./options.ts";
@@ -9,6 +10,7 @@ import { measureSync } from "./sync.ts";
 function measure(options: Options): Promise<number> {
   if (options.part === "sync") return measureSync(options);
   if (options.part === "history") return measureHistory(options);
+  if (options.part === "console") return measureConsole(options);
   if (options.part === "growth") return measureGrowth(options);
   return options.baseline ? compareWithBaseline(options.baseline, options) : comparePeers(options);
 }

@@ -3,11 +3,12 @@ import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 
-const USAGE = `Usage: bench/run [peers|growth|sync|history] [OPTIONS]
+const USAGE = `Usage: bench/run [peers|growth|sync|history|console] [OPTIONS]
 
 peers (the default) compares Rolegraph with its peers, and growth with itself on more data.
 sync times a directory's first sync through SCIM, and takes only --scale and --databases.
 history times past checks and small changes to long lists, and takes those, --factor and --rounds.
+console times pages against their GraphQL queries, and takes --scale, --databases and --rounds.
 Tables go to standard output, and progress to standard error. Lists take commas.
 
   --baseline PATH   Compare with this other Rolegraph binary instead: the two take turns at each
@@ -27,7 +28,7 @@ Tables go to standard output, and progress to standard error. Lists take commas.
 
 Set ROLEGRAPH_BIN to measure that binary instead of building one.`;
 
-const PARTS = ["peers", "growth", "sync", "history"] as const;
+const PARTS = ["peers", "growth", "sync", "history", "console"] as const;
 const ROWS = {
   peers: ["role", "page", "check", "create"],
   growth: ["role", "check", "devices", "create"],

@@ -48,11 +48,15 @@ impl Authority {
     }
 
     pub(crate) fn views_all_holders_of(&self, role: &Role) -> bool {
-        let homes = match role.scope {
+        self.views_whole(Kind::User, &self.possible_homes(role))
+    }
+
+    /// The tenants whose users could hold this role.
+    pub(crate) fn possible_homes(&self, role: &Role) -> TenantSet {
+        match role.scope {
             Scope::Msp => TenantSet::one(&self.partner),
             Scope::Client => self.possible_clients(role),
-        };
-        self.views_whole(Kind::User, &homes)
+        }
     }
 
     pub(crate) fn views_all_roles_of(&self, user: &Id<User>, home: &TenantId) -> bool {

@@ -13,6 +13,7 @@ const NEAREST_ROLES: usize = 10;
 pub(crate) enum Reason {
     UserInactive,
     ClientDeactivated,
+    OutsideOwnClient,
     AssignmentExpired,
     ClientExcluded,
     ResourceNotCovered,
@@ -85,7 +86,12 @@ impl Authority {
                 restricted: true,
             };
         };
-        let roles = self.nearest_roles(denied);
+        let is_outside = user.tenant != self.partner
+            && denied.resource.is_some_and(|it| it.tenant != user.tenant);
+        let roles = match is_outside {
+            true => Vec::new(),
+            false => self.nearest_roles(denied),
+        };
         let sees_held = denied.audits_all_roles && self.views_all_roles_of(&user.id, &user.tenant);
         let mut assignments = principal.assignments.iter();
         let holds_none = !assignments.any(|it| denied.now.is_before_end(it.expires_at));
@@ -93,6 +99,7 @@ impl Authority {
         let reason = match nearest.map(|it| &it.lacks[..]) {
             _ if !user.active => Reason::UserInactive,
             _ if !principal.enabled && denied.views_home => Reason::ClientDeactivated,
+            _ if is_outside => Reason::OutsideOwnClient,
             Some([]) => Reason::Undisclosed,
             Some([Lack::Assignment]) => Reason::AssignmentExpired,
             Some([Lack::Client] | [Lack::Client, Lack::Resource]) => Reason::ClientExcluded,
@@ -192,6 +199,7 @@ impl Denial {
         match self.reason {
             Reason::UserInactive => "The user is switched off.",
             Reason::ClientDeactivated => "The user's client is deactivated.",
+            Reason::OutsideOwnClient => "A client's user can reach nothing outside that client.",
             Reason::AssignmentExpired => "A role would allow it, but its assignment has expired.",
             Reason::ClientExcluded => "A role has the action, but excludes this client.",
             Reason::ResourceNotCovered => {
@@ -203,7 +211,7 @@ impl Denial {
             Reason::NoRole => "The user holds no role.",
             Reason::ResourceNotFound => "The resource does not exist, or you may not view it.",
             Reason::NoMatchingRole => {
-                "None of the user's roles has the action or covers this resource."
+                "No role that the user holds has the action or covers this resource."
             }
             Reason::Undisclosed => "You may not view enough of this user's access to see why.",
         }

@@ -117,6 +117,24 @@ impl Authority {
         }
     }
 
+    /// Where [`Authority::permit_create`] allows it. Clients are created in the partner.
+    pub(crate) fn creates_in(&self, kind: Kind) -> TenantSet {
+        let managed = &self.managed(kind).tenants;
+        match kind == Kind::Client {
+            true => TenantSet::default().with(&self.partner, managed.is_open_ended()),
+            false if kind.belongs_to_client() => managed.clone().with(&self.partner, false),
+            false => managed.clone(),
+        }
+    }
+
+    /// Whether this user's rights could show them any object of a kind.
+    pub(crate) fn could_view(&self, kind: Kind) -> bool {
+        let view = self.view(kind);
+        let has_partner = !kind.belongs_to_client() && kind != Kind::Client;
+        let tenants = view.tenants.clone().with(&self.partner, false);
+        !tenants.is_empty() || has_partner && !view.tenants.is_empty() || view.names_some()
+    }
+
     /// To update or delete.
     pub fn permit_change(&self, resource: &Resource) -> Result<Permitted> {
         match resource.kind {

@@ -174,8 +174,12 @@ impl Hindsight<'_> {
 impl Mentioned {
     /// The user who made this event, if they still exist and the caller may view them.
     pub fn actor_of(&self, event: &Visible<AuditEvent>, revision: i64) -> Option<Visible<Object>> {
-        let key = (Kind::User, event.actor.as_ref()?.user.cast());
-        let user = self.visible.get(&key)?;
-        (!self.stays.get(&key)?.is_reused_after(revision)).then(|| user.clone())
+        self.same_as_at(&(Kind::User, event.actor.as_ref()?.user.cast()), revision)
+    }
+
+    /// Likewise for what an id meant at a revision.
+    pub fn same_as_at(&self, key: &(Kind, AnyId), revision: i64) -> Option<Visible<Object>> {
+        let object = self.visible.get(key)?;
+        (!self.stays.get(key)?.is_reused_after(revision)).then(|| object.clone())
     }
 }

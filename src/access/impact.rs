@@ -36,6 +36,22 @@ pub struct Impact {
     pub lost: Difference,
 }
 
+/// A summary lists this many users on each side, and this many examples of what changes for each.
+const SUMMARIZED_USERS: usize = 50;
+const EXAMPLES: usize = 3;
+
+/// One action that one user gains or loses, on some resources of one kind.
+pub(crate) struct UserChange {
+    pub user: Visible<Object>,
+    pub action: Action,
+    pub kind: Kind,
+    pub count: usize,
+    pub examples: Vec<Arc<Resource>>,
+}
+
+/// What the first few users gain, and what they lose.
+pub(crate) type Summary = [Vec<UserChange>; 2];
+
 impl Impact {
     /// `resources` holds at least all that either policy covers and that is to be reported.
     pub fn of(
@@ -45,13 +61,24 @@ impl Impact {
         resources: Vec<Arc<Resource>>,
         max_details: usize,
     ) -> Self {
+        Self::summarized(before, after, holders, resources, max_details).0
+    }
+
+    pub(crate) fn summarized(
+        before: Option<&Policy>,
+        after: Option<&Policy>,
+        holders: &[Holder],
+        resources: Vec<Arc<Resource>>,
+        max_details: usize,
+    ) -> (Self, Summary) {
         let buckets = into_buckets(resources);
         let before = |holder: &Holder| before.filter(|_| holder.held_before);
         let after = |holder: &Holder| after.filter(|_| holder.held_after);
-        Self {
-            gained: difference(holders, |it| (after(it), before(it)), &buckets, max_details),
-            lost: difference(holders, |it| (before(it), after(it)), &buckets, max_details),
-        }
+        let (gained, gains) =
+            difference(holders, |it| (after(it), before(it)), &buckets, max_details);
+        let (lost, losses) =
+            difference(holders, |it| (before(it), after(it)), &buckets, max_details);
+        (Self { gained, lost }, [gains, losses])
     }
 }
 
@@ -75,8 +102,8 @@ fn difference<'a>(
     sides: impl Fn(&Holder) -> (Option<&'a Policy>, Option<&'a Policy>),
     buckets: &Buckets,
     max_details: usize,
-) -> Difference {
-    let mut result = Difference::default();
+) -> (Difference, Vec<UserChange>) {
+    let (mut result, mut summary) = (Difference::default(), Vec::new());
     let mut named = NamedInBucket::default();
     for holder in holders {
         let (Some(with), without) = sides(holder) else {
@@ -87,6 +114,7 @@ fn difference<'a>(
         for action in with.actions().collect::<BTreeSet<_>>() {
             let others = holder.other_roles.iter().map(AsRef::as_ref).chain(without);
             let others: Vec<_> = others.filter(|it| it.includes(action)).collect();
+            let mut by_kind: BTreeMap<Kind, UserChange> = BTreeMap::new();
             for (number, ((tenant, kind), bucket)) in buckets.iter().enumerate() {
                 let others = others.iter().filter(|it| it.reaches(home, tenant));
                 if !with.reaches(home, tenant) || others.clone().any(|it| covers_all(it, *kind)) {
@@ -95,7 +123,11 @@ fn difference<'a>(
                 let kept: BTreeSet<usize> = others
                     .flat_map(|it| named.positions(it, number, bucket).to_vec())
                     .collect();
-                let room = max_details - result.details.len();
+                let (details, is_summarized) = (
+                    max_details - result.details.len(),
+                    result.users < SUMMARIZED_USERS,
+                );
+                let room = details.max(if is_summarized { EXAMPLES } else { 0 });
                 let (count, first): (usize, Vec<usize>) = if covers_all(with, *kind) {
                     let changed = (0..bucket.len()).filter(|it| !kept.contains(it));
                     (bucket.len() - kept.len(), changed.take(room).collect())
@@ -105,18 +137,38 @@ fn difference<'a>(
                     (changed.clone().count(), changed.take(room).collect())
                 };
                 result.total += count as u64;
-                result
-                    .details
-                    .extend(first.into_iter().map(|position| AccessChange {
+                if is_summarized && count > 0 {
+                    let change = by_kind.entry(*kind).or_insert_with(|| UserChange {
                         user: holder.user.clone(),
                         action: action.clone(),
-                        resource: bucket[position].clone(),
-                    }));
+                        kind: *kind,
+                        count: 0,
+                        examples: Vec::new(),
+                    });
+                    let examples = first.iter().take(EXAMPLES - change.examples.len());
+                    change
+                        .examples
+                        .extend(examples.map(|it| bucket[*it].clone()));
+                    change.count += count;
+                }
+                result
+                    .details
+                    .extend(
+                        first
+                            .into_iter()
+                            .take(details)
+                            .map(|position| AccessChange {
+                                user: holder.user.clone(),
+                                action: action.clone(),
+                                resource: bucket[position].clone(),
+                            }),
+                    );
             }
+            summary.extend(by_kind.into_values());
         }
         result.users += usize::from(result.total > total_before);
     }
-    result
+    (result, summary)
 }
 
 fn covers_all(policy: &Policy, kind: Kind) -> bool {

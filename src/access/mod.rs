@@ -44,6 +44,7 @@ pub use delegation::Demand;
 pub(crate) use denial::{Candidate, Denial, Denied, Lack, NearRole, Reason};
 pub(crate) use hindsight::{Hindsight, Mentioned, Right};
 pub use impact::{AccessChange, Difference, Holder, Impact};
+pub(crate) use impact::{Summary, UserChange};
 pub(crate) use past::Retrospect;
 pub use policy::Policy;
 pub use proof::{Approved, Delegable, Permitted, Visible};

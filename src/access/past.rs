@@ -42,17 +42,21 @@ impl Retrospect<'_> {
         is_known.then(|| Visible::as_it_was(object.clone(), self.then.instant))
     }
 
-    /// Whether the caller may ask about the access of a user whom they know.
-    pub fn may_check(&self, user: &Resource) -> bool {
-        user.id == self.hindsight.authority.user().cast() || self.had(Right::Check, &user.tenant)
+    /// Whether the caller may ask about the access of a user whom they know. `own` are the stays of
+    /// the caller's id, since an earlier user with that id is someone else.
+    pub fn may_check(&self, user: &Resource, own: &Stays) -> bool {
+        let is_caller = user.id == self.hindsight.authority.user().cast()
+            && !own.is_reused_after(self.then.revision);
+        is_caller || self.had(Right::Check, &user.tenant)
+    }
+
+    /// Whether the caller may ask about everyone whom these tenants then had.
+    pub fn checks_all_in(&self, tenants: &TenantSet) -> bool {
+        tenants.is_subset(self.hindsight.today(Right::Check)) && self.is_open(Right::Check, tenants)
     }
 
     /// Whether the caller's rights cover the past of these kinds in all these tenants.
     pub fn knows_whole(&self, kinds: &[Kind], tenants: &TenantSet) -> bool {
-        let is_open = |right, tenants: &TenantSet| {
-            let closed = self.hindsight.closed(right, tenants);
-            closed.iter().all(|it| it.revision <= self.then.revision)
-        };
         let partner = &self.hindsight.authority.partner;
         kinds.iter().all(|kind| {
             let own = match kind.belongs_to_client() || *kind == Kind::Client {
@@ -61,8 +65,8 @@ impl Retrospect<'_> {
             };
             own.is_subset(self.hindsight.today(Right::Audit))
                 && self.hindsight.authority.views_whole(*kind, own)
-                && is_open(Right::Audit, own)
-                && is_open(Right::ViewAll(*kind), own)
+                && self.is_open(Right::Audit, own)
+                && self.is_open(Right::ViewAll(*kind), own)
         })
     }
 
@@ -74,6 +78,11 @@ impl Retrospect<'_> {
             )),
             false => Ok(()),
         }
+    }
+
+    fn is_open(&self, right: Right, tenants: &TenantSet) -> bool {
+        let closed = self.hindsight.closed(right, tenants);
+        closed.iter().all(|it| it.revision <= self.then.revision)
     }
 
     fn had(&self, right: Right, tenant: &TenantId) -> bool {

@@ -3,8 +3,7 @@ use std::io::{self, Write};
 use clap::Args;
 
 use super::failure::{Failure, Outcome};
-use crate::access::ResourceKind;
-use crate::model::Timestamp;
+use crate::model::{Kind, Timestamp};
 use crate::service::Service;
 use crate::service::report::{About, Content, DEFAULT_DAYS, Format, Review};
 
@@ -13,7 +12,8 @@ pub struct Report {
     /// The partner's id
     #[arg(long, value_name = "ID")]
     partner: String,
-    /// Only this tenant's users, and for a client also the partner's users who reach it
+    /// Only this tenant's users. A client's report, but not its review, also has the partner's users
+    /// who reach it
     #[arg(long, value_name = "ID", group = "subject")]
     tenant: Option<String>,
     /// Only this user
@@ -48,7 +48,7 @@ impl Report {
             false => Content::Report(About {
                 tenant,
                 user: self.user.map(Into::into),
-                resource: self.device.map(|id| (ResourceKind::Device, id.into())),
+                resource: self.device.map(|id| (Kind::Device, id.into())),
             }),
         };
         let format = if self.json { Format::Json } else { Format::Csv };

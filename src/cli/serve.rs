@@ -102,9 +102,10 @@ impl Serve {
         let mut settings = self.settings;
         settings.graphiql.assets = self.graphiql_assets;
         settings.graphiql.demo_key = demo_key.clone();
+        let has_console = !settings.no_console;
         let server = Server::new(service.clone(), settings)?;
         match demo_key {
-            Some(secret) => demo::welcome(address, &secret)?,
+            Some(secret) => demo::welcome(address, &secret, has_console)?,
             None => print(format_args!("Rolegraph is listening on http://{address}"))?,
         }
         if let Some(listener) = metrics_listener {

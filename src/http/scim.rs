@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use axum::extract::{FromRequestParts, Path, Query, Request, State};
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, LOCATION};
-use axum::http::request::Parts;
 use axum::http::{HeaderValue, Method, StatusCode};
 use axum::response::Response;
 use axum::routing::any;
 use axum::{Extension, Router};
 use futures_util::FutureExt;
-use reqwest::Url;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -18,8 +16,8 @@ use super::app::App;
 use super::auth::authorization;
 use super::body::{bytes_with_guard, parse_json};
 use super::layers::RequestId;
+use super::origin::origin;
 use super::status::{Rejection, respond};
-use crate::model::Error;
 use crate::scim::{Answer, Call, Failure};
 
 const TOO_LARGE_ADVICE: &str = "ask for a smaller count, or with excludedAttributes=members";
@@ -88,7 +86,7 @@ async fn answer(app: &App, request: Request) -> Result<Response, Failure> {
         path: address.path.unwrap_or_default(),
         parameters: parameters.into_iter().collect(),
         body,
-        origin: origin(&parts)?,
+        origin: origin(&parts.headers)?,
         method: parts.method,
     };
     let Answer {
@@ -109,19 +107,6 @@ fn refused(Rejection { status, error }: Rejection) -> Failure {
         StatusCode::PAYLOAD_TOO_LARGE => Failure::plain(status, error.to_string()),
         _ => error.into(),
     }
-}
-
-/// As the caller wrote it, for the addresses in their own answer.
-fn origin(parts: &Parts) -> Result<Url, Error> {
-    let header = |name| parts.headers.get(name).and_then(|it| it.to_str().ok());
-    let scheme = header("x-forwarded-proto")
-        .filter(|it| *it == "https")
-        .unwrap_or("http");
-    let host = header("host").filter(|it| it.len() <= 255 && !it.contains(['/', '?', '#', '@']));
-    let given = host.and_then(|host| Url::parse(&format!("{scheme}://{host}")).ok());
-    given
-        .map_or_else(|| Url::parse("http://localhost"), Ok)
-        .map_err(Error::internal)
 }
 
 /// `guard` is held until the caller has taken the answer.

@@ -11,7 +11,7 @@ use tokio::net::{TcpListener, TcpStream};
 
 use super::app::App;
 use super::settings::Settings;
-use super::{graphql, health, layers, rest, scim, scrape, websocket};
+use super::{console, graphql, health, layers, rest, scim, scrape, websocket};
 use crate::service::Service;
 
 pub struct Server {
@@ -29,6 +29,7 @@ impl Server {
             .route("/readyz", get(health::ready))
             .merge(rest::routes())
             .merge(scim::routes())
+            .merge(console::routes(&settings))
             .with_state(app.clone())
             .merge(settings.graphiql.routes()?);
         let router = layers::wrap(router, &settings.cors_origins, app.metrics.clone());

@@ -32,7 +32,8 @@ pub struct Settings {
     /// add claim=NAME for another claim, and match=login or match=externalId to suit. Repeat
     /// audience= to accept several, and add audience-claim=NAME if it is not in `aud`. tenant=ID
     /// confines the issuer to that tenant's users, and discovery=URL says where its discovery
-    /// document is. In the environment variable, separate providers with semicolons.
+    /// document is. console-client=ID lets people sign in to the console with it, and
+    /// console-secret-file=PATH holds that client's secret. In the environment variable, separate providers with semicolons.
     #[arg(
         long = "oidc",
         env = "ROLEGRAPH_OIDC",
@@ -40,6 +41,9 @@ pub struct Settings {
         value_delimiter = ';'
     )]
     pub issuers: Vec<Issuer>,
+    /// Do not serve the web console at /console
+    #[arg(long, env = "ROLEGRAPH_NO_CONSOLE", value_parser = BoolishValueParser::new())]
+    pub no_console: bool,
     /// Show all four fields of PageInfo in the subgraph schema, as Relay's subgraphs have them
     #[arg(long, env = "ROLEGRAPH_RELAY_PAGE_INFO", value_parser = BoolishValueParser::new())]
     pub relay_page_info: bool,

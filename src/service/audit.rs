@@ -21,6 +21,8 @@ pub(crate) struct Audited {
     pub by_provider: bool,
     /// Empty unless some detail was asked for.
     pub changes: Vec<FieldChange>,
+    /// What those name, where that still exists and the caller may view it.
+    pub named: Map<(Kind, AnyId), Visible<Object>>,
     /// As they are now.
     pub actor: Option<Visible<Object>>,
 }
@@ -162,6 +164,10 @@ impl<'a> Log<'a> {
                 let mut changed = logged.clone();
                 changed.event.drop_unchanged_entries();
                 let changes = self.hindsight.reveal(changed, &mentioned).changes();
+                let targets = changes.iter().filter_map(|it| it.target.clone());
+                let named = targets
+                    .filter_map(|it| Some((it.clone(), mentioned.same_as_at(&it, revision)?)));
+                let named = named.collect();
                 let event = self.hindsight.reveal(logged, &mentioned);
                 let snapshots = event.before.iter().chain(&event.after);
                 bytes += snapshots.map(|it| it.to_string().len()).sum::<usize>();
@@ -176,6 +182,7 @@ impl<'a> Log<'a> {
                         event,
                         by_provider,
                         changes,
+                        named,
                         actor,
                     },
                     position,

@@ -1,5 +1,6 @@
 //! The question of an access check.
 
+use super::Session;
 use crate::access::ResourceKind;
 use crate::model::{Action, AnyId, Error, Fault, Id, Kind, Result, User};
 use crate::store::Reader;
@@ -11,6 +12,12 @@ pub struct Check {
     pub action: String,
     pub kind: ResourceKind,
     pub id: AnyId,
+}
+
+impl Session {
+    pub(crate) fn kind_of(&self, kind: ResourceKind, id: &AnyId) -> Kind {
+        kind_of(self.reader(), kind, id)
+    }
 }
 
 pub(super) fn kind_of(reader: &Reader, kind: ResourceKind, id: &AnyId) -> Kind {

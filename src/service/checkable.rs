@@ -8,9 +8,51 @@ use futures_util::FutureExt;
 use super::check::{Check, kind_of};
 use super::past::retrospect;
 use super::visibility::visible_objects;
-use crate::access::{Authority, Principal, Resource, Retrospect, TenantSet, Visible};
-use crate::model::{AnyId, Error, Id, Kind, Map, Object, Result, TenantId, User};
+use crate::access::{Authority, Principal, Resource, Retrospect, TenantSet};
+use crate::model::past::Stays;
+use crate::model::{AnyId, Error, Id, Kind, Map, Result, Set, TenantId, User};
 use crate::store::Reader;
+
+/// Whom one caller may ask about at one moment.
+pub(super) struct Checker<'a> {
+    caller: &'a Authority,
+    past: Option<Retrospect<'a>>,
+    own_stays: Stays,
+}
+
+impl<'a> Checker<'a> {
+    pub async fn new(reader: &Reader, caller: &'a Authority) -> Result<Self> {
+        let past = retrospect(reader, caller).await?;
+        let mut own_stays = Stays::default();
+        let everyone = TenantSet::everything();
+        if past.as_ref().is_some_and(|it| !it.checks_all_in(&everyone)) {
+            let id = caller.user().cast();
+            let past = reader.past();
+            let mut stays = past.stays(Kind::User, slice::from_ref(&id)).await?;
+            own_stays = stays.remove(&id).unwrap_or_default();
+        }
+        Ok(Self {
+            caller,
+            past,
+            own_stays,
+        })
+    }
+
+    /// For a user whom the caller may view.
+    pub fn may_check(&self, user: &Resource) -> bool {
+        match &self.past {
+            Some(past) => past.may_check(user, &self.own_stays),
+            None => self.caller.checkable_users().admits(user),
+        }
+    }
+
+    pub fn checks_all_in(&self, tenants: &TenantSet) -> bool {
+        match &self.past {
+            Some(past) => past.checks_all_in(tenants),
+            None => tenants.is_subset(&self.caller.checkable_users().tenants),
+        }
+    }
+}
 
 /// Fails unless the caller may ask about each of `users`.
 pub(super) async fn checkable_principals(
@@ -20,13 +62,9 @@ pub(super) async fn checkable_principals(
 ) -> Result<Map<Id<User>, Arc<Principal>>> {
     let principals = reader.principals(users).await?;
     if reader.then().is_some() {
-        for user in users {
-            let home = principals.get(user).map(|it| &it.home);
-            let user = Resource::new(Kind::User, user.cast(), home.cloned().unwrap_or_default());
-            require_checkable_then(reader, caller, &user, home.is_some())
-                .boxed()
-                .await?;
-        }
+        require_checkable_then(reader, caller, users, &principals)
+            .boxed()
+            .await?;
         return Ok(principals);
     }
     for user in users {
@@ -47,34 +85,35 @@ pub(super) async fn checkable_principals(
 async fn require_checkable_then(
     reader: &Reader,
     caller: &Authority,
-    user: &Resource,
-    existed: bool,
+    users: &[Id<User>],
+    principals: &Map<Id<User>, Arc<Principal>>,
 ) -> Result<()> {
-    let past = retrospect(reader, caller).await?;
-    if let Some(past) = past.as_ref().filter(|_| existed)
-        && (past.knows_all_in(Kind::User, &user.tenant)
-            || is_known(reader, caller, Kind::User, &user.id).await?)
-    {
-        return past
-            .may_check(user)
-            .then_some(())
-            .ok_or_else(|| needs("access:check"));
+    let checker = Checker::new(reader, caller).await?;
+    let past = checker.past.as_ref();
+    let knows_home = |it: &Principal| past.is_some_and(|p| p.knows_all_in(Kind::User, &it.home));
+    let undecided = principals.values().filter(|it| !knows_home(it));
+    let undecided = Vec::from_iter(undecided.map(|it| it.user.cast()));
+    let known = visible_objects(reader, caller, Kind::User, &undecided).await?;
+    for user in users {
+        let (principal, id) = (principals.get(user), user.cast());
+        let Some(principal) = principal.filter(|it| knows_home(it) || known.contains_key(&id))
+        else {
+            return Err(unknown_then(reader, caller, &id).await?);
+        };
+        if !checker.may_check(&Resource::new(Kind::User, id, principal.home.clone())) {
+            return Err(needs("access:check"));
+        }
     }
-    let today = visible_objects(
-        &reader.today(),
-        caller,
-        Kind::User,
-        slice::from_ref(&user.id),
-    )
-    .await?;
-    let audited = caller.audited_tenants();
-    Err(
-        match today
-            .values()
-            .any(|it| !audited.tenants.contains(it.owner()))
-        {
+    Ok(())
+}
+
+async fn unknown_then(reader: &Reader, caller: &Authority, user: &AnyId) -> Result<Error> {
+    let today = visible_objects(&reader.today(), caller, Kind::User, slice::from_ref(user)).await?;
+    let audited = caller.audited_tenants().tenants;
+    Ok(
+        match today.values().any(|it| !audited.contains(it.owner())) {
             true => needs("audit:view"),
-            false => Error::not_found(Kind::User, &user.id),
+            false => Error::not_found(Kind::User, user),
         },
     )
 }
@@ -89,11 +128,18 @@ pub(super) async fn require_known_resources(
     let Some(past) = retrospect(reader, caller).await? else {
         return Ok(());
     };
+    let mut knows_reach = Map::default();
+    let mut undecided: Map<Kind, Set<AnyId>> = Map::default();
     for (check, user) in asked {
         let kind = kind_of(reader, check.kind, &check.id);
-        if !past.knows_whole(&[kind], &reach_from(reader, &user.home))
-            && !is_known(reader, caller, kind, &check.id).await?
-        {
+        let knows = || past.knows_whole(&[kind], &reach_from(reader, &user.home));
+        if !*knows_reach.entry((kind, &user.home)).or_insert_with(knows) {
+            undecided.entry(kind).or_default().insert(check.id.clone());
+        }
+    }
+    for (kind, ids) in undecided {
+        let ids = Vec::from_iter(ids);
+        if visible_objects(reader, caller, kind, &ids).await?.len() < ids.len() {
             let message = "this needs audit:view on the resource's tenant, and the right to view the resource";
             return Err(Error::Forbidden(message.to_owned()));
         }
@@ -107,25 +153,6 @@ pub(super) fn reach_from(reader: &Reader, home: &TenantId) -> TenantSet {
         true => TenantSet::everything(),
         false => TenantSet::one(home),
     }
-}
-
-/// For a user whom the caller may view.
-pub(super) fn may_check(
-    caller: &Authority,
-    past: Option<&Retrospect>,
-    user: &Visible<Object>,
-) -> bool {
-    let user = Resource::of(user);
-    past.map_or_else(
-        || caller.checkable_users().admits(&user),
-        |it| it.may_check(&user),
-    )
-}
-
-async fn is_known(reader: &Reader, caller: &Authority, kind: Kind, id: &AnyId) -> Result<bool> {
-    Ok(!visible_objects(reader, caller, kind, slice::from_ref(id))
-        .await?
-        .is_empty())
 }
 
 fn needs(action: &str) -> Error {

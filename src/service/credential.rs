@@ -1,5 +1,6 @@
 //! The ways to sign in. A key's secret reads `rg_<partner>.<key id>.<random>`: it names its own partner, so finding
-//! it needs no look-up across partners. An access token reads the same, after `rgt_`.
+//! it needs no look-up across partners. An access token reads the same after `rgt_`, and a console
+//! session after `rgc_`.
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
@@ -12,6 +13,7 @@ use crate::store::Reader;
 
 const KEY_PREFIX: &str = "rg_";
 const TOKEN_PREFIX: &str = "rgt_";
+const SESSION_PREFIX: &str = "rgc_";
 
 /// One wording for every bad key, so that it tells nothing about which keys exist.
 pub(super) const REFUSED: Error =
@@ -38,6 +40,11 @@ enum Proof {
     /// Good until it expires, and only as long as its key is.
     Token {
         key: Id<ApiKey>,
+        hash: String,
+    },
+    /// The console's cookie. `caller` is its key's id, or else stands for its user.
+    Console {
+        caller: Id<ApiKey>,
         hash: String,
     },
     /// An identity provider vouches for the user.
@@ -67,6 +74,31 @@ impl Credential {
             None => Proof::Key { id, hash },
         };
         Ok(Self { partner, proof })
+    }
+
+    /// No other door takes this secret, and this takes no other.
+    pub(crate) fn from_console_cookie(secret: &str) -> Result<Self> {
+        let (partner, caller) = secret
+            .strip_prefix(SESSION_PREFIX)
+            .and_then(names)
+            .ok_or(REFUSED)?;
+        let proof = Proof::Console {
+            caller,
+            hash: hash(secret),
+        };
+        Ok(Self { partner, proof })
+    }
+
+    /// The hash by which its console session is stored, if it is one.
+    pub(super) fn console_session(&self) -> Option<&str> {
+        match &self.proof {
+            Proof::Console { hash, .. } => Some(hash),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_vouched_for(&self) -> bool {
+        matches!(self.proof, Proof::Identity(_))
     }
 
     /// Whether it is written like a key's secret or an access token.
@@ -125,6 +157,7 @@ impl Credential {
         match &self.proof {
             Proof::Key { id, .. }
             | Proof::Provisioning { id, .. }
+            | Proof::Console { caller: id, .. }
             | Proof::Token { key: id, .. } => {
                 CallerId(self.partner.clone(), Some(id.clone()), None)
             }
@@ -149,6 +182,17 @@ impl Credential {
                 }
                 let key = reader.get(key).await?.filter(|key| key.is_valid_at(now));
                 Ok(key.ok_or(REFUSED)?.user_id.clone())
+            }
+            Proof::Console { hash, .. } => {
+                let (user, key) = reader.sign_ins().session(hash, now).await?.ok_or(REFUSED)?;
+                if let Some(key) = key {
+                    reader
+                        .get(&key)
+                        .await?
+                        .filter(|it| it.is_valid_at(now))
+                        .ok_or(REFUSED)?;
+                }
+                Ok(user)
             }
             Proof::Identity(identity) => identity.user(reader, now).await?.ok_or(REFUSED),
         }
@@ -191,6 +235,19 @@ pub(super) fn new_token(partner: &PartnerId, key: &Id<ApiKey>) -> Result<(String
     let token = new_secret(TOKEN_PREFIX, partner, key)?;
     let hash = hash(&token);
     Ok((token, hash))
+}
+
+/// A new console session's secret, and its hash. All sessions of one key, or of one user without a
+/// key, count as one caller.
+pub(super) fn new_session(
+    partner: &PartnerId,
+    key: Option<&Id<ApiKey>>,
+    user: &Id<User>,
+) -> Result<(String, String)> {
+    let caller = key.cloned().unwrap_or_else(|| hash(user.as_str()).into());
+    let secret = new_secret(SESSION_PREFIX, partner, &caller)?;
+    let hash = hash(&secret);
+    Ok((secret, hash))
 }
 
 /// A new key with its secret, which is shown this once. It has no `Debug`, to keep it out of logs.

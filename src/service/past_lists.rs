@@ -1,6 +1,6 @@
 //! Pages of past lists. The database cannot filter or order those, so they are gone through here.
 
-use super::checkable::may_check;
+use super::checkable::Checker;
 use super::list::Objects;
 use super::past::retrospect;
 use super::visibility::{retain_visible, visible_objects};
@@ -63,6 +63,7 @@ pub(super) async fn users_with_access_then(
         tenants: homes.clone(),
         ..Selection::default()
     };
+    let checker = Checker::new(reader, caller).await?;
     let mut scan = Scan::new(reader, Kind::User, users).after(page.skips_to());
     while !page.is_full()
         && let Some(users) = scan.next().await?
@@ -84,10 +85,10 @@ pub(super) async fn users_with_access_then(
             .await?
             .into_iter()
             .flatten();
-        let checkable = visible.filter(|it| may_check(caller, Some(&past), it));
+        let checkable = visible.filter(|it| checker.may_check(&Resource::of(it)));
         checkable.for_each(|it| page.add(paging.edge(it)));
     }
-    let restricted = !past.knows_whole(&[Kind::User], &homes);
+    let restricted = !past.knows_whole(&[Kind::User], &homes) || !checker.checks_all_in(&homes);
     Ok(Objects {
         restricted,
         ..page.finish()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::visibility::visible_objects;
 use super::write::Planner;
 use super::{Command, Criterion, Filter, Session};
-use crate::access::{Coverage, Holder, Impact, Policy, Resource};
+use crate::access::{Coverage, Holder, Impact, Policy, Resource, Summary};
 use crate::model::{AnyId, Change, Error, Kind, Record, Relation, Result, Set, Violation};
 
 /// Bounds memory, as a preview holds all its resources at once.
@@ -24,6 +24,14 @@ pub struct Preview {
 
 impl Session {
     pub async fn preview(&self, command: Command, max_details: usize) -> Result<Preview> {
+        Ok(self.preview_by_user(command, max_details).await?.0)
+    }
+
+    pub(crate) async fn preview_by_user(
+        &self,
+        command: Command,
+        max_details: usize,
+    ) -> Result<(Preview, Summary)> {
         let (reader, authority) = self.snapshot().await?;
         let planner = Planner {
             reader: &reader,
@@ -34,22 +42,23 @@ impl Session {
         };
         let approved = match planner.plan(command).await {
             Err(Error::Violations(violations)) => {
-                return Ok(Preview {
+                let preview = Preview {
                     violations: violations.0,
                     ..Preview::default()
-                });
+                };
+                return Ok((preview, Summary::default()));
             }
             other => other?,
         };
         match approved.changes().first() {
             Some(change) => planner.impact(change, max_details).await,
-            None => Ok(Preview::default()),
+            None => Ok(Default::default()),
         }
     }
 }
 
 impl Planner<'_> {
-    async fn impact(&self, change: &Change, max_details: usize) -> Result<Preview> {
+    async fn impact(&self, change: &Change, max_details: usize) -> Result<(Preview, Summary)> {
         let (before, held_before) = self.side(change.before()).await?;
         let (after, held_after) = self.side(change.after()).await?;
         let (mut holders, mut restricted) = (Vec::new(), false);
@@ -85,7 +94,7 @@ impl Planner<'_> {
             }
         }
         let compare = move || {
-            Impact::of(
+            Impact::summarized(
                 before.as_ref(),
                 after.as_ref(),
                 &holders,
@@ -93,13 +102,14 @@ impl Planner<'_> {
                 max_details,
             )
         };
-        Ok(Preview {
+        let compared = tokio::task::spawn_blocking(compare).await;
+        let (impact, summary) = compared.map_err(Error::internal)?;
+        let preview = Preview {
             violations: Vec::new(),
-            impact: tokio::task::spawn_blocking(compare)
-                .await
-                .map_err(Error::internal)?,
+            impact,
             restricted,
-        })
+        };
+        Ok((preview, summary))
     }
 
     /// What the role allows on one side of the change, and to whom it is then given.

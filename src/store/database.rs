@@ -117,6 +117,12 @@ impl Store {
         Ok(added)
     }
 
+    pub async fn end_session(&self, partner: &PartnerId, hash: &str) -> Result<()> {
+        let (transaction, _turn) = self.begin_in_turn(partner).await?;
+        writes::sessions::end(&transaction, partner, hash).await?;
+        Ok(transaction.commit().await?)
+    }
+
     pub async fn partners(&self) -> Result<Vec<PartnerId>> {
         let all = partner::Entity::find().order_by_asc(partner::Column::Id);
         let read = |pool: DatabaseConnection| async move { all.all(&pool).await }.boxed();

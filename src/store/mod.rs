@@ -41,4 +41,4 @@ pub use queries::{
 pub use reader::Reader;
 pub use scan::Scan;
 pub use writer::Writer;
-pub use writes::StoredToken;
+pub use writes::{StoredSession, StoredToken};

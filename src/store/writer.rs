@@ -13,7 +13,7 @@ use super::head::Head;
 use super::moment::Moment;
 use super::reader::Reader;
 use super::tuned::maintenance;
-use super::writes::{self, BATCH, Progress, partner_row};
+use super::writes::{self, BATCH, Progress, StoredSession, partner_row};
 use crate::access::Approved;
 use crate::model::{Change, Error, Kind, Result, Timestamp};
 
@@ -84,6 +84,31 @@ impl Writer {
         Box::pin(self.store(approved, now, progress))
     }
 
+    /// Stores a session and nothing else. The revision goes back to what it was.
+    pub async fn open_session(
+        self,
+        session: &StoredSession,
+        now: Timestamp,
+        per_user: usize,
+    ) -> Result<()> {
+        let Self {
+            transaction,
+            reader,
+            afterwards,
+            mut partner,
+            turn: _turn,
+            ..
+        } = self;
+        drop(reader);
+        let transaction = Arc::into_inner(transaction).ok_or_else(outlived)?;
+        session
+            .add(&transaction, afterwards.partner(), now, per_user)
+            .await?;
+        (partner.revision, partner.stamp) = (partner.revision - 1, partner.previous_stamp);
+        partner_row::save(&transaction, partner).await?;
+        Ok(transaction.commit().await?)
+    }
+
     async fn store(
         self,
         approved: &Approved,
@@ -99,7 +124,6 @@ impl Writer {
             turn: _turn,
         } = self;
         drop(reader);
-        let outlived = || Error::internal("a reader outlived its write transaction");
         let transaction = Arc::into_inner(transaction).ok_or_else(outlived)?;
         let changes = approved.in_log_order();
         if changes.is_empty() {
@@ -110,6 +134,7 @@ impl Writer {
         let (db, id) = (&transaction, afterwards.partner());
         let (first, versions) = (locked.revision, approved.versions());
         writes::records::apply(db, id, &changes, first, versions, progress).await?;
+        writes::sessions::end_for(db, id, &changes).await?;
         let events = writes::events::append(db, &locked, approved, &changes, now, progress).await?;
         let mut partner = locked.clone();
         if let Some(last) = events.last() {
@@ -127,6 +152,10 @@ impl Writer {
         let moment = view.map(|view| Moment::of(view.after(&changes, events)));
         Ok(afterwards.at(moment.unwrap_or_default()))
     }
+}
+
+fn outlived() -> Error {
+    Error::internal("a reader outlived its write transaction")
 }
 
 fn note_serials(partner: &mut partner::Model, changes: &[&Change]) {

@@ -4,6 +4,7 @@
 #![expect(clippy::disallowed_methods, reason = "tests may write SQL")]
 
 mod cli;
+mod console;
 mod endpoint;
 mod faults;
 mod front_ends;

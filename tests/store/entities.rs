@@ -76,7 +76,7 @@ fn declared() -> BTreeSet<String> {
         ($($module:ident)*) => { [$(describe($module::Entity)),*].into_iter().flatten().collect() };
     }
     describe_all!(
-        access_token api_key audit_event credential_set device device_group early_event ended_link partner permission_set
+        access_token api_key audit_event console_session credential_set device device_group early_event ended_link partner permission_set
         provisioned role tenant user user_group role_client role_excluded_client role_user role_user_group
         role_device role_device_group role_credential_set role_permission_set user_group_member
         device_group_member
@@ -134,7 +134,15 @@ fn an_import_updates_the_statistics_of_every_table_that_it_fills() {
     let declared = declared();
     let tables = declared.iter().filter_map(|it| it.split_once(" key "));
     let mut tables = BTreeSet::from_iter(tables.map(|(table, _)| table));
-    tables.retain(|it| !["partners", "access_tokens", "early_events"].contains(it));
+    tables.retain(|it| {
+        ![
+            "partners",
+            "access_tokens",
+            "console_sessions",
+            "early_events",
+        ]
+        .contains(it)
+    });
     let (_, analyzed) = POSTGRES_ANALYZE.split_once(')').unwrap();
     assert_eq!(
         BTreeSet::from_iter(analyzed.split(',').map(str::trim)),

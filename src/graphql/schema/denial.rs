@@ -14,6 +14,8 @@ enum DenialReason {
     UserInactive,
     /// The user's client is deactivated.
     ClientDeactivated,
+    /// The user belongs to a client, and the resource to another tenant. No role can allow that.
+    OutsideOwnClient,
     /// A role would allow it, but its assignment has expired.
     AssignmentExpired,
     /// A role has the action, but the resource's client is among its `excludedClients`.
@@ -26,7 +28,7 @@ enum DenialReason {
     NoRole,
     /// The resource does not exist, or the caller may not view it.
     ResourceNotFound,
-    /// None of the user's roles has the action or covers the resource.
+    /// No role that the user holds has the action or covers the resource.
     NoMatchingRole,
     /// The reason lies in a user, client or role that the caller may not view.
     Undisclosed,

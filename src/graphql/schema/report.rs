@@ -179,12 +179,12 @@ impl ReportQuery {
             before,
         }
         .read(ctx, Sort::default(), None)?;
+        let session = Api(ctx).session_at(at).await?;
         let about = About {
             tenant: tenant_id,
             user: user_id,
-            resource: resource.map(|it| (it.kind.into(), it.id)),
+            resource: resource.map(|it| (session.kind_of(it.kind.into(), &it.id), it.id)),
         };
-        let session = Api(ctx).session_at(at).await?;
         let page = session.access_report(&about, &paging).boxed();
         Api(ctx)
             .one_at_a_time(page)

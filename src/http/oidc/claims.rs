@@ -15,9 +15,36 @@ const SKEW: Duration = Duration::from_secs(60);
 /// Longer text counts milliseconds, which as seconds would never expire.
 const MAX_DIGITS_OF_SECONDS: usize = 11;
 
+/// What a token must have been issued for.
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    Api,
+    /// An ID token, in answer to one sign-in.
+    Console {
+        client: &'a str,
+        nonce: &'a str,
+    },
+}
+
 /// Whether it has expired is judged whenever the identity is used.
-pub fn identity(issuer: &Issuer, claims: &Value, now: Timestamp) -> Result<Identity, FailedTest> {
-    check_audience(issuer, claims)?;
+pub fn identity(
+    issuer: &Issuer,
+    purpose: Purpose,
+    claims: &Value,
+    now: Timestamp,
+) -> Result<Identity, FailedTest> {
+    match purpose {
+        Purpose::Api => check_audience(claims, &issuer.audience_claim, &issuer.audiences)?,
+        Purpose::Console { client, nonce } => {
+            check_audience(claims, "aud", &[client.to_owned()])?;
+            if !claims["azp"].is_null() {
+                check_audience(claims, "azp", &[client.to_owned()])?;
+            }
+            if claims["nonce"] != nonce {
+                return Err(FailedTest::new("nonce", "it answers another sign-in"));
+            }
+        }
+    }
     let expires_at = instant(&claims["exp"]).ok_or_else(|| failed("expiry", claims, "exp"))?;
     let has_begun = |start| start <= now.plus(SKEW);
     if !claims["nbf"].is_null() && !instant(&claims["nbf"]).is_some_and(has_begun) {
@@ -31,15 +58,15 @@ pub fn identity(issuer: &Issuer, claims: &Value, now: Timestamp) -> Result<Ident
     })
 }
 
-fn check_audience(issuer: &Issuer, claims: &Value) -> Result<(), FailedTest> {
-    let named = match &claims[&issuer.audience_claim] {
+fn check_audience(claims: &Value, claim: &str, audiences: &[String]) -> Result<(), FailedTest> {
+    let named = match &claims[claim] {
         Value::Array(several) => several.as_slice(),
         one => slice::from_ref(one),
     };
     let mut named = named.iter().filter_map(identifier);
-    match named.any(|it| issuer.audiences.contains(&it)) {
+    match named.any(|it| audiences.contains(&it)) {
         true => Ok(()),
-        false => Err(failed("audience", claims, &issuer.audience_claim)),
+        false => Err(failed("audience", claims, claim)),
     }
 }
 

@@ -2,6 +2,7 @@ use std::net::IpAddr;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use oauth2::{ClientId, ClientSecret};
 use reqwest::Url;
 
 use crate::model::{Map, PartnerId, TenantId};
@@ -20,6 +21,14 @@ pub struct Issuer {
     pub(super) tenant: Option<TenantId>,
     pub(super) claim: String,
     pub(super) matches: Match,
+    pub(super) console: Option<ConsoleClient>,
+}
+
+/// The console, as it is registered with the provider.
+#[derive(Clone, Debug)]
+pub(super) struct ConsoleClient {
+    pub id: ClientId,
+    pub secret: Option<ClientSecret>,
 }
 
 /// What of a user the claim holds.
@@ -54,10 +63,19 @@ impl FromStr for Issuer {
         if audiences.is_empty() {
             return Err("audience= is missing".to_owned());
         }
+        let console = match (take("console-client"), take("console-secret-file")) {
+            (Some(id), file) => Some(ConsoleClient {
+                id: ClientId::new(id.to_owned()),
+                secret: file.map(read_secret).transpose()?,
+            }),
+            (None, Some(_)) => return Err("console-secret-file= needs console-client=".to_owned()),
+            (None, None) => None,
+        };
         let base = url.trim_end_matches('/');
         let below_issuer = format!("{base}/.well-known/openid-configuration");
         let issuer = Self {
             url: url.into(),
+            console,
             discovery: take("discovery").map_or(below_issuer, str::to_owned),
             audiences,
             audience_claim: take("audience-claim").unwrap_or("aud").to_owned(),
@@ -81,6 +99,16 @@ impl FromStr for Issuer {
             Some(name) => Err(format!("{name}= is not a setting")),
             None => Ok(issuer),
         }
+    }
+}
+
+/// From a file, because arguments show in error messages and in lists of processes.
+fn read_secret(file: &str) -> Result<ClientSecret, String> {
+    let text =
+        std::fs::read_to_string(file).map_err(|why| format!("cannot read {file:?}: {why}"))?;
+    match text.trim_start_matches('\u{feff}').trim() {
+        "" => Err(format!("{file:?} is empty")),
+        secret => Ok(ClientSecret::new(secret.to_owned())),
     }
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use jsonwebtoken::Algorithm;
 use parking_lot::RwLock;
+use reqwest::Url;
 use serde_json::Value;
 use tokio::sync::{Mutex, Semaphore};
 use tokio::time::{Instant, sleep_until};
@@ -33,8 +34,10 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 pub struct KeySource {
     issuer: Arc<str>,
     discovery: String,
-    client: reqwest::Client,
+    pub client: reqwest::Client,
     keys: RwLock<Option<(Instant, Vec<SigningKey>)>>,
+    /// The discovery document that led to them.
+    document: RwLock<Value>,
     /// When the last fetch began, or for a failed one, when it ended and why.
     last_fetch: Mutex<Option<(Instant, Result<()>)>>,
     waiters: Semaphore,
@@ -51,6 +54,7 @@ impl KeySource {
             discovery: issuer.discovery.clone(),
             client: client.build()?,
             keys: RwLock::new(None),
+            document: RwLock::default(),
             last_fetch: Mutex::new(None),
             waiters: Semaphore::new(WAITERS),
         })
@@ -82,6 +86,15 @@ impl KeySource {
         let id = id.as_deref().unwrap_or("missing");
         let detail = format!("its alg is {algorithm:?}, and its kid is {id}");
         Ok(Err(FailedTest::new(test, detail)))
+    }
+
+    /// One of the addresses in the discovery document.
+    pub async fn endpoint(&self, name: &str) -> Result<Url> {
+        let is_fresh = |(at, _): &(Instant, _)| at.elapsed() < FRESH_FOR;
+        if !self.keys.read().as_ref().is_some_and(is_fresh) {
+            self.refresh().await?;
+        }
+        trusted_url(self.document.read()[name].as_str().unwrap_or_default()).map_err(unreachable)
     }
 
     /// The keys that may have signed a token with this key id and algorithm.
@@ -141,6 +154,7 @@ impl KeySource {
         let keys = set["keys"]
             .as_array()
             .ok_or_else(|| unreachable("its key set has no `keys`"))?;
+        *self.document.write() = discovery;
         // One key of an unknown type must not spoil the rest.
         Ok(keys.iter().filter_map(SigningKey::read).collect())
     }

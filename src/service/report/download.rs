@@ -7,14 +7,12 @@ use serde::Serialize;
 use super::findings::{Findings, Review};
 use super::holdings::{About, Holding, Holdings};
 use super::inquiry::Inquiry;
-use super::lines::{FindingLine, Line, spell_out};
+use super::lines::{FindingLine, Line, ROLES_AT_ONCE, spell_out};
 use super::sheet;
 use crate::model::{PartnerId, Result, Set, Timestamp};
-use crate::service::Operator;
+use crate::service::{Operator, Session};
 
 const PIECE_BYTES: usize = 1 << 16;
-/// Each of their lists can hold 10,000 entries.
-const ROLES_AT_ONCE: usize = 20;
 
 pub enum Content {
     Report(About),
@@ -58,6 +56,12 @@ impl Operator<'_> {
             format,
         )
         .await
+    }
+}
+
+impl Session {
+    pub(crate) async fn download(&self, content: &Content, format: Format) -> Result<Download> {
+        Download::new(Inquiry::of_session(self).await?, content, format).await
     }
 }
 

@@ -8,6 +8,7 @@ use crate::model::{
     AnyId, ApiKey, Entity, Error, Fault, Id, Kind, Object, Record, Relation, Result, Role, Set,
     TenantId, Timestamp, User, Versioned,
 };
+use crate::service::past::retrospect;
 use crate::service::visibility::retain_visible;
 use crate::store::{Criterion, Scan};
 
@@ -79,9 +80,14 @@ impl Findings {
             ),
             (Kind::Role, scan(Kind::Role, &owners_of_roles)),
         ];
+        // What is found of the partner's roles depends on every client.
+        let concerned = match tenants.contains(&reader.partner_tenant()) {
+            true => &TenantSet::everything(),
+            false => &tenants,
+        };
         let is_whole = inquiry.views_whole(&[Kind::Role], &owners_of_roles).await?
             && inquiry
-                .views_whole(&[Kind::User, Kind::Client], &tenants)
+                .views_whole(&[Kind::User, Kind::Client], concerned)
                 .await?;
         Ok(Self {
             soon: inquiry.now.plus(Duration::from_secs(days * 86_400)),
@@ -202,9 +208,17 @@ impl Findings {
                 }),
         );
 
+        let past = retrospect(reader, caller).await?;
+        // A holder also counts for nothing while their client is deactivated.
+        let knows_holders = |role: &Role| {
+            let (kinds, homes) = ([Kind::User, Kind::Client], caller.possible_homes(role));
+            kinds.iter().all(|it| caller.views_whole(*it, &homes))
+                && past
+                    .as_ref()
+                    .is_none_or(|it| it.knows_whole(&kinds, &homes))
+        };
         let judged = roles.iter().zip(&holders);
-        let judged =
-            judged.filter(|(it, _)| Role::of(it).is_some_and(|it| caller.views_all_holders_of(it)));
+        let judged = judged.filter(|(it, _)| Role::of(it).is_some_and(|it| knows_holders(it)));
         let mut unheld = Vec::from_iter(judged);
         // Nearly always, a role's first holder settles it.
         for most in [1, usize::MAX] {

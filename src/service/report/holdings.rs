@@ -5,14 +5,12 @@ use std::sync::Arc;
 
 use super::inquiry::{Inquiry, narrowed};
 use super::reach::Reach;
-use crate::access::{Policy, Resource, ResourceKind, TenantSet, Visible};
+use crate::access::{Policy, Resource, TenantSet, Visible};
 use crate::model::{
     AnyId, Error, Id, Kind, Object, Result, Role, Scope, TenantId, Timestamp, User, UserGroup,
 };
 use crate::service::accessible::candidate_roles;
-use crate::service::check::kind_of;
-use crate::service::checkable::{checkable_principals, may_check, reach_from};
-use crate::service::past::retrospect;
+use crate::service::checkable::{Checker, checkable_principals, reach_from};
 use crate::store::{Criterion, Scan};
 
 /// Which rows are wanted: those that meet all of these.
@@ -21,7 +19,8 @@ pub struct About {
     /// Its users, and for a client also the partner's users who reach it.
     pub tenant: Option<TenantId>,
     pub user: Option<Id<User>>,
-    pub resource: Option<(ResourceKind, AnyId)>,
+    /// A tenant, a device, a device group or a credential set.
+    pub resource: Option<(Kind, AnyId)>,
 }
 
 #[derive(Clone)]
@@ -58,7 +57,7 @@ impl Holdings {
             place = Some(tenant.clone()).filter(|it| *it != reader.partner_tenant());
         }
         if let Some((kind, id)) = &about.resource {
-            let (kind, ids) = (kind_of(reader, *kind, id), slice::from_ref(id));
+            let (kind, ids) = (*kind, slice::from_ref(id));
             let visible = inquiry.visible(kind, [id.clone()]).await?;
             let found = reader.resources(kind, ids).await?.remove(id);
             let found = found
@@ -72,7 +71,7 @@ impl Holdings {
         }
         let (mut first, mut scan, mut seen) = (from, None, homes.clone());
         let mut sees_users = inquiry.views_whole(&[Kind::User], &homes).await?
-            && homes.is_subset(&caller.checkable_users().tenants);
+            && Checker::new(reader, caller).await?.checks_all_in(&homes);
         if let Some(user) = &about.user {
             let found = checkable_principals(reader, caller, slice::from_ref(user)).await?;
             first = Some(user.cast());
@@ -159,11 +158,11 @@ impl Holdings {
         let users = self.inquiry.visible(Kind::User, users).await?;
         let roles = self.inquiry.visible(Kind::Role, roles).await?;
         let groups = self.inquiry.visible(Kind::UserGroup, groups).await?;
-        let past = retrospect(reader, caller).await?;
+        let checker = Checker::new(reader, caller).await?;
         let rows = held.into_iter().filter_map(|(principal, way)| {
             let user = users
                 .get(&principal.user.cast())
-                .filter(|it| may_check(caller, past.as_ref(), it))?;
+                .filter(|it| checker.may_check(&Resource::of(it)))?;
             let role = roles.get(&way.role.cast())?.downcast::<Role>()?;
             let within = match role.scope {
                 Scope::Client => Some(principal.home.clone()),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::access::{Authority, Selection, TenantSet, Visible};
 use crate::model::{AnyId, Error, Kind, Map, Object, PartnerId, Result, Set, TenantId, Timestamp};
-use crate::service::past::{past_is_restricted, reader_as_of};
+use crate::service::past::{past_is_restricted, reader_as_of, retrospect};
 use crate::service::visibility::{tenant_not_found, visible_objects};
 use crate::service::{Operator, Session};
 use crate::store::Reader;
@@ -64,15 +64,18 @@ impl Inquiry {
 
     /// A tenant is known to whoever views it or its users.
     pub async fn require_tenant(&self, tenant: &TenantId) -> Result<()> {
-        let is_known = self.caller.knows_tenant(tenant, Kind::User)
-            && (*tenant == self.reader.partner_tenant()
-                || match self.reader.then() {
-                    Some(_) => !self
-                        .visible(Kind::Client, [tenant.cast()])
-                        .await?
-                        .is_empty(),
-                    None => self.reader.get(tenant).await?.is_some(),
-                });
+        let (reader, caller) = (&self.reader, &self.caller);
+        let mut is_known = caller.knows_tenant(tenant, Kind::User);
+        if is_known && *tenant != reader.partner_tenant() {
+            let past = retrospect(reader, caller).await?;
+            is_known = match past.is_none_or(|it| it.knows_all_in(Kind::User, tenant)) {
+                true => reader.get(tenant).await?.is_some(),
+                false => !self
+                    .visible(Kind::Client, [tenant.cast()])
+                    .await?
+                    .is_empty(),
+            };
+        }
         is_known
             .then_some(())
             .ok_or_else(|| tenant_not_found(tenant))

@@ -14,8 +14,11 @@ use crate::model::{
     Action, AnyId, Entity, Id, Kind, Map, Object, PermissionSet, Relation, Result, TenantId,
     Timestamp, User, UserGroup,
 };
-use crate::service::Entry;
 use crate::service::read::entries;
+use crate::service::{Entry, Session};
+
+/// Each of their lists can hold 10,000 entries.
+pub const ROLES_AT_ONCE: usize = 20;
 
 #[derive(Clone, Serialize)]
 pub struct Named {
@@ -77,6 +80,22 @@ pub struct FindingLine {
 
 /// What the caller may view of some roles' lists.
 type Lists = Map<(Relation, AnyId), Vec<Entry>>;
+
+impl Session {
+    /// In the order of `rows`.
+    pub(crate) async fn spelled_out(&self, rows: &[Holding]) -> Result<Vec<Line>> {
+        let inquiry = Inquiry {
+            reader: self.reader().clone(),
+            caller: self.authority().await?.clone(),
+            now: self.now(),
+        };
+        let mut lines = Vec::with_capacity(rows.len());
+        for rows in rows.chunks(ROLES_AT_ONCE) {
+            lines.extend(spell_out(&inquiry, rows).await?);
+        }
+        Ok(lines)
+    }
+}
 
 /// `rows` must have few distinct roles, whose lists are in memory together.
 pub async fn spell_out(inquiry: &Inquiry, rows: &[Holding]) -> Result<Vec<Line>> {

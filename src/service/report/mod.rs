@@ -13,4 +13,5 @@ mod sheet;
 pub use download::{Content, Format};
 pub use findings::{DEFAULT_DAYS, Finding, FindingKind, Review};
 pub use holdings::{About, Holding};
+pub use lines::{Line, Named};
 pub use reach::Reach;

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{AnyId, ApiKey, Client, Entity, Id, Kind, Relation, Role, TenantId, User};
+use crate::model::{
+    AnyId, ApiKey, Client, Entity, Id, Kind, Object, Relation, Role, TenantId, User,
+};
 use crate::service::draft::Draft;
 use crate::service::{Edits, Reference};
 
@@ -85,6 +87,41 @@ impl Command {
         Self::new(T::KIND, Verb::Delete { id: id.cast() })
     }
 
+    /// Like [`Command::create`], for code that treats all kinds alike.
+    pub(crate) fn create_any(
+        kind: Kind,
+        owner: TenantId,
+        edit: impl FnOnce(&mut Object, &mut Edits) + Send + 'static,
+    ) -> Self {
+        let (owner, edit) = (Owner::Tenant(owner), untyped(edit));
+        Self::new(
+            kind,
+            Verb::Create {
+                owner,
+                id: None,
+                edit,
+            },
+        )
+    }
+
+    pub(crate) fn update_any(
+        kind: Kind,
+        id: AnyId,
+        edit: impl FnOnce(&mut Object, &mut Edits) + Send + 'static,
+    ) -> Self {
+        Self::new(
+            kind,
+            Verb::Update {
+                id,
+                edit: untyped(edit),
+            },
+        )
+    }
+
+    pub(crate) fn delete_any(kind: Kind, id: AnyId) -> Self {
+        Self::new(kind, Verb::Delete { id })
+    }
+
     /// The client is not the first of these changes, so it is not what the write returns.
     pub(crate) fn delete_with_all_it_owns(id: Id<Client>) -> Self {
         Self::new(Kind::Client, Verb::Cascade { id: id.cast() })
@@ -124,19 +161,25 @@ impl Command {
     }
 
     /// Adds members to a group. They arrived as the list `argument`.
-    pub(crate) fn add_members<T: Entity>(
+    pub(crate) fn add_members<T>(
         group: Id<T>,
         list: Relation,
         argument: &'static str,
         ids: Vec<AnyId>,
     ) -> Self {
         let touched = [(list, ids.clone())];
-        Self::update(group, move |_, edits| edits.add_ids(list, argument, ids)).touching(touched)
+        Self::update_any(list.owner(), group.cast(), move |_, edits| {
+            edits.add_ids(list, argument, ids)
+        })
+        .touching(touched)
     }
 
-    pub(crate) fn remove_members<T: Entity>(group: Id<T>, list: Relation, ids: Vec<AnyId>) -> Self {
+    pub(crate) fn remove_members<T>(group: Id<T>, list: Relation, ids: Vec<AnyId>) -> Self {
         let touched = [(list, ids.clone())];
-        Self::update(group, move |_, edits| edits.remove(list, ids)).touching(touched)
+        Self::update_any(list.owner(), group.cast(), move |_, edits| {
+            edits.remove(list, ids)
+        })
+        .touching(touched)
     }
 
     pub(crate) fn add_to_role(id: Id<Role>, lists: BTreeMap<Relation, Vec<Reference>>) -> Self {
@@ -175,4 +218,8 @@ pub(super) fn typed<T: Entity>(edit: impl FnOnce(&mut T, &mut Edits) + Send + 's
             edit(entity, &mut draft.edits);
         }
     })
+}
+
+fn untyped(edit: impl FnOnce(&mut Object, &mut Edits) + Send + 'static) -> Edit {
+    Box::new(|draft| edit(&mut draft.object, &mut draft.edits))
 }

@@ -16,6 +16,8 @@ pub enum Deed {
     Delete,
     /// Switch a user or a client off.
     Deactivate,
+    /// Switch one on again.
+    Activate,
     /// Give a role one more holder until then, or a group one more member.
     Assign(Option<Timestamp>),
     /// Take a holder off a role, or someone else or a device out of a group.
@@ -38,7 +40,12 @@ impl Planner<'_> {
             }
             (_, Object::ApiKey(_)) => Ok(false),
             (
-                Deed::Update | Deed::Delete | Deed::Deactivate | Deed::Assign(_) | Deed::Unassign,
+                Deed::Update
+                | Deed::Delete
+                | Deed::Deactivate
+                | Deed::Activate
+                | Deed::Assign(_)
+                | Deed::Unassign,
                 _,
             ) => self.rehearse_change(deed, object).await,
         }
@@ -72,7 +79,7 @@ impl Planner<'_> {
                 return self.judge(Change::Update { before, after }, false).await;
             }
             (Deed::Update, _) => Some(redescribed(&before)),
-            (Deed::Deactivate, _) => switched_off(&before),
+            (Deed::Deactivate | Deed::Activate, _) => switched(&before, deed == Deed::Activate),
             (Deed::Delete, _) => {
                 self.forbid_obstacle(object).await?;
                 // Taking it out of the lists that name it costs nobody else a role.
@@ -136,12 +143,12 @@ fn redescribed(record: &Record) -> Record {
     after
 }
 
-fn switched_off(record: &Record) -> Option<Record> {
+fn switched(record: &Record, is_on: bool) -> Option<Record> {
     let mut after = record.clone();
     if let Object::User(user) = &mut after.object {
-        Arc::make_mut(user).active = false;
+        Arc::make_mut(user).active = is_on;
     } else if let Object::Client(client) = &mut after.object {
-        Arc::make_mut(client).activated = false;
+        Arc::make_mut(client).activated = is_on;
     } else {
         return None;
     }

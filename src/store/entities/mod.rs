@@ -9,6 +9,7 @@ pub mod api_key;
 pub mod audit_event;
 mod column;
 mod common;
+pub mod console_session;
 pub mod credential_set;
 pub mod device;
 pub mod device_group;

@@ -1,12 +1,12 @@
-//! What signing in reads beside the key and the user. Neither is cached: issuing a token raises no
-//! revision, and a login name is not an id.
+//! What signing in reads beside the key and the user. None of it is cached: a token or a session
+//! raises no revision, and a login name is not an id.
 
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect, QueryTrait};
 
 use crate::model::{ApiKey, Id, Result, Timestamp, User, fold};
 use crate::store::builder::bindable;
 use crate::store::connection::Source;
-use crate::store::entities::{access_token as token, user};
+use crate::store::entities::{access_token as token, console_session as session, user};
 use crate::store::row::Row;
 
 pub struct SignIns<'a>(pub(in crate::store) &'a Source);
@@ -23,6 +23,25 @@ impl SignIns<'_> {
             return Ok(false);
         };
         Ok(row.at::<&str>(0)? == key.as_str() && now < row.at(1)?)
+    }
+
+    /// The user of a console session that has not expired, and the key that opened it.
+    pub async fn session(
+        &self,
+        hash: &str,
+        now: Timestamp,
+    ) -> Result<Option<(Id<User>, Option<Id<ApiKey>>)>> {
+        let session = session::Entity::find()
+            .select_only()
+            .columns([session::Column::UserId, session::Column::KeyId])
+            .filter(self.0.builder().is_partner(session::Column::PartnerId))
+            .filter(session::Column::SecretHash.eq(hash))
+            .filter(session::Column::ExpiresAt.gt(now.micros()));
+        let rows = self.0.rows(&session.into_query()).await?;
+        rows.first()
+            .map(Row::new)
+            .map(|row| Ok((row.at(0)?, row.at(1)?)))
+            .transpose()
     }
 
     /// The user with this login name. Invisible characters count here, so that a name which only

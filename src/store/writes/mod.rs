@@ -10,7 +10,9 @@ mod provisioned;
 pub mod records;
 pub mod rekey;
 pub mod replay;
+pub mod sessions;
 mod tokens;
 
 pub use insert::{BATCH, Progress};
+pub use sessions::StoredSession;
 pub use tokens::StoredToken;

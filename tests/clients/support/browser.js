@@ -24,8 +24,8 @@ const browser = await chromium.launch({
 after(() => browser.close());
 
 /** A page that can reach nothing but loopback. */
-export async function openPage(url) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 700 } });
+export async function openPage(url, options = {}) {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 700 }, ...options });
   after(() => page.close());
   await page.route(
     ({ hostname }) => hostname !== "127.0.0.1",

@@ -6,6 +6,16 @@ import { listen } from "./listen.ts";
 
 export const AUDIENCE = "urn:rolegraph";
 const APP = { client_id: "app", redirect_uri: "http://127.0.0.1/callback" };
+export const CONSOLE_SECRET = "a secret: with+signs";
+// A native client may come back to any port on loopback.
+const CONSOLES = [
+  { client_id: "console", token_endpoint_auth_method: "none" },
+  { client_id: "confidential", client_secret: CONSOLE_SECRET },
+].map((client) => ({
+  ...client,
+  application_type: "native",
+  redirect_uris: ["http://127.0.0.1/console/sign-in/callback"],
+}));
 
 /** oidc-provider on loopback. Its development login form lets anyone in. */
 export async function identityProvider() {
@@ -22,7 +32,8 @@ export async function identityProvider() {
       token_endpoint_auth_method: "none",
     };
     handler = new Provider(issuer, {
-      clients: [client],
+      clients: [client, ...CONSOLES],
+      pkce: { required: () => true },
       jwks: { keys: [{ ...privateKey.export({ format: "jwk" }), kid: randomUUID() }] },
       findAccount: (_, sub) => ({ accountId: sub, claims: () => ({ sub }) }),
       features: {

@@ -23,12 +23,7 @@ async fn each_reason_is_told_apart_with_the_roles_that_come_near() {
             "n2",
             "RESOURCE_NOT_COVERED n-run RESOURCE",
         ),
-        (
-            "nora",
-            "scripts:run",
-            "s1",
-            "RESOURCE_NOT_COVERED n-run RESOURCE",
-        ),
+        ("nora", "scripts:run", "s1", "OUTSIDE_OWN_CLIENT"),
         (
             "nora",
             "scripts:edit",

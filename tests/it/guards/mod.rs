@@ -5,6 +5,7 @@ mod audit_history;
 mod audit_visibility;
 mod cascade;
 mod checks;
+mod console;
 mod daily_work;
 mod deletions;
 mod denial;

@@ -148,3 +148,74 @@ async fn writes_of_one_instant_or_of_a_slow_clock_keep_the_order_in_which_they_w
         "root auditEvents(first: 1, filter: {objectKind: ROLE}) { nodes { objectId at } } -> [n-run 2030-01-03T00:00:00Z]",
     ].concat()).await;
 }
+
+#[tokio::test]
+async fn an_earlier_user_with_the_callers_id_is_someone_else() {
+    let world = on_day_2("
+        root deleteUser(id: 'nora') -> OK
+        root createUser(tenantId: 'north', input: {id: 'nora', loginName: 'another'}) -> OK
+        root createPermissionSet(tenantId: 'north', input: {id: 40, name: 'Past', actions: ['audit:view', 'users:view', 'devices:view', 'roles:view']}) -> OK
+        root createRole(tenantId: 'north', input: {name: 'Past', allDevices: true, permissions: [{id: 40}], users: [{id: 'nora'}, {id: 'noah'}]}) -> OK
+        nora accessReport($day1) { totalCount } -> [0]
+        nora usersWithAccess(action: 'scripts:run', resource: {kind: DEVICE, id: 'n1'}, $day1) { totalCount } -> [0]").await;
+    world
+        .play(&check("nora", "nora", "n1", DAY_1, "FORBIDDEN"))
+        .await;
+    world
+        .play(&check("noah", "noah", "n1", DAY_1, "[false]"))
+        .await;
+}
+
+#[tokio::test]
+async fn a_list_is_restricted_if_a_deleted_clients_users_may_be_viewed_but_not_checked() {
+    on_day_2("
+        root deleteClient(id: 'north', cascade: true) -> OK
+        root createClient(input: {uniqueId: 'north', name: 'Another'}) -> OK
+        root updatePermissionSet(id: 3, input: {actions: ['audit:view', 'clients:view', 'credentials:view', 'devices:view', 'roles:view', 'users:view']}) -> OK
+        root createPermissionSet(tenantId: '$partner', input: {id: 40, name: 'Check', actions: ['access:check']}) -> OK
+        root createRole(tenantId: '$partner', input: {name: 'New', clients: [{uniqueId: 'north'}], permissions: [{id: 40}], users: [{id: 'ada'}]}) -> OK
+        ada usersWithAccess(action: 'scripts:run', resource: {kind: DEVICE, id: 'n1'}, $day1) { restricted nodes { id } } -> [true root]
+        ada accessReport(tenantId: 'north', $day1) { restricted totalCount } -> [true 4]").await;
+}
+
+#[tokio::test]
+async fn a_tenant_is_known_to_who_audits_its_users() {
+    on_day_2("
+        root createPermissionSet(tenantId: '$partner', input: {id: 40, name: 'Audit', actions: ['access:check', 'audit:view', 'roles:view', 'users:view']}) -> OK
+        root createRole(tenantId: '$partner', input: {name: 'A', clients: [{uniqueId: 'north'}], permissions: [{id: 40}], users: [{id: 'pat'}]}) -> OK
+        pat accessReport(tenantId: 'north', $day1) { totalCount } -> [6]
+        pat accessReport(tenantId: 'north', at: '2029-01-01T00:00:00Z') { totalCount } -> NOT_FOUND
+        pat accessReport(tenantId: 'south', $day1) { totalCount } -> NOT_FOUND").await;
+}
+
+#[tokio::test]
+async fn a_review_does_not_tell_when_the_users_of_an_unaudited_client_were_off() {
+    on_day_2("
+        root createPermissionSet(tenantId: '$partner', input: {id: 40, name: 'View', actions: ['clients:view', 'roles:view', 'users:view']}) -> OK
+        root createPermissionSet(tenantId: '$partner', input: {id: 41, name: 'Audit', actions: ['audit:view']}) -> OK
+        root createRole(tenantId: '$partner', input: {name: 'V', allClients: true, permissions: [{id: 40}], users: [{id: 'pat'}]}) -> OK
+        root createRole(tenantId: '$partner', input: {name: 'A', permissions: [{id: 41}], users: [{id: 'pat'}]}) -> OK
+        root updateUser(id: 'nina', input: {active: false}) -> OK
+        root updateUser(id: 'sam', input: {active: false}) -> OK
+        pat accessReview(tenantId: '$partner', kind: ROLE_WITHOUT_HOLDERS) { restricted nodes { role { id } } } -> [false owner]
+        ada accessReview(tenantId: '$partner', kind: ROLE_WITHOUT_HOLDERS, at: '2030-01-02T00:00:00Z') { restricted nodes { role { id } } } -> [false owner]
+        pat accessReview(tenantId: '$partner', kind: ROLE_WITHOUT_HOLDERS, at: '2030-01-02T00:00:00Z') { restricted totalCount } -> [true 0]").await;
+}
+
+#[tokio::test]
+async fn a_batch_of_past_checks_takes_as_many_statements_as_one() {
+    let app = crate::support::App::uncached().await;
+    app.set_time("2030-01-01T00:00:00Z");
+    app.import(&super::world::directory("msp")).await.unwrap();
+    let nina = app.actor_of("msp", "nina").await;
+    let statements = async |count| {
+        let check = r#"{userId: "nora", action: "a:b", resource: {kind: DEVICE, id: "n1"}}"#;
+        let (checks, before) = (check.repeat(count), app.service.statements());
+        let query = format!(
+            r#"{{ checkAccessMany(checks: [{checks}], at: "2030-01-01T00:00:00Z") {{ allowed }} }}"#
+        );
+        nina.ask(&query).await.data();
+        app.service.statements() - before
+    };
+    assert_eq!(statements(50).await, statements(1).await);
+}

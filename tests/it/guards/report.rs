@@ -149,3 +149,12 @@ async fn pages_in_either_direction_add_up_to_the_whole_today_and_in_the_past() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_review_of_the_partner_is_restricted_without_a_view_of_its_clients() {
+    play("
+        root createPermissionSet(tenantId: '$partner', input: {id: 40, name: 'View', actions: ['roles:view', 'users:view']}) -> OK
+        root createRole(tenantId: '$partner', input: {name: 'V', permissions: [{id: 40}], users: [{id: 'pat'}]}) -> OK
+        pat accessReview(tenantId: '$partner') { restricted totalCount } -> [true 0]
+        ada accessReview(tenantId: '$partner') { restricted totalCount } -> [false 1]").await;
+}

@@ -51,6 +51,8 @@ async fn an_example_that_is_wrong_or_would_go_unrun_is_a_fault() {
 
 async fn faults(page: &str) -> Vec<(usize, String)> {
     let app = App::sample().await;
+    let showcase = include_str!("../../../src/cli/sample_roles.json");
+    app.import(&showcase.parse().unwrap()).await.unwrap();
     let mut terminal = Terminal::new(&app).await;
     let mut faults = Vec::new();
     let mut blocks = blocks(page).into_iter().peekable();

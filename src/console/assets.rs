@@ -1,0 +1,36 @@
+//! The files that pages load. They ship in the binary.
+
+use std::sync::LazyLock;
+
+use sha2::{Digest, Sha256};
+
+pub struct Asset {
+    pub path: &'static str,
+    pub content_type: &'static str,
+    pub text: &'static str,
+}
+
+pub static ASSETS: [Asset; 3] = [
+    Asset {
+        path: "/console/assets/console.css",
+        content_type: "text/css; charset=utf-8",
+        text: include_str!("assets/console.css"),
+    },
+    Asset {
+        path: "/console/assets/console.js",
+        content_type: "text/javascript; charset=utf-8",
+        text: include_str!("assets/console.js"),
+    },
+    Asset {
+        path: "/console/assets/icon.svg",
+        content_type: "image/svg+xml",
+        text: include_str!("assets/icon.svg"),
+    },
+];
+
+/// Each changes with its content, so that no browser keeps an old one.
+pub static ADDRESSES: LazyLock<[String; 3]> = LazyLock::new(|| {
+    ASSETS
+        .each_ref()
+        .map(|it| format!("{}?v={:.12}", it.path, hex::encode(Sha256::digest(it.text))))
+});

@@ -1,0 +1,144 @@
+//! The page of anything but a role.
+
+use maud::{Markup, html};
+
+use super::address::Address;
+use super::call::{Call, Outcome};
+use super::fields::{Control, fields_of, texts_of};
+use super::picker::Choice;
+use super::related::related_to;
+use super::widgets::{heading, link, state, trail};
+use super::words::{LISTED, capitalized, id_of, name_of, plural, singular};
+use crate::access::Visible;
+use crate::model::{Kind, Object, Result, Scope};
+use crate::service::Deed;
+use crate::service::report::About;
+
+impl Call<'_> {
+    pub(super) async fn detail(&self, kind: Kind) -> Result<Outcome> {
+        let object = self.subject(kind).await?;
+        let mut cards = vec![self.facts(&object).await?];
+        for list in related_to(kind) {
+            cards.push(self.related_card(&object, list).await?);
+        }
+        let title = name_of(&object);
+        let body = html! {
+            (heading(trail(kind, None), &title, self.whereabouts(&object).await?, self.buttons(&object).await?))
+            @if kind == Kind::Client { (self.contents(&object)) }
+            (self.access_card(&object).await?)
+            div.columns { @for card in cards { (card) } }
+            @if kind == Kind::User { (self.keys_card(&object).await?) }
+            (self.history_card(&object).await?)
+        };
+        Ok(Outcome::page(title, body))
+    }
+
+    /// The line below the title.
+    pub(super) async fn whereabouts(&self, object: &Object) -> Result<Markup> {
+        let tenant = self.tenant_name(object.owner()).await?;
+        let is_shared = object.scope() == Some(Scope::Client) && object.owner() == self.partner();
+        Ok(html! {
+            (capitalized(singular(object.kind())))
+            @if object.kind() != Kind::Client { " of " bdi { (tenant) } }
+            @if is_shared { ", for clients' people" }
+            " · " span.id { (id_of(object)) } (state(object))
+        })
+    }
+
+    async fn buttons(&self, object: &Visible<Object>) -> Result<Markup> {
+        let [update, mut delete, deactivate] = self
+            .may(object, [Deed::Update, Deed::Delete, Deed::Deactivate])
+            .await?;
+        if object.kind() == Kind::Client && !delete && update {
+            delete = self.session.may_offboard(object.owner()).await?;
+        }
+        let switch = match &**object {
+            Object::User(it) if it.active => deactivate.then_some(("off", "Switch off")),
+            Object::User(_) => update.then_some(("on", "Switch on")),
+            Object::Client(it) if it.activated => deactivate.then_some(("off", "Deactivate")),
+            Object::Client(_) => {
+                self.may(object, [Deed::Activate]).await?[0].then_some(("on", "Activate"))
+            }
+            _ => None,
+        };
+        Ok(html! {
+            @if update { a.button href=(Address::of(object, "edit")) { "Edit" } }
+            @if let Some((to, label)) = switch {
+                (self.form(&Address::of(object, "switch").with("to", to), "inline", html! { button { (label) } }))
+            }
+            @if delete { a.button.danger href=(Address::of(object, "delete")) { "Delete" } }
+        })
+    }
+
+    async fn facts(&self, object: &Visible<Object>) -> Result<Markup> {
+        let mut facts = Vec::new();
+        for (field, text) in fields_of(object.kind()).iter().zip(texts_of(object)?) {
+            let value = match field.control {
+                _ if text.is_empty() || field.name == "name" => continue,
+                Control::Flag => html! { "Yes" },
+                Control::Actions => {
+                    html! { @for action in text.lines() { code.action { (action) } " " } }
+                }
+                Control::Parent => {
+                    let parent = self
+                        .session
+                        .objects(Kind::DeviceGroup, &[text.into()])
+                        .await?;
+                    let Some(parent) = parent.values().next() else {
+                        continue;
+                    };
+                    link(parent)
+                }
+                _ => html! { bdi { (text) } },
+            };
+            facts.push((field.label, value));
+        }
+        Ok(html! {
+            @if !facts.is_empty() {
+                section.card { div.top { h2 { "Details" } } dl { @for (label, value) in facts { dt { (label) } dd { (value) } } } }
+            }
+        })
+    }
+
+    fn contents(&self, client: &Object) -> Markup {
+        let kinds = LISTED
+            .into_iter()
+            .filter(|it| *it != Kind::Client && self.viewer.kinds.contains(it));
+        html! {
+            nav.buttons.contents aria-label="What this client has" {
+                @for kind in kinds { a.button href=(Address::list(kind).with("tenant", client.id_text())) { (capitalized(&plural(kind))) } }
+            }
+        }
+    }
+
+    async fn access_card(&self, object: &Visible<Object>) -> Result<Markup> {
+        let (kind, review) = (object.kind(), Address::to("review"));
+        match kind {
+            Kind::User => {
+                let about = About {
+                    user: Some(object.typed_id()),
+                    ..About::default()
+                };
+                let gives = !self.session.creates_in(Kind::Role).await?.is_empty();
+                let buttons = html! {
+                    @if gives { a.button href=(Address::of(object, "give")) { "Give a role" } }
+                };
+                let advice = "They hold no role now. Add them to a group, or give them a role.";
+                let all = review.with("person", object.id_text());
+                self.holdings_card("Can reach", &about, advice, &all, buttons)
+                    .await
+            }
+            Kind::Client | Kind::Device | Kind::DeviceGroup | Kind::CredentialSet => {
+                let about = About {
+                    resource: Some((kind, object.id())),
+                    ..About::default()
+                };
+                let all = review.with("resource", &Choice::Resource.value_of(object));
+                let advice = "Nobody whom you may check can reach it. A role that covers it would change that.";
+                self.holdings_card("Who can reach it", &about, advice, &all, html! {})
+                    .await
+            }
+            _ => Ok(html! {}),
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The fields of an address and of a form.
+
+use crate::model::{Error, Map, Result};
+
+/// Room for a role with all of its lists full.
+const MAX_FIELDS: usize = 200_000;
+
+#[derive(Default)]
+pub struct Input(Map<String, Vec<String>>);
+
+impl Input {
+    /// Adds the fields of a query or a body.
+    pub fn read(&mut self, encoded: &[u8]) -> Result<()> {
+        if encoded.iter().filter(|it| **it == b'&').count() >= MAX_FIELDS {
+            return Err(Error::LimitExceeded(format!(
+                "a form holds at most {MAX_FIELDS} fields"
+            )));
+        }
+        for (name, value) in form_urlencoded::parse(encoded) {
+            // Browsers send every line break as CRLF.
+            self.0
+                .entry(name.into_owned())
+                .or_default()
+                .push(value.replace("\r\n", "\n"));
+        }
+        Ok(())
+    }
+
+    /// Empty if it is missing.
+    pub fn text(&self, name: &str) -> &str {
+        self.all(name).first().map_or("", String::as_str)
+    }
+
+    /// None if it is missing or empty.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        Some(self.text(name)).filter(|it| !it.is_empty())
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    pub fn all(&self, name: &str) -> &[String] {
+        self.0.get(name).map_or(&[], Vec::as_slice)
+    }
+}

@@ -1,0 +1,7 @@
+//! A role's page, its form, and who would gain and lose by a change.
+
+mod draft;
+mod form;
+mod impact;
+mod page;
+mod sentence;

@@ -1,0 +1,70 @@
+//! What a browser sends and keeps: cookies, and where a request comes from.
+
+use std::time::Duration;
+
+use axum::http::HeaderMap;
+use axum::http::header::COOKIE;
+use cookie::{Cookie, SameSite};
+use reqwest::Url;
+use sha2::{Digest, Sha256};
+
+use crate::http::origin::{header, is_behind_tls};
+use crate::model::{Error, Result};
+
+pub const SESSION: &str = "rolegraph_session";
+pub const ATTEMPT: &str = "rolegraph_sign_in";
+/// Set by the page's script.
+pub const ZONE: &str = "rolegraph_zone";
+
+pub fn cookie(headers: &HeaderMap, name: &str) -> Option<String> {
+    let lines = headers
+        .get_all(COOKIE)
+        .iter()
+        .map(|it| String::from_utf8_lossy(it.as_bytes()));
+    let mut all = lines.flat_map(Cookie::split_parse).flatten();
+    all.find(|it| it.name() == name)
+        .map(|it| it.value().to_owned())
+}
+
+/// A `Set-Cookie` value. It is `Lax`, so that a link from a mail or from the provider arrives signed in.
+pub fn keep(headers: &HeaderMap, name: &'static str, value: String, lifetime: Duration) -> String {
+    Cookie::build((name, value))
+        .path("/console")
+        .http_only(true)
+        .same_site(SameSite::Lax)
+        .secure(is_behind_tls(headers))
+        .max_age(lifetime.try_into().unwrap_or_default())
+        .to_string()
+}
+
+pub fn forget(headers: &HeaderMap, name: &'static str) -> String {
+    keep(headers, name, String::new(), Duration::ZERO)
+}
+
+/// What each form sends back. Only a page of this session can know it.
+pub fn form_token(session_secret: &str) -> String {
+    hex::encode(Sha256::digest(format!("form {session_secret}")))
+}
+
+/// Compares hashes, so that the time taken tells nothing of the secret.
+pub fn is_same_secret(sent: &str, expected: &str) -> bool {
+    Sha256::digest(sent) == Sha256::digest(expected)
+}
+
+/// A browser says which site made it send a request. A program that says nothing has no ambient cookie.
+pub fn require_own_site(headers: &HeaderMap) -> Result<()> {
+    let is_own = match (header(headers, "sec-fetch-site"), header(headers, "origin")) {
+        (Some(site), _) => site == "same-origin" || site == "none",
+        (None, Some(origin)) => {
+            Url::parse(origin).is_ok_and(|it| Some(it.authority()) == header(headers, "host"))
+        }
+        (None, None) => true,
+    };
+    is_own.then_some(()).ok_or_else(foreign_form)
+}
+
+pub fn foreign_form() -> Error {
+    Error::Forbidden(
+        "this form did not come from this session of the console: open the page again".to_owned(),
+    )
+}

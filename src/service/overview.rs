@@ -1,0 +1,95 @@
+//! What a screen needs to know in order to offer only what the caller may do.
+
+use super::list::Objects;
+use super::past_lists::selected_then;
+use super::write::owned_kinds;
+use super::{Criterion, Filter, Session};
+use crate::access::{Selection, TenantSet, Visible};
+use crate::model::paging::Paging;
+use crate::model::{Code, Kind, Object, Result, TenantId};
+
+pub(crate) struct Overview {
+    pub user: Visible<Object>,
+    pub partner: Visible<Object>,
+    /// The kinds of which their rights could show any.
+    pub kinds: Vec<Kind>,
+    pub audits: bool,
+    pub is_full_administrator: bool,
+}
+
+impl Session {
+    pub(crate) async fn overview(&self) -> Result<Overview> {
+        let caller = self.authority().await?;
+        Ok(Overview {
+            user: self.object(Kind::User, &caller.user().cast()).await?,
+            partner: self.own_partner().await?,
+            kinds: Kind::ALL
+                .into_iter()
+                .filter(|it| caller.could_view(*it))
+                .collect(),
+            audits: !caller.audited_tenants().tenants.is_empty(),
+            is_full_administrator: caller.is_full_administrator(),
+        })
+    }
+
+    pub(crate) async fn home(&self) -> Result<TenantId> {
+        Ok(self.authority().await?.home().clone())
+    }
+
+    /// The tenants in which the caller may create an object of this kind.
+    pub(crate) async fn creates_in(&self, kind: Kind) -> Result<TenantSet> {
+        Ok(self.authority().await?.creates_in(kind))
+    }
+
+    /// A page of what the caller may view in these tenants, also in the past.
+    pub(crate) async fn search(
+        &self,
+        kind: Kind,
+        tenants: TenantSet,
+        text: Option<&str>,
+        paging: &Paging,
+    ) -> Result<Objects> {
+        let caller = self.authority().await?;
+        if self.reader().then().is_some() {
+            let mut view = caller.view(kind).clone();
+            view.tenants = view.tenants.intersection(&tenants);
+            return selected_then(self.reader(), caller, kind, view, text, paging).await;
+        }
+        let within = Criterion::In(Selection {
+            tenants,
+            ..Selection::default()
+        });
+        let criteria = [within]
+            .into_iter()
+            .chain(text.map(|it| Criterion::Search(it.to_owned())));
+        self.slice(Filter::new(kind, criteria), paging).await
+    }
+
+    /// None if there is none, or they are hidden.
+    pub(crate) async fn user_with_login(&self, login: &str) -> Result<Option<Visible<Object>>> {
+        let id = self.reader().sign_ins().user_with_login(login).await?;
+        let ids = Vec::from_iter(id.map(|it| it.cast()));
+        Ok(self.objects(Kind::User, &ids).await?.into_values().next())
+    }
+
+    /// Whether deleting the client with all that it owns would succeed.
+    pub(crate) async fn may_offboard(&self, client: &TenantId) -> Result<bool> {
+        let caller = self.authority().await?;
+        if caller.is_full_administrator()
+            || !owned_kinds().all(|it| caller.creates_in(it).contains(client))
+        {
+            return Ok(caller.is_full_administrator());
+        }
+        match self.preview_offboarding(client.clone(), None, 0).await {
+            Err(why)
+                if matches!(
+                    why.code(),
+                    Code::NotFound | Code::Forbidden | Code::Conflict
+                ) =>
+            {
+                Ok(false)
+            }
+            preview => preview.map(|_| true),
+        }
+    }
+}

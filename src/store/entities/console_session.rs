@@ -1,0 +1,42 @@
+use sea_orm::entity::prelude::*;
+
+use super::related::belongs_to;
+use super::{api_key, user};
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
+#[sea_orm(table_name = "console_sessions")]
+pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub partner_id: String,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub secret_hash: String,
+    pub user_id: String,
+    /// None after a sign-in with an identity provider.
+    pub key_id: Option<String>,
+    /// The user's.
+    pub tenant_id: String,
+    pub expires_at: i64,
+}
+
+#[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "user::Entity",
+        from = "(Column::PartnerId, Column::UserId)",
+        to = "(user::Column::PartnerId, user::Column::Id)",
+        on_delete = "Cascade"
+    )]
+    User,
+    #[sea_orm(
+        belongs_to = "api_key::Entity",
+        from = "(Column::PartnerId, Column::KeyId)",
+        to = "(api_key::Column::PartnerId, api_key::Column::Id)",
+        on_delete = "Cascade"
+    )]
+    Key,
+}
+
+belongs_to!(user::Entity, Relation::User);
+belongs_to!(api_key::Entity, Relation::Key);
+
+impl ActiveModelBehavior for ActiveModel {}

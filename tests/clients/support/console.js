@@ -1,0 +1,71 @@
+// Set SCREENSHOTS to a folder to keep a picture of each screen that is inspected.
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import axe from "axe-core";
+import { openPage } from "./browser.js";
+
+/** A browser with no session, which fails its test on a broken script or a refusal by the policy. */
+export async function visit(server, path, options) {
+  const page = await openPage("about:blank", { timezoneId: "Europe/Berlin", ...options });
+  page.setDefaultTimeout(15_000);
+  page.complaints = [];
+  page.on("pageerror", (error) => page.complaints.push(error.message));
+  page.on("console", (line) => /Policy/.test(line.text()) && page.complaints.push(line.text()));
+  page.open = (path) => page.goto(new URL(`/console/${path}`, server.url).href);
+  await page.open(path);
+  return page;
+}
+
+export async function signIn(caller, options) {
+  const page = await visit(caller, "roles", options);
+  await page.getByLabel("Key", { exact: true }).fill(caller.key);
+  await press(page, "Sign in");
+  return page;
+}
+
+async function navigate(page, role, name) {
+  const loaded = page.waitForEvent("load");
+  await page.getByRole(role, { name, exact: true }).first().click();
+  await loaded;
+}
+
+export const press = (page, name) => navigate(page, "button", name);
+export const follow = (page, name) => navigate(page, "link", name);
+
+/** Searches in a picker, and ticks what has that name. */
+export async function pick(page, picker, name) {
+  const field = page.getByRole("group", { name: picker, exact: true });
+  const answered = page.waitForResponse((it) => new URL(it.url()).searchParams.get("q") === name);
+  await field.getByRole("searchbox").fill(name);
+  await answered;
+  await page.waitForFunction(
+    (it) => it.querySelectorAll(".found li").length === 1,
+    await field.elementHandle(),
+  );
+  await field.locator(".found .check > input").check();
+  return field;
+}
+
+export async function says(page, pattern) {
+  assert.match(await page.locator("main").innerText(), pattern);
+}
+
+/** Holds a screen to axe-core, to its own width, and to having no complaint. */
+export async function inspect(page, name) {
+  if (process.env.SCREENSHOTS) {
+    await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
+  }
+  assert.deepEqual(page.complaints, [], name);
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() =>
+    axe.run({ preload: false, resultTypes: ["violations"] }),
+  );
+  const serious = violations.filter((it) => ["serious", "critical"].includes(it.impact));
+  assert.deepEqual(
+    serious.map((it) => `${it.id}: ${it.nodes[0].html}`),
+    [],
+    name,
+  );
+  const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  assert.ok(overflow <= 0, `${name} is ${overflow} pixels too wide`);
+}
