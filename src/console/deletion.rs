@@ -89,6 +89,9 @@ impl Call<'_> {
                 Route::Entries(_) => {
                     format!("Its devices stay, but roles no longer cover them through it: {some}")
                 }
+                Route::Owners(Relation::ExcludedClients) => {
+                    format!("It is taken off the exclusions of {some}")
+                }
                 Route::Owners(_) | Route::Children => format!("It is taken out of {some}"),
             };
             is_restricted |= page.restricted;

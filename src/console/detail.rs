@@ -61,11 +61,12 @@ impl Call<'_> {
             }
             _ => None,
         };
+        let gives =
+            object.kind() == Kind::User && !self.session.creates_in(Kind::Role).await?.is_empty();
         Ok(html! {
+            @if gives { a.button.primary href=(Address::of(object, "give")) { "Give a role" } }
             @if update { a.button href=(Address::of(object, "edit")) { "Edit" } }
-            @if let Some((to, label)) = switch {
-                (self.form(&Address::of(object, "switch").with("to", to), "inline", html! { button { (label) } }))
-            }
+            @if let Some((to, label)) = switch { (self.switch_button(object, to, label)) }
             @if delete { a.button.danger href=(Address::of(object, "delete")) { "Delete" } }
         })
     }
@@ -119,14 +120,9 @@ impl Call<'_> {
                     user: Some(object.typed_id()),
                     ..About::default()
                 };
-                let gives = !self.session.creates_in(Kind::Role).await?.is_empty();
-                let buttons = html! {
-                    @if gives { a.button href=(Address::of(object, "give")) { "Give a role" } }
-                };
                 let advice = "They hold no role now. Add them to a group, or give them a role.";
                 let all = review.with("person", object.id_text());
-                self.holdings_card("Can reach", &about, advice, &all, buttons)
-                    .await
+                self.holdings_card("Can reach", &about, advice, &all).await
             }
             Kind::Client | Kind::Device | Kind::DeviceGroup | Kind::CredentialSet => {
                 let about = About {
@@ -135,7 +131,7 @@ impl Call<'_> {
                 };
                 let all = review.with("resource", &Choice::Resource.value_of(object));
                 let advice = "Nobody whom you may check can reach it. A role that covers it would change that.";
-                self.holdings_card("Who can reach it", &about, advice, &all, html! {})
+                self.holdings_card("Who can reach it", &about, advice, &all)
                     .await
             }
             _ => Ok(html! {}),

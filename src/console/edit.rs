@@ -1,6 +1,4 @@
-//! The form that creates or changes anything but a role, and the switch of a person or a client.
-
-use std::sync::Arc;
+//! The form that creates or changes anything but a role.
 
 use maud::{Markup, html};
 
@@ -87,21 +85,11 @@ impl Call<'_> {
         Ok(Outcome::refused(title, body, faults.0))
     }
 
-    /// One step, since it is often urgent. It changes nothing else, so it needs no version.
-    pub(super) async fn switch(&self, kind: Kind) -> Result<Outcome> {
-        let is_on = self.input.text("to") == "on";
-        let command = Command::update_any(kind, self.id(kind), move |object, _| match object {
-            Object::User(user) => Arc::make_mut(user).active = is_on,
-            Object::Client(client) => Arc::make_mut(client).activated = is_on,
-            _ => {}
-        });
-        let written = self.session.write(command).await?;
-        let notice = match (is_on, kind) {
-            (true, _) => "on",
-            (false, Kind::User) => "off",
-            (false, _) => "saved",
-        };
-        Ok(Outcome::done(Address::of(&written.object, "view"), notice))
+    /// Set if the form that was sent had been opened before the object's latest change. The form that
+    /// comes back has the new version, so this must be said whatever else is wrong.
+    pub(super) fn conflict_over(&self, stored: Option<&Visible<Object>>) -> Faults {
+        let stale = stored.filter(|it| self.is_post && self.version() != Some(it.version()));
+        Faults(stale.map(|it| changed_meanwhile(it.kind())))
     }
 
     /// Without a script, a picker's search sends the form too.
@@ -130,8 +118,7 @@ impl Call<'_> {
         } else {
             old.clone()
         };
-        let is_stale =
-            self.is_post && stored.is_some_and(|it| self.version() != Some(it.version()));
+        let is_stale = self.conflict_over(stored).0.is_some();
         let mut controls = Vec::new();
         for ((field, text), old) in fields.iter().zip(&texts).zip(&old) {
             controls.push(self.control(start, field, text, faults).await?);
@@ -203,7 +190,7 @@ impl Call<'_> {
     }
 }
 
-pub fn changed_meanwhile(kind: Kind) -> Error {
+fn changed_meanwhile(kind: Kind) -> Error {
     Error::Conflict(format!(
         "someone else has changed this {} since you opened it, so nothing was saved. What you entered is still here. \
          Saving it now replaces their change",

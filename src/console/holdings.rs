@@ -23,7 +23,6 @@ impl Call<'_> {
         about: &About,
         advice: &str,
         all: &Address,
-        buttons: Markup,
     ) -> Result<Markup> {
         let page = match self
             .session
@@ -39,7 +38,7 @@ impl Call<'_> {
             @if page.has_next { p.more { a href=(all) { "Show all" } } }
             (restricted(page.restricted))
         };
-        Ok(card(title, buttons, body))
+        Ok(card(title, html! {}, body))
     }
 
     /// `session` is the one that `page` came from.

@@ -25,6 +25,7 @@ mod review;
 mod role;
 mod routes;
 mod sign_in;
+mod switch;
 mod widgets;
 mod words;
 mod zone;

@@ -9,8 +9,10 @@ use super::paging::{BY_NAME, first};
 use super::widgets::state;
 use super::words::{capitalized, name_of, plural, second_name_of, sentence, singular};
 use crate::access::{Selection, TenantSet, Visible};
-use crate::model::{AnyId, Error, Kind, Map, Object, Relation, Result, Scope, Set, TenantId};
-use crate::service::{Criterion, Deed, Filter};
+use crate::model::{
+    AnyId, Entity, Error, Kind, Map, Object, Relation, Result, Role, Scope, Set, TenantId,
+};
+use crate::service::{Criterion, Deed, Entry, Filter};
 
 const SHOWN: usize = 6;
 /// Where some will be dropped because the caller may not use them.
@@ -283,7 +285,7 @@ impl Call<'_> {
             @else if found.is_empty() && search.is_some() {
                 p.hint { @if chosen.is_empty() { "Nothing matches." } @else { "Nothing else matches." } }
             }
-            @else if found.is_empty() && chosen.is_empty() { p.hint { "There are no " (what) " to choose from." } }
+            @else if found.is_empty() && chosen.is_empty() { p.hint { "There are no " (what) " that you may choose." } }
         })
     }
 
@@ -308,9 +310,14 @@ impl Call<'_> {
                     .session_at()
                     .await
                     .unwrap_or_else(|_| self.session.clone());
-                session
-                    .search(kind, TenantSet::everything(), search, &paging)
-                    .await?
+                match choice {
+                    Choice::Person => session.search_checkable(search, &paging).await?,
+                    _ => {
+                        session
+                            .search(kind, TenantSet::everything(), search, &paging)
+                            .await?
+                    }
+                }
             }
             _ => {
                 let mut filter = Filter::new(kind, self.fitting(choice, context));
@@ -321,12 +328,37 @@ impl Call<'_> {
             }
         };
         let mut objects = Vec::from_iter(page.items().cloned());
+        if choice == Choice::RoleToGive && context.scope == Scope::Client {
+            objects = self.reaching(&context.tenant, objects).await?;
+        }
         if let Some(deed) = deed {
             let questions = Vec::from_iter(objects.iter().map(|it| (deed, &**it)));
             let mut verdicts = self.session.may(&questions).await?.into_iter();
             objects.retain(|_| verdicts.next() == Some(true));
         }
         Ok((objects, page.has_next))
+    }
+
+    /// The client's own roles, and those of the provider that reach it.
+    async fn reaching(
+        &self,
+        client: &TenantId,
+        mut roles: Vec<Visible<Object>>,
+    ) -> Result<Vec<Visible<Object>>> {
+        let named = self.session.entries(Relation::Clients, &roles).await?;
+        let excluded = self
+            .session
+            .entries(Relation::ExcludedClients, &roles)
+            .await?;
+        let has = |list: &[Entry]| list.iter().any(|it| it.target.owner() == client);
+        let mut lists = named.iter().zip(&excluded);
+        roles.retain(|role| {
+            let over_all = Role::of(role).is_some_and(|it| it.all_clients);
+            let reaches =
+                |(named, excluded): (&Vec<_>, &Vec<_>)| has(named) || over_all && !has(excluded);
+            lists.next().is_some_and(reaches) || role.owner() == client
+        });
+        Ok(roles)
     }
 
     /// Leaves out what validation would refuse, as far as that is known yet.

@@ -81,7 +81,14 @@ pub fn related_to(kind: Kind) -> Vec<Related> {
             "Roles that use it",
             "No role uses it. Edit a role to add it.",
         )],
-        Kind::Client => &[(Owners(Clients), "Roles that name it", "No role names it.")],
+        Kind::Client => &[
+            (Owners(Clients), "Roles that name it", "No role names it."),
+            (
+                Owners(ExcludedClients),
+                "Roles that exclude it",
+                "No role excludes it.",
+            ),
+        ],
         Kind::Role => &[
             (Entries(Users), "People", "None."),
             (Entries(UserGroups), "Groups", "None."),
@@ -177,6 +184,7 @@ impl Call<'_> {
                 @let total = self.related_start(object, list.route).await?.total.unwrap_or_default();
                 p.more { a href=(list.address(object)) { "Show all " (number(total as usize)) } }
             }
+            (restricted(page.restricted))
         };
         Ok(card(list.title, self.add_button(object, list).await?, body))
     }
@@ -219,7 +227,7 @@ impl Call<'_> {
             removable = self.session.may(&questions).await?;
         }
         Ok(html! {
-            @if page.edges.is_empty() { (empty(list.advice)) }
+            @if page.edges.is_empty() { (empty(if page.restricted { "None that you may view." } else { list.advice })) }
             @else { ul.rows { @for (place, edge) in page.edges.iter().enumerate() {
                 li {
                     div { (named(&edge.item)) }

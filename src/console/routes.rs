@@ -42,6 +42,7 @@ impl Call<'_> {
             (Some(kind), "delete", _) => self.delete(kind).boxed(),
             (Some(kind), "related", false) => self.related_page(kind).boxed(),
             (Some(kind @ (User | Client)), "switch", true) => self.switch(kind).boxed(),
+            (Some(kind @ (User | Client)), "switch", false) => self.confirm_switch(kind).boxed(),
             (Some(kind @ (User | UserGroup | Device | DeviceGroup)), "add", _) => {
                 self.add_members(kind).boxed()
             }

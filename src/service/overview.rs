@@ -65,6 +65,23 @@ impl Session {
         self.slice(Filter::new(kind, criteria), paging).await
     }
 
+    /// Likewise the users whom the caller may check.
+    pub(crate) async fn search_checkable(
+        &self,
+        text: Option<&str>,
+        paging: &Paging,
+    ) -> Result<Objects> {
+        let caller = self.authority().await?;
+        let checkable = caller.checkable_users().clone();
+        if self.reader().then().is_some() {
+            let tenants = checkable.tenants.with(caller.home(), true);
+            return self.search(Kind::User, tenants, text, paging).await;
+        }
+        let search = text.map(|it| Criterion::Search(it.to_owned()));
+        let criteria = [Criterion::In(checkable)].into_iter().chain(search);
+        self.slice(Filter::new(Kind::User, criteria), paging).await
+    }
+
     /// None if there is none, or they are hidden.
     pub(crate) async fn user_with_login(&self, login: &str) -> Result<Option<Visible<Object>>> {
         let id = self.reader().sign_ins().user_with_login(login).await?;

@@ -1,6 +1,6 @@
 // @ts-check
-// Every page works without this. It tells the server the time zone, searches while one types, and
-// fills in common durations.
+// Every page works without this. It tells the server the time zone, searches while one types,
+// fills in common durations, and holds back a half-typed time.
 
 const TYPING_PAUSE_MS = 200;
 const NARROWING_CLIENTS = 50;
@@ -91,4 +91,14 @@ document.addEventListener("click", ({ target }) => {
   const [until] = inputs(target.parentElement ?? target, "[type=datetime-local]");
   const zone = String(new FormData(target.form ?? undefined).get("zone"));
   if (until) until.value = target.dataset.hours && fromNow(Number(target.dataset.hours), zone);
+});
+
+// A browser sends a half-typed time as none, which would mean "no end".
+document.addEventListener("submit", (event) => {
+  if (!(event.target instanceof HTMLFormElement)) return;
+  const times = inputs(event.target, "[type=datetime-local]");
+  const unfinished = times.find((it) => it.validity.badInput && it.offsetParent !== null);
+  if (!unfinished) return;
+  event.preventDefault();
+  unfinished.reportValidity();
 });

@@ -6,7 +6,6 @@ use super::draft::Draft;
 use crate::access::Visible;
 use crate::console::address::Address;
 use crate::console::call::{Call, Outcome};
-use crate::console::edit::changed_meanwhile;
 use crate::console::faults::Faults;
 use crate::console::picker::{Choice, Chosen, Context, Picker};
 use crate::console::related::related_to;
@@ -16,11 +15,10 @@ use crate::model::{Kind, Map, Object, Relation, Result, Scope};
 use crate::service::{Deed, Route};
 
 /// How far a form that was sent has come.
-#[derive(Default)]
-struct Progress {
-    faults: Faults,
-    /// Who would gain and lose, and the digest of what that is about.
-    review: Option<(Markup, String)>,
+enum Progress {
+    Saved(Address),
+    /// What would change, and the digest of the patch that it is about.
+    Reviewed(Markup, String),
 }
 
 impl Call<'_> {
@@ -121,21 +119,21 @@ impl Call<'_> {
         stored: Option<&Visible<Object>>,
         action: Address,
     ) -> Result<Outcome> {
-        let mut progress = Progress::default();
+        let (mut faults, mut review) = (Faults::default(), None);
         if self.is_post {
             self.fill_in(&mut draft);
-            match self.advance(&draft, &mut progress).await {
-                Ok(Some(saved)) => {
-                    return Ok(Outcome::done(saved, stored.map_or("created", |_| "saved")));
+        }
+        if self.is_saving() {
+            match self.advance(&draft, stored).await {
+                Ok(Progress::Saved(page)) => {
+                    return Ok(Outcome::done(page, stored.map_or("created", |_| "saved")));
                 }
-                Ok(None) => {}
-                Err(error) => progress.faults = Faults::of(error)?,
+                Ok(Progress::Reviewed(effects, digest)) => review = Some((effects, digest)),
+                Err(error) => faults = Faults::of(error)?,
             }
         }
-        let Progress { faults, review } = progress;
         let back = stored.map_or_else(|| Address::list(Kind::Role), |it| Address::of(it, "view"));
-        let is_stale =
-            self.is_post && stored.is_some_and(|it| self.version() != Some(it.version()));
+        let conflict = self.conflict_over(stored);
         let form = html! {
             // Enter in a field presses the first button, which must not save.
             button hidden name="step" value="review" {}
@@ -158,29 +156,23 @@ impl Call<'_> {
         let place = html! { "In " bdi { (self.tenant_name(&draft.role.tenant).await?) } };
         let body = html! {
             (heading(trail(Kind::Role, stored), &title, place, html! {}))
+            (conflict.summary(&[]))
             (faults.summary(&labels))
-            @if let Some(role) = stored.filter(|_| is_stale) { div.narrow { (self.history_card(role).await?) } }
             (self.form(&action, "narrow role", form))
         };
-        Ok(Outcome::refused(title, body, faults.0))
+        Ok(Outcome::refused(title, body, conflict.0.or(faults.0)))
     }
 
-    /// Returns the role's page once it is saved.
-    async fn advance(&self, draft: &Draft, progress: &mut Progress) -> Result<Option<Address>> {
-        if self.version() != Some(draft.role.version) {
-            progress.faults = Faults::of(changed_meanwhile(Kind::Role))?;
-        }
-        if !self.is_saving() {
-            return Ok(None);
-        }
+    async fn advance(&self, draft: &Draft, stored: Option<&Visible<Object>>) -> Result<Progress> {
         let patch = self.patch_of(draft)?;
         let digest = draft.digest(&patch);
         if self.input.text("step") == "save" && self.input.text("reviewed") == digest {
             let written = self.session.write(draft.command(patch)).await?;
-            return Ok(Some(Address::of(&written.object, "view")));
+            return Ok(Progress::Saved(Address::of(&written.object, "view")));
         }
-        progress.review = Some((self.impact(draft.command(patch)).await?, digest));
-        Ok(None)
+        let changes = self.changes(stored, &draft.role, &patch).await?;
+        let impact = self.impact(draft.command(patch)).await?;
+        Ok(Progress::Reviewed(html! { (changes) (impact) }, digest))
     }
 
     async fn role_fields(&self, draft: &Draft, faults: &Faults) -> Result<Markup> {

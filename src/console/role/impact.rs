@@ -41,7 +41,7 @@ impl Call<'_> {
             section.card {
                 div.top { h2 { "Who gains and who loses" } }
                 @if gains.is_empty() && losses.is_empty() {
-                    p.empty { "Nobody gains or loses anything today. A change in how long someone holds the role does not show here." }
+                    p.empty { "Nobody gains or loses anything today." }
                 }
                 (side("gain", gains, impact.gained.users, &names))
                 (side("lose", losses, impact.lost.users, &names))

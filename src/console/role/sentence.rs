@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use crate::console::words::{counted, deeds, listed, name_of};
-use crate::model::{Entity, Map, PermissionSet, Relation, Role, Scope, Timestamp};
+use crate::model::{Entity, Map, PermissionSet, Relation, Role, Scope, Timestamp, User};
 use crate::service::Entry;
 
 const BY_NAME: usize = 3;
@@ -26,6 +26,7 @@ impl Portrait<'_> {
             self.entries(list)
                 .iter()
                 .filter(|it| self.now.is_before_end(it.expires_at))
+                .filter(|it| User::of(&it.target).is_none_or(|user| user.active))
         };
         let groups =
             in_force(Relation::UserGroups).map(|it| format!("everyone in {}", name_of(&it.target)));

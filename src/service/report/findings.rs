@@ -151,7 +151,7 @@ impl Findings {
         let members = reader.records(Kind::UserGroup, &groups).await?;
         let groups = self.inquiry.visible(Kind::UserGroup, groups).await?;
         let mut found = Vec::new();
-        let mut holders: Vec<Vec<(AnyId, Option<AnyId>, Option<Timestamp>)>> = Vec::new();
+        let mut holders = Vec::new();
         for (role, record) in roles.iter().zip(&records) {
             let direct = in_force(record, Relation::Users).into_iter();
             let mut all = Vec::from_iter(direct.map(|(user, end)| (user, None, end)));

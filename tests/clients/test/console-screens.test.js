@@ -13,6 +13,7 @@ const SCREENS = {
   "key-form": "people/issue-key?id=front.desk",
   group: "groups/view?id=harbour-reception",
   client: "clients/view?id=harbour",
+  "client-switch": "clients/switch?id=harbour",
   "client-delete": "clients/delete?id=harbour",
   devices: "devices",
   device: "devices/view?id=harbour-reception-1",

@@ -37,6 +37,9 @@ async function workday(page, who, chooseClient) {
   await pick(page, "Role", "Imaging");
   await press(page, "Continue");
   const holder = page.getByRole("listitem").filter({ hasText: "Locum" });
+  await holder.locator("[type=datetime-local]").pressSequentially("0101");
+  await page.getByRole("button", { name: "Review the changes" }).click();
+  assert.equal(await holder.locator(":focus:invalid").count(), 1, "half a time is not sent");
   await holder.getByRole("button", { name: "1 day" }).click();
   await press(page, "Review the changes");
   await says(

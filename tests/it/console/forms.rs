@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::Browser;
 use crate::support::App;
+use crate::support::sample::*;
 
 const GROUP: &str = "USRGRP-ab5afe06-0cca-9b8f-6053-357531f7d9ff";
 
@@ -77,5 +78,60 @@ async fn a_time_is_read_in_the_zone_that_the_form_showed() {
     assert_eq!(
         report.value()["nodes"],
         json!([{"expiresAt": "2030-07-01T10:00:00Z"}])
+    );
+}
+
+#[tokio::test]
+async fn a_stale_role_form_says_so_beside_other_faults_and_shows_what_it_would_undo() {
+    let app = App::sample().await;
+    let admin = app.admin().await;
+    let holder = json!({"id": LAB_OPERATOR, "expiresAt": "2030-01-02T00:00:00Z"});
+    let role = json!({"uniqueId": "r", "name": "R", "description": "Theirs", "users": [holder]});
+    admin.create_role(LAB, role).await.id();
+    let browser = Browser::of(&admin).await;
+    let send = async |name| {
+        let form = [("version", "0"), ("name", name), ("users", LAB_OPERATOR)];
+        browser.post("roles/edit?id=r", &form).await
+    };
+    let page = send("").await;
+    assert_eq!(page.status, 409);
+    assert!(page.html.contains("Someone else has changed") && page.html.contains("aria-invalid"));
+    let page = send("R").await;
+    for change in ["<del><bdi>Theirs", "<del>until <time", "<ins>with no end"] {
+        assert!(page.html.contains(change), "{change}");
+    }
+}
+
+#[tokio::test]
+async fn a_page_offers_only_what_would_work_and_says_when_something_is_hidden() {
+    let app = App::sample().await;
+    let admin = app.admin().await;
+    for (id, client) in [("Here", LAB), ("Elsewhere", CORP)] {
+        let role = json!({
+            "uniqueId": id, "name": id, "scope": "CLIENT", "clients": [{"uniqueId": client}],
+        });
+        admin.create_role(PARTNER, role).await.id();
+    }
+    let give = format!("people/give?id={LAB_OPERATOR}");
+    let page = Browser::of(&admin).await.get(&give).await;
+    assert!(page.html.contains(">Here<") && !page.html.contains("Elsewhere"));
+
+    let role = json!({
+        "name": "Local", "allDevices": true, "allCredentials": true,
+        "users": [{"id": LAB_ADMIN}], "permissions": [{"id": 14}],
+    });
+    admin.create_role(LAB, role).await.id();
+    let local = Browser::of(&app.actor(LAB_ADMIN).await).await;
+    let person = format!("people/view?id={LAB_OPERATOR}");
+    assert!(local.get(&person).await.links().contains(&give));
+    assert!(!local.get("check").await.html.contains(LAB_OPERATOR));
+
+    let operator = Browser::of(&app.actor(LAB_OPERATOR).await).await;
+    assert!(
+        operator
+            .get(&person)
+            .await
+            .html
+            .contains("None that you may view.")
     );
 }

@@ -156,9 +156,9 @@ async fn a_write_needs_this_sessions_token_from_this_site() {
             .get(&format!("{path}&token={}", browser.token))
             .await
             .status,
-        404
+        200
     );
-    assert_eq!(app.export(PARTNER).await, before);
+    assert_eq!(app.export(PARTNER).await, before, "a GET only asks");
     assert_eq!(browser.post(&path, &[]).await.status, 303);
     assert_ne!(app.export(PARTNER).await, before);
 }

@@ -21,6 +21,7 @@ const TABLE: &str = "
     yes  no  no   yes  -   no   401     | people/new?tenant=north loginName=new
     yes  no  -    yes  -   -    401     | people/edit?id=nora version=1&loginName=new
     yes  no  -    yes  -   -    401     | people/switch?id=nora to=off
+    yes  no  -    yes  -   -    401     | people/switch?id=nora
     yes  no  -    yes  -   -    401     | people/delete?id=nora version=1
     yes  no  -    no   -   -    401     | people/issue-key?id=nora name=Laptop
     yes  no  -    yes  -   -    401     | people/revoke-key?id=nora key=$key
