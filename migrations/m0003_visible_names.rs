@@ -9,6 +9,8 @@ use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
 use unicode_normalization::UnicodeNormalization;
 
+use super::script;
+
 pub struct Migration;
 
 impl MigrationName for Migration {
@@ -26,12 +28,12 @@ impl MigrationTrait for Migration {
             _ => ("TEXT", "name_key GLOB '*[^ -~]*'"),
         };
         for table in ["users", "roles"] {
-            db.execute_unprepared(&format!(
+            let add = format!(
                 "ALTER TABLE {table} ADD COLUMN visible_key {key_type};
                 CREATE INDEX {table}_by_visible_name ON {table} (visible_key, partner_id, tenant_id)
                     WHERE visible_key IS NOT NULL;"
-            ))
-            .await?;
+            );
+            script::run(manager, &add).await?;
             let select =
                 format!("SELECT partner_id, id, name_key FROM {table} WHERE {not_plain_ascii}");
             let update =

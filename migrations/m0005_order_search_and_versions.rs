@@ -2,9 +2,11 @@
 //!
 //! The two texts start empty. The store fills them before the migration's transaction ends.
 
-use sea_orm::{ConnectionTrait, DbBackend, DbErr};
+use sea_orm::{DbBackend, DbErr};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
+
+use super::script;
 
 const TABLES: [&str; 9] = [
     "tenants",
@@ -60,7 +62,6 @@ impl MigrationTrait for Migration {
                 sql += &format!("ALTER TABLE {table} ALTER COLUMN sort_key DROP DEFAULT;");
             }
         }
-        manager.get_connection().execute_unprepared(&sql).await?;
-        Ok(())
+        script::run(manager, &sql).await
     }
 }

@@ -1,8 +1,10 @@
 //! Adds what SCIM needs: the ids that a directory has for users and groups, and keys without a user.
 
-use sea_orm::{ConnectionTrait, DbBackend, DbErr};
+use sea_orm::{DbBackend, DbErr};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
+
+use super::script;
 
 const PROVISIONED: &str = "
     CREATE TABLE provisioned (
@@ -74,7 +76,6 @@ impl MigrationTrait for Migration {
             .replace("{key}", key)
             .replace("{clustered}", clustered)
             + keys;
-        manager.get_connection().execute_unprepared(&sql).await?;
-        Ok(())
+        script::run(manager, &sql).await
     }
 }

@@ -3,9 +3,11 @@
 //! `since` and `ended_links` start empty. The store fills them from the audit log before the
 //! migration's transaction ends.
 
-use sea_orm::{ConnectionTrait, DbBackend, DbErr};
+use sea_orm::{DbBackend, DbErr};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
+
+use super::script;
 
 pub const NAME: &str = "m0007_history";
 
@@ -82,7 +84,6 @@ impl MigrationTrait for Migration {
                 sql += &format!("ALTER TABLE {table} ALTER COLUMN since DROP DEFAULT;");
             }
         }
-        manager.get_connection().execute_unprepared(&sql).await?;
-        Ok(())
+        script::run(manager, &sql).await
     }
 }

@@ -1,8 +1,10 @@
 //! Adds the console's sessions. Each goes with its user, and with the key that opened it, if any.
 
-use sea_orm::{ConnectionTrait, DbBackend, DbErr};
+use sea_orm::{DbBackend, DbErr};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
+
+use super::script;
 
 const TABLE: &str = "
     CREATE TABLE console_sessions (
@@ -37,7 +39,6 @@ impl MigrationTrait for Migration {
         let sql = TABLE
             .replace("{key}", key)
             .replace("{clustered}", clustered);
-        manager.get_connection().execute_unprepared(&sql).await?;
-        Ok(())
+        script::run(manager, &sql).await
     }
 }

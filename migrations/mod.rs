@@ -10,6 +10,7 @@ mod m0005_order_search_and_versions;
 mod m0006_provisioning;
 mod m0007_history;
 mod m0008_console_sessions;
+mod script;
 
 pub use m0007_history::NAME as HISTORY;
 

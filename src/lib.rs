@@ -71,4 +71,5 @@ pub mod model;
 pub mod rest;
 mod scim;
 pub mod service;
+mod spans;
 mod store;

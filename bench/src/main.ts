@@ -1,4 +1,4 @@
-import { compareWithBaseline } from "./baseline.ts";
+import { compareWithBaseline, compareWithCitus } from "./baseline.ts";
 import { measureConsole } from "./console.ts";
 import { measureGrowth } from "./growth.ts";
 import { measureHistory } from "./history.ts";
@@ -11,6 +11,7 @@ function measure(options: Options): Promise<number> {
   if (options.part === "sync") return measureSync(options);
   if (options.part === "history") return measureHistory(options);
   if (options.part === "console") return measureConsole(options);
+  if (options.part === "citus") return compareWithCitus(options);
   if (options.part === "growth") return measureGrowth(options);
   return options.baseline ? compareWithBaseline(options.baseline, options) : comparePeers(options);
 }

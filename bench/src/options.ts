@@ -3,12 +3,13 @@ import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 
-const USAGE = `Usage: bench/run [peers|growth|sync|history|console] [OPTIONS]
+const USAGE = `Usage: bench/run [peers|growth|sync|history|console|citus] [OPTIONS]
 
 peers (the default) compares Rolegraph with its peers, and growth with itself on more data.
 sync times a directory's first sync through SCIM, and takes only --scale and --databases.
 history times past checks and small changes to long lists, and takes those, --factor and --rounds.
 console times pages against their GraphQL queries, and takes --scale, --databases and --rounds.
+citus compares a Citus cluster with plain PostgreSQL, as --baseline does. Citus must be installed.
 Tables go to standard output, and progress to standard error. Lists take commas.
 
   --baseline PATH   Compare with this other Rolegraph binary instead: the two take turns at each
@@ -28,7 +29,7 @@ Tables go to standard output, and progress to standard error. Lists take commas.
 
 Set ROLEGRAPH_BIN to measure that binary instead of building one.`;
 
-const PARTS = ["peers", "growth", "sync", "history", "console"] as const;
+const PARTS = ["peers", "growth", "sync", "history", "console", "citus"] as const;
 const ROWS = {
   peers: ["role", "page", "check", "create"],
   growth: ["role", "check", "devices", "create"],
@@ -64,9 +65,10 @@ export function readOptions() {
   }
   const part = PARTS.find((it) => it === (positionals.join(" ") || "peers"));
   if (!part) throw new Error(`"${positionals.join(" ")}" is none of ${PARTS}`);
-  const load = part === "peers" ? part : "growth";
+  const load = part === "peers" || part === "citus" ? "peers" : "growth";
   const baseline = executable("baseline", values.baseline);
-  const timing = (baseline ? BASELINE_TIMING : TIMING)[load];
+  const isPair = baseline !== undefined || part === "citus";
+  const timing = (isPair ? BASELINE_TIMING : TIMING)[load];
   return {
     part,
     baseline,
@@ -76,10 +78,10 @@ export function readOptions() {
     warmUp: whole("warm-up", values["warm-up"]) ?? timing.warmUp,
     duration: whole("duration", values.duration) ?? timing.duration,
     rounds: whole("rounds", values.rounds) ?? timing.rounds,
-    connections: part === "peers" ? (whole("connections", values.connections) ?? 16) : 1,
+    connections: load === "peers" ? (whole("connections", values.connections) ?? 16) : 1,
     workers: whole("workers", values.workers) ?? availableParallelism(),
     rows: some("rows", values.rows, ROWS[load]),
-    sides: some("sides", values.sides, baseline ? SIDES.slice(0, 2) : SIDES),
+    sides: some("sides", values.sides, isPair ? SIDES.slice(0, 2) : SIDES),
     databases: some("databases", values.databases, ["postgres", "sqlite"] as const),
   };
 }

@@ -22,10 +22,6 @@ impl Backup {
                 "backup is for SQLite; back PostgreSQL up with pg_dump".to_owned(),
             ));
         };
-        // Opening it would create it, and an empty copy would pass for a backup.
-        if !source.exists() {
-            return Err(Failure(format!("there is no database at {source:?}")));
-        }
         let unwritable = |why: io::Error| Failure(format!("cannot write {:?}: {why}", self.file));
         if self.file.exists() {
             return Err(unwritable(io::Error::other("the file already exists")));

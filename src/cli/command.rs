@@ -5,10 +5,10 @@ use std::process::ExitCode;
 use clap::builder::BoolishValueParser;
 use clap::{Parser, Subcommand};
 
-use super::database::{Database, with_service};
+use super::database::{Database, creating, with_service};
 use super::failure::{Failure, Outcome};
 use super::output::{note, print};
-use super::{backup, init, key, report, serve, transfer};
+use super::{backup, copy, distribute, init, key, report, serve, transfer};
 use crate::graphql::{sdl, subgraph_sdl_with};
 
 /// Says who may do what on which devices.
@@ -41,6 +41,10 @@ enum Command {
     Report(report::Report),
     /// Copy a SQLite database while it is in use
     Backup(backup::Backup),
+    /// Copy a partner, with its keys and history, into another database, and verify the copy
+    Copy(copy::CopyPartner),
+    /// Spread the tables over a Citus cluster's workers, by partner
+    Distribute(distribute::Distribute),
     /// Print the GraphQL schema
     Schema {
         /// As a Federation 2 subgraph, to compose a supergraph from
@@ -68,16 +72,18 @@ impl Cli {
     async fn run(self) -> Outcome {
         let options = self.database.options();
         match self.command {
-            Command::Serve(command) => command.run(options).await,
+            Command::Serve(command) => command.run(creating(&options)).await,
             Command::Init(command) => {
-                with_service(&options, async |it| command.run(it).await).await
+                with_service(&creating(&options), async |it| command.run(it).await).await
             }
             Command::Key(command) => with_service(&options, async |it| command.run(it).await).await,
             Command::Report(command) => {
                 with_service(&options, async |it| command.run(it).await).await
             }
             Command::Backup(command) => command.run(&options).await,
-            Command::Import(command) => command.run(&options).await,
+            Command::Copy(command) => command.run(&options).await,
+            Command::Distribute(command) => command.run(&options).await,
+            Command::Import(command) => command.run(&creating(&options)).await,
             Command::Export(command) => {
                 with_service(&options, async |it| command.run(it).await).await
             }

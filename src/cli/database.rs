@@ -7,7 +7,7 @@ use crate::service::{Service, StoreOptions};
 #[derive(Args)]
 #[command(next_help_heading = "Database")]
 pub struct Database {
-    /// sqlite://PATH (created when missing) or postgres://USER:PASSWORD@HOST/DATABASE
+    /// sqlite://PATH or postgres://USER:PASSWORD@HOST/DATABASE
     #[arg(
         long,
         global = true,
@@ -23,8 +23,16 @@ impl Database {
         let mut options = StoreOptions::new(&self.database_url);
         // Only a server lives long enough to gain from one.
         options.cache_bytes = 0;
+        options.may_create = false;
         options
     }
+}
+
+/// For the few commands that start a database. For the others, a mistyped address is an error.
+pub fn creating(options: &StoreOptions) -> StoreOptions {
+    let mut options = options.clone();
+    options.may_create = true;
+    options
 }
 
 pub async fn with_service(

@@ -2,8 +2,10 @@
 
 mod backup;
 mod command;
+mod copy;
 mod database;
 mod demo;
+mod distribute;
 mod failure;
 mod import_options;
 mod init;
@@ -12,6 +14,7 @@ mod logging;
 mod output;
 mod report;
 mod serve;
+mod telemetry;
 mod transfer;
 
 pub use command::run;

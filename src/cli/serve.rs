@@ -9,6 +9,7 @@ use super::demo;
 use super::failure::{Failure, Outcome};
 use super::logging::Logging;
 use super::output::{note, print};
+use super::telemetry::Telemetry;
 use crate::http::{Server, Settings};
 use crate::service::{Service, StoreOptions};
 
@@ -47,6 +48,7 @@ pub struct Serve {
 impl Serve {
     pub async fn run(self, mut options: StoreOptions) -> Outcome {
         let _flushed_on_exit = self.logging.start()?;
+        let _exported_on_exit = Telemetry::start();
         options.cache_bytes = usize::from(self.cache_mb) << 20;
         options.connections = self.database_connections;
         let stop = stop_signal()?;

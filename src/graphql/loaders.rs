@@ -17,6 +17,7 @@ use super::questions::{
 use crate::access::Visible;
 use crate::model::{AnyId, Kind, Object, Relation, Result};
 use crate::service::{Deed, Entry, Holders, NestedPage, Objects, Session};
+use crate::spans;
 
 pub struct Loaders {
     session: Session,
@@ -98,8 +99,8 @@ struct Batch<Q> {
 impl<Q: Question> BatchFn<Q::Key, Result<Q::Answer>> for Batch<Q> {
     async fn load(&mut self, keys: &[Q::Key]) -> HashMap<Q::Key, Result<Q::Answer>> {
         let _in_flight = self.scheduler.batch();
-
-        match self.question.ask(&self.session, keys).await {
+        let span = spans::loader(|| format!("{:?}", self.question), keys.len());
+        match spans::within(span, self.question.ask(&self.session, keys)).await {
             Ok(answers) => keys
                 .iter()
                 .cloned()

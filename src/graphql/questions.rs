@@ -11,7 +11,7 @@ use crate::model::{AnyId, Kind, Object, Relation, Result};
 use crate::service::{Deed, Entry, Holders, NestedPage, Objects, Session};
 
 /// A question that the service answers for many keys at once, in their order.
-pub trait Question: Copy {
+pub trait Question: Copy + Debug {
     type Key: Clone + Debug + Eq + Hash;
     type Answer: Clone;
 
@@ -21,7 +21,7 @@ pub trait Question: Copy {
 
 type Answers<'a, Q> = BoxFuture<'a, Result<Vec<<Q as Question>::Answer>>>;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct ById(pub Kind);
 
 impl Question for ById {
@@ -36,7 +36,7 @@ impl Question for ById {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Entries(pub Relation);
 
 impl Question for Entries {
@@ -51,7 +51,7 @@ impl Question for Entries {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct HeldRoles;
 
 impl Question for HeldRoles {
@@ -66,7 +66,7 @@ impl Question for HeldRoles {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct HoldersOf;
 
 impl Question for HoldersOf {
@@ -78,7 +78,7 @@ impl Question for HoldersOf {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct NestedPages;
 
 impl Question for NestedPages {
@@ -96,7 +96,7 @@ impl Question for NestedPages {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Verdicts;
 
 impl Question for Verdicts {

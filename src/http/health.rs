@@ -14,10 +14,11 @@ pub async fn ready(State(app): State<Arc<App>>) -> (StatusCode, &'static str) {
         Ok(()) => (StatusCode::OK, "ok\n"),
         Err(error) => {
             tracing::warn!(cause = error.cause(), "not ready");
-            (
-                StatusCode::SERVICE_UNAVAILABLE,
-                "the database does not answer\n",
-            )
+            let why = match app.service.met_standby_recently() {
+                true => "no primary answers, and a standby in recovery is never used\n",
+                false => "the database does not answer\n",
+            };
+            (StatusCode::SERVICE_UNAVAILABLE, why)
         }
     }
 }

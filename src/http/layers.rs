@@ -1,4 +1,4 @@
-//! What is done around every request: its id, log line and metrics, CORS and compression.
+//! What is done around every request: its id, log line, span and metrics, CORS and compression.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -15,7 +15,9 @@ use tower_http::compression::{CompressionLayer, CompressionLevel};
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
 use super::metrics::Metrics;
+use super::request_span;
 use super::settings::Origin;
+use crate::spans;
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
@@ -61,9 +63,13 @@ async fn observe(State(metrics): State<Metrics>, mut request: Request, next: Nex
     // The route's pattern, since the address itself can hold a query and its variables.
     let route = request.extensions().get::<MatchedPath>().cloned();
     let method = request.method().clone();
-
-    let mut response = next.run(request).await;
     let route = route.as_ref().map_or("none", MatchedPath::as_str);
+    let span = request_span::open(&request, route, &id);
+
+    let mut response = spans::within(span.clone(), next.run(request)).await;
+    if let Some(span) = span {
+        request_span::close(span, response.status());
+    }
     let (status, took) = (response.status().as_u16(), started.elapsed());
     metrics.count_request(route, status, took);
     let micros = took.as_micros() as u64;

@@ -12,6 +12,7 @@ mod layers;
 mod metrics;
 mod oidc;
 mod origin;
+mod request_span;
 mod rest;
 mod rest_response;
 mod scim;

@@ -10,6 +10,7 @@ use axum::response::Response;
 use axum::routing::any;
 use axum::{Extension, Router};
 use futures_util::FutureExt;
+use indexmap::IndexSet;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -44,7 +45,11 @@ pub fn routes() -> Router<Arc<App>> {
 }
 
 /// Extracts the route for a request's path and method.
-struct MatchedRoute(&'static Route);
+struct MatchedRoute {
+    route: &'static Route,
+    /// Of the pattern that matched. It is the id if the pattern has none.
+    last_segment: String,
+}
 
 impl<S: Sync> FromRequestParts<S> for MatchedRoute {
     type Rejection = Response;
@@ -52,19 +57,27 @@ impl<S: Sync> FromRequestParts<S> for MatchedRoute {
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Response> {
         let matched = parts.extensions.get().map_or("", MatchedPath::as_str);
         let path = matched.trim_end_matches('/').replace("//", "/");
+        let path = path.strip_prefix(TENANT_PATH).unwrap_or_default();
+        // For a method that `/roles/search` does not have, `search` is a role's id.
+        let (parent, last) = path.rsplit_once('/').unwrap_or_default();
+        let by_id = format!("{parent}/{{id}}");
         let here = || {
-            let path = path.strip_prefix(TENANT_PATH);
-            ROUTES.iter().filter(move |route| Some(route.path) == path)
+            let at = |path| ROUTES.iter().filter(move |route| route.path == path);
+            at(path).chain(at(by_id.as_str()))
         };
         let method = match parts.method.as_str() {
             "HEAD" => "GET",
             other => other,
         };
         match here().find(|route| route.method == method) {
-            Some(route) => Ok(Self(route)),
-            None => Err(wrong_method(
-                &Vec::from_iter(here().map(|route| route.method)).join(", "),
-            )),
+            Some(route) => Ok(Self {
+                route,
+                last_segment: last.to_owned(),
+            }),
+            None => {
+                let methods = IndexSet::<_>::from_iter(here().map(|route| route.method));
+                Err(wrong_method(&Vec::from_iter(methods).join(", ")))
+            }
         }
     }
 }
@@ -72,14 +85,14 @@ impl<S: Sync> FromRequestParts<S> for MatchedRoute {
 async fn handle(
     State(app): State<Arc<App>>,
     Extension(RequestId(id)): Extension<RequestId>,
-    MatchedRoute(route): MatchedRoute,
+    matched: MatchedRoute,
     caller: Result<SignedIn, Rejection>,
     request: Request,
 ) -> Response {
     let answer = async {
         let caller = caller?;
         let deadline = caller.deadline;
-        let answer = answer(&app, route, caller, request, id.clone()).boxed();
+        let answer = answer(&app, matched, caller, request, id.clone()).boxed();
         app.until(deadline, answer).await
     };
     match answer.await {
@@ -93,7 +106,10 @@ async fn handle(
 
 async fn answer(
     app: &App,
-    route: &Route,
+    MatchedRoute {
+        route,
+        last_segment,
+    }: MatchedRoute,
     SignedIn {
         session,
         slot,
@@ -115,7 +131,7 @@ async fn answer(
     let mut call = Call {
         session,
         tenant: address.tenant_id.into(),
-        id: address.id.unwrap_or_default().into(),
+        id: address.id.unwrap_or(last_segment).into(),
         parameters: parameters(&parts.uri)?,
         max_answer_values: app.limits.query.max_answer_values,
         deadline,

@@ -49,7 +49,7 @@ pub fn keys(kind: Kind) -> Vec<(&'static str, Test)> {
 
 pub fn read(kind: Kind, parameter: &Parameter, criteria: &mut Vec<Criterion>) -> Result<()> {
     let keys = keys(kind);
-    for term in terms(parameter) {
+    for term in terms(parameter, &keys) {
         let pair = term
             .split_once(':')
             .map(|(key, value)| (key.trim(), value.trim()));
@@ -81,9 +81,15 @@ pub fn read(kind: Kind, parameter: &Parameter, criteria: &mut Vec<Criterion>) ->
 }
 
 /// Some clients escape the `+` that joins and write a space as `+`; others escape neither. So a `+`
-/// of either kind joins exactly when a key follows, and is otherwise part of the value.
-fn terms(parameter: &Parameter) -> Vec<&str> {
+/// of either kind joins exactly when a known key follows, and is otherwise part of the value.
+fn terms<'a>(parameter: &'a Parameter, keys: &[(&str, Test)]) -> Vec<&'a str> {
     let Parameter { value, literal, .. } = parameter;
+    let starts_with_key = |text: &str| {
+        let mut rests = keys
+            .iter()
+            .filter_map(|(key, _)| text.trim_start().strip_prefix(key));
+        rests.any(|it| it.trim_start().starts_with(':'))
+    };
     let (mut terms, mut start) = (Vec::new(), 0);
     for (at, _) in literal.match_indices('+') {
         if literal.get(at + 1..).is_some_and(starts_with_key) {
@@ -94,10 +100,4 @@ fn terms(parameter: &Parameter) -> Vec<&str> {
     terms.extend(value.get(start..));
     terms.retain(|term| !term.trim().is_empty());
     terms
-}
-
-fn starts_with_key(text: &str) -> bool {
-    let text = text.trim_start();
-    let rest = text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
-    text.starts_with(|c: char| c.is_ascii_alphabetic()) && rest.trim_start().starts_with(':')
 }

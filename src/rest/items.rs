@@ -87,6 +87,15 @@ pub struct Device {
     client_unique_id: String,
     r#type: String,
     general_info: GeneralInfo,
+    /// The host name, or else the id. Left out within a role.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    /// Left out within a role.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    host_name: Option<String>,
+    /// The first of its addresses. Left out within a role.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ip_address: Option<String>,
 }
 
 /// Where a device is found.
@@ -203,6 +212,21 @@ impl Item {
                     ip_addresses: it.general_info.ip_addresses.clone(),
                     host_name: it.general_info.host_name.clone(),
                 },
+                name: detailed.then(|| {
+                    let name = it
+                        .general_info
+                        .host_name
+                        .clone()
+                        .filter(|it| !it.is_empty());
+                    name.unwrap_or_else(|| it.id.to_string())
+                }),
+                host_name: it.general_info.host_name.clone().filter(|_| detailed),
+                ip_address: it
+                    .general_info
+                    .ip_addresses
+                    .as_deref()
+                    .filter(|_| detailed)
+                    .and_then(first_address),
             }),
             Object::DeviceGroup(it) => Self::DeviceGroup(DeviceGroup {
                 id: it.id.to_string(),
@@ -234,4 +258,9 @@ impl Item {
             Object::Partner(_) | Object::ApiKey(_) => return None,
         })
     }
+}
+
+fn first_address(addresses: &str) -> Option<String> {
+    let mut all = addresses.split(|it: char| it == ',' || it == ';' || it.is_whitespace());
+    all.find(|it| !it.is_empty()).map(str::to_owned)
 }

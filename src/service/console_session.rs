@@ -8,7 +8,7 @@ use super::Session;
 use super::caller::caller;
 use super::credential::{REFUSED, new_session};
 use crate::model::Result;
-use crate::store::{StoredSession, write_detached};
+use crate::store::StoredSession;
 
 /// A working day.
 pub(crate) const CONSOLE_LIFETIME: Duration = Duration::from_secs(8 * 60 * 60);
@@ -22,7 +22,7 @@ impl Session {
         if self.credential().key().is_none() && !self.credential().is_vouched_for() {
             return Err(REFUSED);
         }
-        write_detached(self.partner().clone(), self.clone().store_session().boxed()).await
+        self.detached(self.clone().store_session().boxed()).await
     }
 
     pub(crate) async fn close_console(&self) -> Result<()> {
@@ -33,7 +33,7 @@ impl Session {
             .to_owned();
         let (store, partner) = (self.service().store.clone(), self.partner().clone());
         let end = async move { store.end_session(&partner, &hash).await };
-        write_detached(self.partner().clone(), end.boxed()).await
+        self.detached(end.boxed()).await
     }
 
     /// Under the writers' lock, so that the user cannot be switched off or replaced halfway.

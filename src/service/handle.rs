@@ -26,6 +26,10 @@ impl Service {
         self.store.ping().await
     }
 
+    pub(crate) fn met_standby_recently(&self) -> bool {
+        self.store.met_standby_recently()
+    }
+
     /// How many SQL statements have been run so far.
     pub fn statements(&self) -> u64 {
         self.store.statements()

@@ -13,7 +13,7 @@ use crate::model::{
     ApiKey, Change, Entity, Error, Id, Kind, Object, PartnerId, Record, Result, Source, TenantId,
     Timestamp, User,
 };
-use crate::store::{Criterion, Window, Writer};
+use crate::store::{Criterion, Spread, Window, Writer};
 
 pub struct Operator<'a>(pub(super) &'a Service);
 
@@ -31,6 +31,25 @@ impl Operator<'_> {
     /// Copies a live SQLite database, with all its partners, into an empty file.
     pub async fn copy_database(&self, file: &Path) -> Result<()> {
         self.0.store.copy_into(file).await
+    }
+
+    pub(crate) async fn require_partner(&self, partner: &PartnerId) -> Result<()> {
+        let head = self.0.store.head(partner).await?;
+        head.map(drop)
+            .ok_or_else(|| Error::not_found(Kind::Partner, &partner.cast()))
+    }
+
+    /// With its keys, sessions and history. Returns how many rows each table has.
+    pub(crate) async fn copy_partner(
+        &self,
+        partner: &PartnerId,
+        target: &Service,
+    ) -> Result<Vec<(&'static str, usize)>> {
+        self.0.store.copy_partner(partner, &target.store).await
+    }
+
+    pub(crate) async fn distribute(&self, shards: u16) -> Result<Spread> {
+        self.0.store.distribute(shards).await
     }
 
     pub async fn create_key(
@@ -73,14 +92,8 @@ impl Operator<'_> {
         partner: &PartnerId,
         user: Option<Id<User>>,
     ) -> Result<Vec<Arc<ApiKey>>> {
+        self.require_partner(partner).await?;
         let reader = self.0.store.read(partner).await?;
-        if reader
-            .object(Kind::Partner, &partner.cast())
-            .await?
-            .is_none()
-        {
-            return Err(Error::not_found(Kind::Partner, &partner.cast()));
-        }
         let criteria: Vec<_> = user.map(Criterion::KeyOf).into_iter().collect();
         let keys = reader
             .list(Kind::ApiKey, &criteria, &Window::default())

@@ -7,7 +7,7 @@ use futures_util::FutureExt;
 use super::Session;
 use super::credential::{REFUSED, new_token};
 use crate::model::Result;
-use crate::store::{StoredToken, write_detached};
+use crate::store::StoredToken;
 
 const LIFETIME: Duration = Duration::from_secs(2 * 60 * 60);
 /// Past this many, a key's oldest token is dropped. Refusing a new one instead would lock out a
@@ -36,7 +36,7 @@ impl Session {
             expires_at,
         };
         let add = async move { store.add_token(&token, now, TOKENS_PER_KEY).await };
-        if !write_detached(self.partner().clone(), add.boxed()).await? {
+        if !self.detached(add.boxed()).await? {
             return Err(REFUSED);
         }
         Ok(IssuedToken {

@@ -1,19 +1,27 @@
 //! One open database, which hands out readers and writers.
 
 use std::path::Path;
+use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
 
 use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
+use parking_lot::Mutex;
 use sea_orm::{
     AccessMode, DatabaseConnection, DatabaseTransaction, DbBackend, EntityTrait, IsolationLevel,
-    QueryOrder, QuerySelect, QueryTrait, TransactionTrait,
+    QueryOrder, QueryTrait, TransactionTrait,
 };
+use tokio::task::JoinSet;
 
 use super::cache::{Cache, CacheStatistics};
-use super::connection::{self, OpenError, ReadPool, Source, Turn, WriteQueues};
+use super::connection::{self, OpenError, Primary, ReadPool, Source, Turn, WriteQueues};
+use super::copy::copy_rows;
+use super::distribute::{Spread, distribute};
 use super::entities::partner;
-use super::error::promptly;
+use super::error::{HUNG, UNREACHABLE, promptly, unless_write_hangs};
+use super::head::Head;
 use super::migrate::migrate;
 use super::options::StoreOptions;
 use super::reader::{Reader, SharedReads};
@@ -21,6 +29,7 @@ use super::tuned::Rendered;
 use super::writer::Writer;
 use super::writes::{self, StoredToken};
 use crate::model::{Error, PartnerId, Result, Timestamp};
+use crate::spans;
 
 #[derive(Clone)]
 pub struct Store(Arc<Shared>);
@@ -28,6 +37,8 @@ pub struct Store(Arc<Shared>);
 struct Shared {
     read_pool: Arc<ReadPool>,
     write_pool: DatabaseConnection,
+    primary: Arc<Primary>,
+    watchers: Mutex<JoinSet<()>>,
     reads: Arc<SharedReads>,
     cache: Option<Cache>,
     queues: WriteQueues,
@@ -37,18 +48,27 @@ struct Shared {
 impl Store {
     /// Connects and migrates.
     pub async fn open(options: &StoreOptions) -> Result<Self, OpenError> {
-        let mut pools = connection::connect(&options.url, options.connections).await?;
+        let mut pools =
+            connection::connect(&options.url, options.connections, options.may_create).await?;
         migrate(&pools.write).await?;
         let statements = Arc::new(AtomicU64::new(0));
         for pool in [&mut pools.read, &mut pools.write] {
             let statements = statements.clone();
-            pool.set_metric_callback(move |_| {
+            pool.set_metric_callback(move |info| {
                 statements.fetch_add(1, Ordering::Relaxed);
+                let is_postgres = info.statement.db_backend == DbBackend::Postgres;
+                spans::statement(is_postgres, &info.statement.sql, info.elapsed, info.failed);
             });
         }
         Ok(Self(Arc::new(Shared {
-            read_pool: Arc::new(ReadPool::new(pools.read, statements.clone())),
+            read_pool: Arc::new(ReadPool::new(
+                pools.read,
+                pools.primary.clone(),
+                statements.clone(),
+            )),
             write_pool: pools.write,
+            primary: pools.primary,
+            watchers: Mutex::new(pools.watchers),
             reads: Arc::default(),
             cache: (options.cache_bytes > 0).then(|| Cache::new(options.cache_bytes)),
             queues: WriteQueues::default(),
@@ -77,14 +97,16 @@ impl Store {
         };
         // Not cancelled with its request: if the driver ever missed the rollback of a half-begun
         // snapshot, later reads on that connection would be stale.
+        let (primary, begun) = (self.0.primary.clone(), Instant::now());
         let begin = tokio::spawn(async move {
             let begin = |pool: DatabaseConnection| {
                 async move { pool.begin_with_config(isolation, mode).await }.boxed()
             };
-            read_pool.with_pool(begin).await
+            let begin = pin!(read_pool.with_pool(begin));
+            primary.unless_moved(begun, UNREACHABLE, begin).await
         });
         let transaction = begin.await.map_err(Error::internal)??;
-        let source = Source::in_transaction(partner, Arc::new(transaction));
+        let source = Source::in_snapshot(partner, transaction, self.0.primary.clone(), begun);
         Ok(Reader::new(source, self.0.reads.clone()))
     }
 
@@ -93,6 +115,21 @@ impl Store {
         let (transaction, turn) = self.begin_in_turn(partner).await?;
         let cache = self.0.cache.as_ref();
         Writer::lock(transaction, turn, self.on_pool(partner), cache).await
+    }
+
+    /// Runs a write in a task of its own, so that a caller who hangs up does not cut it short.
+    pub async fn write_detached<T: Send + 'static>(
+        &self,
+        partner: &PartnerId,
+        write: BoxFuture<'static, Result<T>>,
+    ) -> Result<T> {
+        let (partner, primary) = (partner.clone(), self.0.primary.clone());
+        let write = async move {
+            unless_write_hangs(&partner, primary.unless_moved(Instant::now(), HUNG, write)).await
+        };
+        tokio::spawn(spans::carry(write))
+            .await
+            .map_err(Error::internal)?
     }
 
     pub async fn write_or_found(&self, partner: &PartnerId) -> Result<Writer> {
@@ -132,9 +169,47 @@ impl Store {
 
     pub async fn ping(&self) -> Result<()> {
         let pool = &self.0.read_pool;
-        let any_partner = partner::Entity::find().limit(1).into_query();
-        let any_partner = Rendered::new(pool.backend(), &any_partner);
-        promptly(pool.query(any_partner)).await.map(drop)
+        // On Citus, asking for any row would ask every worker.
+        let nobody = partner::Entity::find_by_id(String::new()).into_query();
+        let nobody = Rendered::new(pool.backend(), &nobody);
+        promptly(pool.query(nobody)).await.map(drop)
+    }
+
+    /// Whether a server in recovery was turned down a moment ago.
+    pub fn met_standby_recently(&self) -> bool {
+        self.0.primary.met_standby_recently()
+    }
+
+    pub async fn distribute(&self, shards: u16) -> Result<Spread> {
+        distribute(&self.0.write_pool, shards).await
+    }
+
+    /// Stores all of the partner in `target`, or nothing. The partner's writers wait meanwhile, so
+    /// the copy lacks nothing when it is committed. Returns how many rows each table has.
+    pub async fn copy_partner(
+        &self,
+        partner: &PartnerId,
+        target: &Self,
+    ) -> Result<Vec<(&'static str, usize)>> {
+        if target.head(partner).await?.is_some() {
+            let why = format!(
+                "the other database already has the partner {:?}",
+                partner.as_str()
+            );
+            return Err(Error::Conflict(why));
+        }
+        let (source, _turn) = self.begin_in_turn(partner).await?;
+        writes::partner_row::lock(&source, partner).await?;
+        let (copy, _target_turn) = target.begin_in_turn(partner).await?;
+        let counts = copy_rows(partner, &source, &copy).await?;
+        copy.commit().await?;
+        source.rollback().await?;
+        Ok(counts)
+    }
+
+    /// None if there is no such partner.
+    pub async fn head(&self, partner: &PartnerId) -> Result<Option<Head>> {
+        Head::fetch(&Source::on_pool(partner, self.0.read_pool.clone())).await
     }
 
     /// For SQLite. It copies one moment, and writers go on meanwhile.
@@ -162,6 +237,8 @@ impl Store {
                 tracing::warn!(%error, "could not close the database");
             }
         }
+        let mut watchers = std::mem::take(&mut *self.0.watchers.lock());
+        watchers.shutdown().await;
     }
 
     fn on_pool(&self, partner: &PartnerId) -> Reader {
@@ -171,7 +248,7 @@ impl Store {
 
     async fn begin_in_turn(&self, partner: &PartnerId) -> Result<(DatabaseTransaction, Turn)> {
         let turn = self.0.queues.turn(partner).await?;
-        let transaction = connection::on_pool(&self.0.write_pool, |pool| {
+        let transaction = connection::on_pool(&self.0.write_pool, &self.0.primary, |pool| {
             Box::pin(async move { connection::begin_exclusive(&pool).await })
         });
         Ok((transaction.await?, turn))

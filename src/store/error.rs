@@ -3,7 +3,6 @@
 
 use std::time::Duration;
 
-use futures_util::future::BoxFuture;
 use sea_orm::{DbErr, RuntimeErr, sqlx};
 use tokio::time::timeout;
 
@@ -14,10 +13,10 @@ const ONE_ROW_TIMEOUT: Duration = Duration::from_secs(4);
 /// Well past all that a write may wait for: its turn, a connection and the lock.
 const HUNG_AFTER: Duration = Duration::from_secs(60);
 
-const UNREACHABLE: &str = "the database is not available; try again shortly";
+pub const UNREACHABLE: &str = "the database is not available; try again shortly";
 const LOCKED: &str =
     "the database is locked by another writer; nothing was changed, try again shortly";
-const HUNG: &str =
+pub const HUNG: &str =
     "the database stopped answering: check whether the write was stored before repeating it";
 const FULL: &str = "the database's disk is full or cannot be written; nothing was changed";
 
@@ -69,22 +68,17 @@ pub async fn promptly<T>(read: impl Future<Output = Result<T>>) -> Result<T> {
     outcome.map_err(|_| unanswered(UNREACHABLE))?
 }
 
-/// Runs a write in a task of its own, so that a caller who hangs up does not cut it short.
-///
-/// It is given up if it hangs. The driver would wait for ever on a host that has vanished, and the
-/// write would keep its connection and its partner's turn.
-pub async fn write_detached<T: Send + 'static>(
-    partner: PartnerId,
-    write: BoxFuture<'static, Result<T>>,
+/// The driver would wait for ever on a host that has vanished, and the write would keep its
+/// connection and its partner's turn.
+pub async fn unless_write_hangs<T>(
+    partner: &PartnerId,
+    write: impl Future<Output = Result<T>>,
 ) -> Result<T> {
-    let task = tokio::spawn(async move {
-        timeout(HUNG_AFTER, write).await.map_err(|_| {
-            // By now the request has usually timed out, and nobody will get the error.
-            tracing::error!(?partner, "gave up a write: the database did not answer");
-            unanswered(HUNG)
-        })?
-    });
-    task.await.map_err(Error::internal)?
+    timeout(HUNG_AFTER, write).await.map_err(|_| {
+        // By now the request has usually timed out, and nobody will get the error.
+        tracing::error!(?partner, "gave up a write: the database did not answer");
+        unanswered(HUNG)
+    })?
 }
 
 /// For other work that a request's time limit may not reach.

@@ -4,6 +4,7 @@ use sea_orm::{ConnectionTrait, DatabaseConnection, DbErr, EntityTrait};
 use sea_orm_migration::{MigratorTrait, seaql_migrations};
 
 use super::connection::{OpenError, begin_exclusive};
+use super::distribute::{distribute_the_rest, prepare_migration};
 use super::tuned::maintenance;
 use super::writes::{rekey, replay};
 use crate::migrations::{HISTORY, Migrator};
@@ -17,7 +18,11 @@ pub async fn migrate(db: &DatabaseConnection) -> Result<(), OpenError> {
     let pending = pending(&transaction).await?;
     if !pending.is_empty() {
         let failed = |why| DbErr::Migration(format!("{why:?}"));
+        let is_distributed = prepare_migration(&transaction).await?;
         Migrator::up(&transaction, None).await?;
+        if is_distributed {
+            distribute_the_rest(&transaction).await?;
+        }
         rekey::fill_empty_keys(&transaction).await.map_err(failed)?;
         if pending.iter().any(|it| it == HISTORY) {
             replay::date_links(&transaction).await.map_err(failed)?;

@@ -7,7 +7,9 @@ mod batched;
 mod builder;
 mod cache;
 mod connection;
+mod copy;
 mod database;
+mod distribute;
 mod entities;
 mod error;
 mod head;
@@ -31,7 +33,7 @@ pub use batched::{MAX_ROWS, too_many_rows};
 pub use cache::CacheStatistics;
 pub use connection::OpenError;
 pub use database::Store;
-pub use error::write_detached;
+pub use distribute::Spread;
 pub use head::Head;
 pub use options::StoreOptions;
 pub use queries::{

@@ -11,6 +11,8 @@ pub struct StoreOptions {
     pub connections: u32,
     /// Zero turns the cache off.
     pub cache_bytes: usize,
+    /// Whether a database that has no tables yet, or no file, gets them.
+    pub may_create: bool,
 }
 
 impl StoreOptions {
@@ -19,6 +21,7 @@ impl StoreOptions {
             url: url.into(),
             connections: 8,
             cache_bytes: 80 << 20,
+            may_create: true,
         }
     }
 

@@ -42,7 +42,7 @@ impl Writer {
             return Ok(None);
         };
         let transaction = Arc::new(transaction);
-        let source = Source::in_transaction(afterwards.partner(), transaction.clone());
+        let source = Source::in_write(afterwards.partner(), transaction.clone());
         let before = Head {
             revision: partner.revision - 1,
             stamp: partner.previous_stamp,

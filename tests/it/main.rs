@@ -3,6 +3,7 @@
 
 #![expect(clippy::disallowed_methods, reason = "tests may write SQL")]
 
+mod citus;
 mod cli;
 mod console;
 mod endpoint;

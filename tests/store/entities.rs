@@ -97,7 +97,7 @@ async fn columns_keys_and_relations_are_those_of_the_migrated_tables() {
     let lines = rows.await.unwrap().into_iter();
     let mut migrated =
         BTreeSet::from_iter(lines.map(|it| it.try_get_by_index::<String>(0).unwrap()));
-    migrated.retain(|line| !line.starts_with("seaql_migrations"));
+    migrated.retain(|line| !line.starts_with("seaql_migrations") && !line.starts_with("citus_"));
 
     let declared = declared();
     let only_declared = Vec::from_iter(declared.difference(&migrated));
@@ -148,4 +148,23 @@ fn an_import_updates_the_statistics_of_every_table_that_it_fills() {
         BTreeSet::from_iter(analyzed.split(',').map(str::trim)),
         tables
     );
+}
+
+#[test]
+fn every_table_is_copied_and_distributed_after_those_that_it_refers_to() {
+    let (declared, names) = (
+        declared(),
+        Vec::from_iter(Table::all().iter().map(|it| it.name)),
+    );
+    let place = |line: &str| {
+        names
+            .iter()
+            .position(|it| Some(*it) == line.split([' ', '.']).next())
+    };
+    for line in &declared {
+        let own = place(line).unwrap_or_else(|| panic!("Table::all lacks {line}"));
+        if let Some((_, target)) = line.split_once("refers to ") {
+            assert!(place(target).unwrap() <= own, "{line}");
+        }
+    }
 }

@@ -6,13 +6,22 @@ use sea_orm::{
 };
 use serde_json::Value;
 
+use super::database::citus_workers;
+
 /// What a statement reads beyond the rows that it was asked about. Empty for a good plan.
 /// `most_rows` is how many PostgreSQL may read of one table.
 pub async fn waste(db: &DatabaseConnection, statement: Statement, most_rows: f64) -> Vec<String> {
     match db.get_database_backend() {
+        DbBackend::Postgres if !citus_workers().is_empty() => {
+            extra_workers(&postgres_plan(db, statement, false).await)
+        }
         DbBackend::Postgres => {
             let mut waste = Vec::new();
-            overlong_scans(&postgres_plan(db, statement).await, most_rows, &mut waste);
+            overlong_scans(
+                &postgres_plan(db, statement, true).await,
+                most_rows,
+                &mut waste,
+            );
             waste
         }
         _ => {
@@ -23,9 +32,9 @@ pub async fn waste(db: &DatabaseConnection, statement: Statement, most_rows: f64
     }
 }
 
-/// As it was run, and then undone. Only a prepared statement gets the plan that the product's do,
+/// What is `run` is then undone. Only a prepared statement gets the plan that the product's do,
 /// which is made without the values.
-async fn postgres_plan(db: &DatabaseConnection, statement: Statement) -> Value {
+async fn postgres_plan(db: &DatabaseConnection, statement: Statement, run: bool) -> Value {
     let values = statement.values.map(|it| it.0).unwrap_or_default();
     let types = values.iter().map(|value| match value {
         Bound::Array(..) => "text[]",
@@ -44,7 +53,7 @@ async fn postgres_plan(db: &DatabaseConnection, statement: Statement) -> Value {
     let name = format!("probe_{}", uuid::Uuid::new_v4().simple());
     let prepare = format!("PREPARE {name} ({types}) AS {}", statement.sql);
     transaction.execute_unprepared(&prepare).await.unwrap();
-    let explain = format!("EXPLAIN (ANALYZE, FORMAT JSON) EXECUTE {name} ({literals})");
+    let explain = format!("EXPLAIN (ANALYZE {run}, FORMAT JSON) EXECUTE {name} ({literals})");
     let explain = Statement::from_string(DbBackend::Postgres, explain);
     let row = transaction.query_one_raw(explain).await.unwrap().unwrap();
     transaction.rollback().await.unwrap();
@@ -66,6 +75,15 @@ fn overlong_scans(node: &Value, most_rows: f64, waste: &mut Vec<String>) {
     for child in node["Plans"].as_array().into_iter().flatten() {
         overlong_scans(child, most_rows, waste);
     }
+}
+
+/// The workers' own plans are those that plain PostgreSQL is checked for. A bulk insert has no task
+/// in its plan: the coordinator sends each row to its partner's shard.
+fn extra_workers(plan: &Value) -> Vec<String> {
+    let is_bulk_insert = plan["INSERT/SELECT method"] == "pull to coordinator";
+    let job = &plan["Distributed Query"]["Job"];
+    let is_routed = job["Task Count"] == 1 && plan["Distributed Query"]["Subplans"].is_null();
+    Vec::from_iter((!is_routed && !is_bulk_insert).then(|| format!("not one task: {plan}")))
 }
 
 async fn sqlite_plan(db: &DatabaseConnection, mut statement: Statement) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 use sea_orm::DatabaseConnection;
 use serde_json::{Value, json};
+use tokio::task::JoinSet;
 
 use super::database::Database;
 use crate::model::Clock;
@@ -14,6 +15,7 @@ const SMALL_PARTNERS: usize = 10;
 pub struct Filled {
     /// With the product's own settings.
     pub db: DatabaseConnection,
+    _watchers: JoinSet<()>,
     _database: Database,
 }
 
@@ -30,8 +32,10 @@ impl Filled {
             operator.import(directory, false, &|_| {}).await.unwrap();
         }
         service.close().await;
+        let pools = connection::connect(&database.url, 1, false).await.unwrap();
         Self {
-            db: connection::connect(&database.url, 1).await.unwrap().write,
+            db: pools.write,
+            _watchers: pools.watchers,
             _database: database,
         }
     }

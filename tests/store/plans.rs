@@ -1,10 +1,11 @@
 //! Batched queries, pages and bulk writes cost as much as they are asked for, however large the
-//! partner is. One test has them all, as filling the tables takes most of its time.
+//! partner is, and on Citus each goes to one worker. One test has them all, as filling the tables takes most of its time.
 
 use std::ops::Bound;
 
 use sea_orm::{DatabaseConnection, Iterable, Statement};
 
+use super::database::citus_workers;
 use super::explain::waste;
 use super::filled::{Filled, PARTNER, id};
 use crate::model::cursor::Position;
@@ -67,9 +68,17 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
     assert!(plans.faults.is_empty(), "{}", plans.faults.join("\n\n"));
 
     let backend = filled.db.get_database_backend();
-    let whole_partner = "SELECT id FROM devices WHERE partner_id = $1 AND host_name = 'x'";
-    let whole_partner = Statement::from_sql_and_values(backend, whole_partner, [PARTNER.into()]);
-    plans.check(whole_partner).await;
+    let wasteful = match citus_workers().is_empty() {
+        true => "SELECT id FROM devices WHERE partner_id = $1 AND host_name = 'x'",
+        false => "SELECT id FROM devices WHERE id = $1",
+    };
+    plans
+        .check(Statement::from_sql_and_values(
+            backend,
+            wasteful,
+            [PARTNER.into()],
+        ))
+        .await;
     assert_eq!(plans.faults.len(), 1, "a bad plan must be noticed");
 }
 

@@ -15,12 +15,19 @@ export interface Rates {
 }
 
 export function baselineRateTable(results: Rates[]): string {
-  const rows = results.map(({ row, cached, measured }) => {
-    const rates = measured.map(({ samples }) => samples.map((it) => it.rate));
-    const failed = measured.some((it) => it.errors);
-    return [ROW_NAMES[row], cached ? "on" : "off", ...compare(rates, 0, (times) => !failed && times >= 1 - TOLERANCE)];
-  });
-  return table(["Requests per second", "Cache", ...HEADS], rows);
+  return table(["Requests per second", "Cache", ...HEADS], results.map(rateRow));
+}
+
+/** It has no target. */
+export function citusRateTable(results: Rates[]): string {
+  const heads = ["Requests per second", "Cache", "PostgreSQL", "Citus", "Ratio", "In single rounds"];
+  return table(heads, results.map((it) => rateRow(it).slice(0, -1)));
+}
+
+function rateRow({ row, cached, measured }: Rates): string[] {
+  const rates = measured.map(({ samples }) => samples.map((it) => it.rate));
+  const failed = measured.some((it) => it.errors);
+  return [ROW_NAMES[row], cached ? "on" : "off", ...compare(rates, 0, (times) => !failed && times >= 1 - TOLERANCE)];
 }
 
 export function baselineCostTables(database: "postgres" | "sqlite", { imports, exports, latencies }: Figures): string {

@@ -23,13 +23,50 @@ enable_seqscan = off
 enable_memoize = off
 `;
 
+/** Citus would otherwise turn TLS on, which the plain server does not have. */
+const CITUS_SETTINGS = `
+shared_preload_libraries = 'citus'
+citus.node_conninfo = 'sslmode=disable'
+citus.local_hostname = '127.0.0.1'
+max_worker_processes = 32
+plan_cache_mode = auto
+`;
+const PASSWORD = randomUUID();
+
+/** A database whose name starts with this is made on a cluster of a coordinator and two workers. */
+export const ON_CITUS = "citus";
+
 let started: Promise<string> | undefined;
+let cluster: Promise<string[]> | undefined;
 
 /** Returns the URL of a new database, which is a copy of the template. */
 export async function createDatabase(name: string, template = "template1"): Promise<string> {
-  const server = await (started ??= startPostgres());
+  if (name.startsWith(ON_CITUS)) return createDistributed(name, template);
+  const server = await (started ??= startPostgres("postgres", ""));
   await sql(`${server}/postgres`, `CREATE DATABASE ${name} TEMPLATE ${template}`);
   return `${server}/${name}`;
+}
+
+async function createDistributed(name: string, template: string): Promise<string> {
+  const servers = await (cluster ??= startCluster());
+  for (const server of servers) {
+    // Citus keeps a process of its own connected to each database.
+    await sql(`${server}/postgres`, `ALTER DATABASE ${template} ALLOW_CONNECTIONS false;
+      SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE datname = '${template}';
+      CREATE DATABASE ${name} TEMPLATE ${template}; \\connect ${name}
+      CREATE EXTENSION IF NOT EXISTS citus`);
+  }
+  const [url, [coordinator, ...workers]] = [`${servers[0]}/${name}`, servers.map((it) => new URL(it).port)];
+  await sql(url, `SELECT citus_set_coordinator_host('127.0.0.1', ${coordinator});
+    ${workers.map((port) => `SELECT citus_add_node('127.0.0.1', ${port});`).join("")}`);
+  await run([process.env.ROLEGRAPH_BIN ?? "rolegraph", "distribute", "--database-url", url]);
+  return url;
+}
+
+async function startCluster(): Promise<string[]> {
+  const servers: string[] = [];
+  for (const name of ["coordinator", "worker-1", "worker-2"]) servers.push(await startPostgres(name, CITUS_SETTINGS));
+  return servers;
 }
 
 export function sql(url: string, statements: string): Promise<string> {
@@ -42,20 +79,22 @@ export async function settle(url: string): Promise<void> {
   await sql(url, "VACUUM ANALYZE; CHECKPOINT;");
 }
 
-async function startPostgres(): Promise<string> {
-  const [cwd, port, password] = [scratch("postgres"), await freePort(), randomUUID()];
+async function startPostgres(folder: string, settings: string): Promise<string> {
+  const [cwd, port] = [scratch(folder), await freePort()];
   mkdirSync(cwd, { mode: 0o700 });
-  writeFileSync(`${cwd}/password`, password);
-  const owner = { cwd, ...unprivileged(cwd) };
+  writeFileSync(`${cwd}/password`, PASSWORD);
+  // The servers of a cluster sign in to each other with it.
+  const env = { ...process.env, HOME: cwd, PGPASSWORD: PASSWORD };
+  const owner = { cwd, env, ...unprivileged(cwd) };
   await run(
     ["initdb", "--pgdata=data", "--username=postgres", "--auth=scram-sha-256", "--pwfile=password",
       "--encoding=UTF8", "--no-locale", "--no-sync"],
     owner,
   );
-  appendFileSync(`${cwd}/data/postgresql.conf`, `${SETTINGS}port = ${port}\n`);
+  appendFileSync(`${cwd}/data/postgresql.conf`, `${SETTINGS}${settings}port = ${port}\n`);
   atExit(() => spawnSync("pg_ctl", ["stop", "--pgdata=data", "--mode=immediate"], owner));
   await run(["pg_ctl", "start", "--pgdata=data", "--log=log", "--wait"], owner);
-  return `postgres://postgres:${password}@127.0.0.1:${port}`;
+  return `postgres://postgres:${PASSWORD}@127.0.0.1:${port}`;
 }
 
 /** PostgreSQL refuses to run as root. */

@@ -9,8 +9,10 @@ use tokio_util::task::AbortOnDropHandle;
 use super::messages::{Close, Outgoing};
 use crate::graphql::{Operation, Refusal, Reply, Request, Unsent};
 use crate::http::app::App;
+use crate::http::request_span;
 use crate::model::{Error, Map};
 use crate::service::{Credential, Session, Watch};
+use crate::spans;
 
 /// What a task has to say, as it goes on the wire.
 pub struct Output {
@@ -100,10 +102,11 @@ impl Operations {
             outbox: self.outbox.clone(),
         };
         if !operation.is_subscription() {
-            return Ok(tokio::spawn(async move {
+            let span = request_span::open_operation(&self.request_id);
+            return Ok(tokio::spawn(spans::within(span, async move {
                 let _slot = slot;
                 task.answer(session, operation).await;
-            }));
+            })));
         }
         let slot = self
             .app

@@ -1,6 +1,7 @@
 //! Carries a command out: locks the partner, plans the changes and commits them.
 
 use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 
 use super::command::{Command, Owner, Verb, typed};
 use super::planner::Planner;
@@ -8,7 +9,6 @@ use crate::access::Visible;
 use crate::model::{ApiKey, Error, Id, Kind, Object, Result, TenantId, Timestamp, User};
 use crate::service::caller::caller;
 use crate::service::{IssuedKey, Session, credential};
-use crate::store::write_detached;
 
 /// A durable write.
 pub struct Written {
@@ -21,7 +21,18 @@ pub struct Written {
 impl Session {
     pub async fn write(&self, command: Command) -> Result<Written> {
         let write = self.clone().transact(command).boxed();
-        write_detached(self.partner().clone(), write).await
+        self.detached(write).await
+    }
+
+    /// Runs a write to its end, even if the caller hangs up.
+    pub(in crate::service) async fn detached<T: Send + 'static>(
+        &self,
+        write: BoxFuture<'static, Result<T>>,
+    ) -> Result<T> {
+        self.service()
+            .store
+            .write_detached(self.partner(), write)
+            .await
     }
 
     pub async fn issue_key(

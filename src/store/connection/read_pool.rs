@@ -3,6 +3,7 @@
 //! for the next statement, unless somebody is waiting at the pool.
 
 use std::path::Path;
+use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -13,23 +14,28 @@ use parking_lot::Mutex;
 use sea_orm::sqlx::pool::PoolConnection;
 use sea_orm::sqlx::{self, AssertSqlSafe, Postgres};
 use sea_orm::{
-    ConnectionTrait, DatabaseConnection, DbBackend, DbErr, QueryResult, RuntimeErr, Values,
+    ConnectionTrait, DatabaseConnection, DbBackend, DbErr, QueryResult, RuntimeErr, Statement,
+    Values,
 };
 use sea_query_sqlx::SqlxValues;
 
-use super::open::{IDLE_BEFORE_PING, on_pool};
+use super::pools::{IDLE_BEFORE_PING, on_pool};
+use super::primary::Primary;
 use crate::model::Result;
+use crate::spans;
+use crate::store::error::UNREACHABLE;
 use crate::store::tuned::{Rendered, maintenance};
 
 pub struct ReadPool {
     pool: DatabaseConnection,
+    primary: Arc<Primary>,
     shelf: Mutex<Shelf>,
     statements: Arc<AtomicU64>,
 }
 
 #[derive(Default)]
 struct Shelf {
-    /// With the time of their last answer, latest last.
+    /// With the time of their last question.
     at_hand: Vec<(PoolConnection<Postgres>, Instant)>,
     waiting_at_pool: usize,
 }
@@ -43,9 +49,14 @@ impl Drop for Waiting<'_> {
 }
 
 impl ReadPool {
-    pub fn new(pool: DatabaseConnection, statements: Arc<AtomicU64>) -> Self {
+    pub fn new(
+        pool: DatabaseConnection,
+        primary: Arc<Primary>,
+        statements: Arc<AtomicU64>,
+    ) -> Self {
         Self {
             pool,
+            primary,
             shelf: Mutex::default(),
             statements,
         }
@@ -60,17 +71,32 @@ impl ReadPool {
         if self.backend() != DbBackend::Postgres {
             return Ok(self.pool.query_all_raw(statement).boxed().await?);
         }
+        let asked = Instant::now();
+        let query = pin!(self.query_postgres(statement, asked));
+        self.primary.unless_moved(asked, UNREACHABLE, query).await
+    }
+
+    async fn query_postgres(
+        &self,
+        statement: Statement,
+        asked: Instant,
+    ) -> Result<Vec<QueryResult>> {
         let mut connection = match self.take_fresh() {
             Some(connection) => connection,
             None => self.with_pool(acquire).boxed().await?,
         };
         self.statements.fetch_add(1, Ordering::Relaxed);
+        let traced = spans::is_recording().then(|| statement.sql.clone());
         let values = SqlxValues(statement.values.unwrap_or(Values(Vec::new())));
         #[expect(clippy::disallowed_methods, reason = "a builder made the text")]
         let query = sqlx::query_with(AssertSqlSafe(statement.sql), values);
         // After an error or a cancellation the connection goes to the pool, which tests it.
-        let rows = query.fetch_all(&mut *connection).await.map_err(failed)?;
-        self.keep(connection);
+        let rows = query.fetch_all(&mut *connection).await;
+        if let Some(text) = traced {
+            spans::statement(true, &text, asked.elapsed(), rows.is_err());
+        }
+        let rows = rows.map_err(failed)?;
+        self.keep(connection, asked);
         Ok(rows.into_iter().map(QueryResult::from).collect())
     }
 
@@ -85,7 +111,7 @@ impl ReadPool {
         work: impl FnOnce(DatabaseConnection) -> BoxFuture<'static, Result<T, DbErr>>,
     ) -> Result<T> {
         let _waiting = self.wait_at_pool();
-        on_pool(&self.pool, work).await
+        on_pool(&self.pool, &self.primary, work).await
     }
 
     /// Waits for the connections in use.
@@ -95,17 +121,19 @@ impl ReadPool {
         self.pool.close_by_ref().await
     }
 
-    /// Those that have been idle go back to the pool, which tests them.
+    /// Those that have been idle, or lead to a former primary, go back to the pool, which tests them.
     fn take_fresh(&self) -> Option<PoolConnection<Postgres>> {
         let at_hand = &mut self.shelf.lock().at_hand;
-        at_hand.retain(|(_, since)| since.elapsed() < IDLE_BEFORE_PING);
+        at_hand.retain(|(_, asked)| {
+            asked.elapsed() < IDLE_BEFORE_PING && !self.primary.has_moved_since(*asked)
+        });
         at_hand.pop().map(|(connection, _)| connection)
     }
 
-    fn keep(&self, connection: PoolConnection<Postgres>) {
+    fn keep(&self, connection: PoolConnection<Postgres>, asked: Instant) {
         let mut shelf = self.shelf.lock();
         if shelf.waiting_at_pool == 0 {
-            shelf.at_hand.push((connection, Instant::now()));
+            shelf.at_hand.push((connection, asked));
         }
     }
 

@@ -1,15 +1,18 @@
 //! Where one partner's rows are read from. It runs nothing but `SELECT`s, also inside a write.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use sea_orm::sea_query::SelectStatement;
 use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, QueryResult};
 
+use super::primary::Primary;
 use super::read_pool::ReadPool;
 use crate::model::{Id, PartnerId, Result};
 use crate::store::builder::Builder;
+use crate::store::error::UNREACHABLE;
 use crate::store::row::Row;
 use crate::store::tuned::Rendered;
 
@@ -22,7 +25,15 @@ pub struct Source {
 #[derive(Clone)]
 enum Route {
     Pool(Arc<ReadPool>),
-    Transaction(Arc<DatabaseTransaction>),
+    /// A write is given up as a whole when the primary moves.
+    Write(Arc<DatabaseTransaction>),
+    Snapshot(Arc<Snapshot>),
+}
+
+struct Snapshot {
+    transaction: DatabaseTransaction,
+    primary: Arc<Primary>,
+    begun: Instant,
 }
 
 impl Source {
@@ -33,10 +44,27 @@ impl Source {
         }
     }
 
-    pub fn in_transaction(partner: &PartnerId, transaction: Arc<DatabaseTransaction>) -> Self {
+    pub fn in_write(partner: &PartnerId, transaction: Arc<DatabaseTransaction>) -> Self {
         Self {
             partner: partner.clone(),
-            route: Route::Transaction(transaction),
+            route: Route::Write(transaction),
+        }
+    }
+
+    /// `begun` is from before the transaction got its connection.
+    pub fn in_snapshot(
+        partner: &PartnerId,
+        transaction: DatabaseTransaction,
+        primary: Arc<Primary>,
+        begun: Instant,
+    ) -> Self {
+        Self {
+            partner: partner.clone(),
+            route: Route::Snapshot(Arc::new(Snapshot {
+                transaction,
+                primary,
+                begun,
+            })),
         }
     }
 
@@ -45,13 +73,14 @@ impl Source {
     }
 
     pub fn is_in_transaction(&self) -> bool {
-        matches!(self.route, Route::Transaction(_))
+        !matches!(self.route, Route::Pool(_))
     }
 
     pub fn backend(&self) -> DbBackend {
         match &self.route {
             Route::Pool(pool) => pool.backend(),
-            Route::Transaction(transaction) => transaction.get_database_backend(),
+            Route::Write(transaction) => transaction.get_database_backend(),
+            Route::Snapshot(snapshot) => snapshot.transaction.get_database_backend(),
         }
     }
 
@@ -66,9 +95,10 @@ impl Source {
     pub fn run(&self, select: Rendered) -> BoxFuture<'_, Result<Vec<QueryResult>>> {
         match &self.route {
             Route::Pool(pool) => pool.query(select).boxed(),
-            Route::Transaction(transaction) => {
-                let statement = select.into_statement();
-                async { Ok(transaction.query_all_raw(statement).await?) }.boxed()
+            Route::Write(transaction) => run_in(transaction, select),
+            Route::Snapshot(it) => {
+                let rows = run_in(&it.transaction, select);
+                it.primary.unless_moved(it.begun, UNREACHABLE, rows).boxed()
             }
         }
     }
@@ -85,4 +115,11 @@ impl Source {
         let count = rows.first().map_or(Ok(0_i64), |it| Row::new(it).at(0))?;
         Ok(count.unsigned_abs())
     }
+}
+
+fn run_in(
+    transaction: &DatabaseTransaction,
+    select: Rendered,
+) -> BoxFuture<'_, Result<Vec<QueryResult>>> {
+    async { Ok(transaction.query_all_raw(select.into_statement()).await?) }.boxed()
 }

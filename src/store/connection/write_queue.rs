@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use super::open::LOCK_TIMEOUT;
+use super::pools::LOCK_TIMEOUT;
 use crate::model::{Error, Map, PartnerId, Result};
 use crate::store::error::locked;
 

@@ -40,6 +40,15 @@ impl Rows {
         }
     }
 
+    /// `values` holds row after row.
+    pub fn new(table: DynIden, columns: Vec<DynIden>, values: impl Iterator<Item = Value>) -> Self {
+        Self {
+            table,
+            columns,
+            values: values.map(Some).collect(),
+        }
+    }
+
     pub fn insert(self, backend: DbBackend) -> Result<InsertStatement> {
         self.insert_with(backend, None)
     }
@@ -61,13 +70,22 @@ impl Rows {
         Ok(insert)
     }
 
-    /// The columns must be the primary key.
+    /// The columns must be the primary key, and the rows all of one partner.
     pub fn delete(self, backend: DbBackend) -> Result<DeleteStatement> {
         let rows = self.select(backend)?;
+        // Citus finds the worker by this.
+        let partner = self
+            .columns
+            .first()
+            .cloned()
+            .zip(self.values.first().cloned().flatten());
+        let partner = partner.map(|(column, id)| Expr::col(column).eq(id));
         let key = Expr::tuple(self.columns.into_iter().map(Expr::col));
         let mut delete = Query::delete();
         delete.from_table(self.table);
-        delete.and_where(key.in_subquery(rows));
+        delete
+            .and_where_option(partner)
+            .and_where(key.in_subquery(rows));
         Ok(delete)
     }
 

@@ -11,12 +11,15 @@ use super::static_sql::StaticSql;
 
 /// Every query here is meant to use an index. Left alone, PostgreSQL scans a whole table to join a
 /// thousand of its rows, keeps plans that it made while a table was still small, and memoizes
-/// look-ups that do not recur.
+/// look-ups that do not recur. Citus must see the partner's id to choose a worker, so there each
+/// statement is planned with its values.
 ///
 /// The TCP settings free a partner's lock when the machine that holds it vanishes, which would
 /// otherwise take hours.
 const POSTGRES_SESSION: &str = "
     SET plan_cache_mode = force_generic_plan;
+    SELECT set_config('plan_cache_mode', 'force_custom_plan', false)
+        FROM pg_extension WHERE extname = 'citus';
     SET enable_seqscan = off;
     SET jit = off;
     SET lock_timeout = '10s';
@@ -28,7 +31,7 @@ const POSTGRES_SESSION: &str = "
     SET default_transaction_isolation = 'read committed';
     SELECT set_config(name, 'off', false) FROM pg_settings WHERE name = 'enable_memoize';
     SELECT set_config('synchronous_commit', 'on', false)
-        WHERE current_setting('synchronous_commit') = 'off';";
+        WHERE current_setting('synchronous_commit') IN ('off', 'local');";
 
 /// The key is "rolegrph" in ASCII. A long migration on another node is worth waiting for.
 const POSTGRES_MIGRATION_LOCK: &str =
@@ -41,8 +44,24 @@ pub const POSTGRES_ANALYZE: &str = "ANALYZE (SKIP_LOCKED)
     role_device_groups, role_credential_sets, role_permission_sets, user_group_members,
     device_group_members, provisioned, ended_links, audit_events";
 
-pub async fn configure_session(connection: &mut PgConnection) -> Result<(), sqlx::Error> {
-    connection.execute(POSTGRES_SESSION).await.map(drop)
+pub async fn configure_session(
+    connection: &mut PgConnection,
+    schema: Option<&str>,
+) -> Result<(), sqlx::Error> {
+    connection.execute(POSTGRES_SESSION).await?;
+    match schema {
+        Some(schema) => keep_to_schema(connection, schema).await,
+        None => Ok(()),
+    }
+}
+
+/// Otherwise a schema that is made later, and named after the user, would come first.
+pub async fn keep_to_schema(
+    connection: &mut PgConnection,
+    schema: &str,
+) -> Result<(), sqlx::Error> {
+    let set = sqlx::query("SELECT set_config('search_path', quote_ident($1), false)");
+    connection.execute(set.bind(schema)).await.map(drop)
 }
 
 /// Until the transaction ends. On SQLite, beginning it has taken the only lock there is.

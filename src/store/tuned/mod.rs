@@ -9,7 +9,9 @@
 #![expect(clippy::disallowed_methods, reason = "this is where SQL text belongs")]
 
 pub mod bulk;
+pub mod citus;
 pub mod maintenance;
+pub mod probes;
 mod rendered;
 mod static_sql;
 

@@ -68,19 +68,23 @@ pub fn insert_with<A: ActiveModelTrait>(
     value: Expr,
 ) -> Result<Statement> {
     let others = || ColumnOf::<A>::iter().filter(move |it| it.as_str() != column.as_str());
-    if rows.len() > FEW_ROWS {
-        let computed = Some((column.into_iden(), value));
-        let insert = bulk::Rows::of(rows, others()).insert_with(backend, computed)?;
-        return Ok(backend.build(&insert));
-    }
+    let [mut row] = match <[A; 1]>::try_from(rows) {
+        Ok(only) => only,
+        Err(rows) => {
+            let computed = Some((column.into_iden(), value));
+            let insert = bulk::Rows::of(rows, others()).insert_with(backend, computed)?;
+            return Ok(backend.build(&insert));
+        }
+    };
+    // Citus allows no subquery among `VALUES`.
+    let own = others().filter_map(|it| row.take(it).into_value());
+    let select = Query::select()
+        .exprs(own.map(Expr::val).chain([value]))
+        .take();
     let mut insert = Query::insert();
     insert.into_table(A::Entity::default());
     insert.columns(others().chain([column]));
-    for mut row in rows {
-        let own = others().filter_map(|it| row.take(it).into_value());
-        let values = own.map(Expr::val).chain([value.clone()]);
-        insert.values(values).map_err(Error::internal)?;
-    }
+    insert.select_from(select).map_err(Error::internal)?;
     Ok(backend.build(&insert))
 }
 

@@ -1,7 +1,7 @@
 use sea_orm::ConnectionTrait;
 
 use super::{assert_fails, export, parse, sample_database};
-use crate::support::{Database, Run, rolegraph};
+use crate::support::{Database, Run, citus_workers, rolegraph};
 
 #[test]
 fn the_default_is_a_file_in_the_working_directory_and_the_flag_beats_the_variable() {
@@ -24,7 +24,7 @@ fn the_default_is_a_file_in_the_working_directory_and_the_flag_beats_the_variabl
 
 #[tokio::test]
 async fn commands_that_start_together_on_an_empty_database_all_succeed() {
-    let database = &Database::new().await;
+    let database = &Database::blank().await;
     let partners = ["a", "b", "c", "d"];
     let runs = std::thread::scope(|scope| {
         partners
@@ -87,7 +87,6 @@ fn a_bad_url_is_explained_without_its_password() {
             "sqlite://no/such/folder.db?password=hunter2".to_owned(),
             "no/such/folder.db",
         ),
-        ("sqlite::memory:".to_owned(), "in-memory"),
     ] {
         let run = database.run(&["init", "--database-url", &url]);
         assert_fails(&run, &[cause]);
@@ -100,4 +99,72 @@ fn a_bad_url_is_explained_without_its_password() {
         );
         assert!(!help.ok().contains("hunter2"));
     }
+}
+
+#[tokio::test]
+async fn only_the_commands_that_start_a_database_create_one() {
+    let database = Database::blank().await;
+    for command in [
+        "key list",
+        "key create --partner p --user u",
+        "key revoke key_1",
+        "export --partner p",
+        "report --partner p",
+        "copy --partner p --to sqlite://other.db",
+    ] {
+        let run = database.run(&Vec::from_iter(command.split(' ')));
+        assert_fails(&run, &["there is no database", "`init`"]);
+    }
+    assert_eq!(database.folder().read_dir().unwrap().count(), 0);
+
+    let foreign = Database::sqlite();
+    std::fs::write(foreign.sqlite_file().unwrap(), "").unwrap();
+    assert_fails(&foreign.run(&["key", "list"]), &["there is no database"]);
+    assert_eq!(std::fs::read(foreign.sqlite_file().unwrap()).unwrap(), b"");
+}
+
+#[test]
+fn no_spelling_of_an_in_memory_database_is_taken() {
+    let database = Database::sqlite();
+    for url in [
+        "sqlite:",
+        "sqlite::memory:",
+        "sqlite://:memory:",
+        "sqlite://./:MEMORY:",
+        "sqlite://%3Amemory%3A",
+        "sqlite://file:",
+        "sqlite://file::memory:?cache=shared",
+        "sqlite://file::memory:#fragment",
+        "sqlite://file:%3Amemory%3A",
+        "sqlite://file:name?mode=memory&cache=shared",
+        "sqlite://name.db?vfs=memdb",
+    ] {
+        assert_fails(
+            &database.run(&["init", "--database-url", url]),
+            &["in-memory"],
+        );
+    }
+    assert_eq!(database.folder().read_dir().unwrap().count(), 0);
+
+    // An earlier release wrote such a database to the file.
+    database
+        .run(&["init", "--database-url", "sqlite://old.db"])
+        .ok();
+    database
+        .run(&[
+            "key",
+            "list",
+            "--database-url",
+            "sqlite://old.db?mode=memory",
+        ])
+        .ok();
+}
+
+#[tokio::test]
+async fn distribute_says_that_it_needs_citus() {
+    let database = match citus_workers().is_empty() {
+        true => Database::new().await,
+        false => Database::sqlite(),
+    };
+    assert_fails(&database.run(&["distribute"]), &["Citus"]);
 }

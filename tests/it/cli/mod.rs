@@ -1,5 +1,6 @@
 //! The command line, run as real processes.
 
+mod copy;
 mod database;
 mod import;
 mod import_dry_run;

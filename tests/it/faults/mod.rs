@@ -16,7 +16,7 @@ use reqwest::Method;
 use crate::support::Actor;
 
 /// The deadline only turns a hang into a failure.
-async fn eventually(what: &str, mut holds: impl AsyncFnMut() -> bool) {
+pub async fn eventually(what: &str, mut holds: impl AsyncFnMut() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(60);
     while !holds().await {
         assert!(Instant::now() < deadline, "it never happened that {what}");
@@ -31,7 +31,7 @@ async fn status_of(actor: &Actor, path: &str) -> u16 {
 
 /// The process must be a child of this test, or of a server that it started.
 #[cfg(unix)]
-fn signal(name: &str, process: u32) {
+pub fn signal(name: &str, process: u32) {
     let kill = format!("kill -{name} {process}");
     crate::support::Run::of(std::process::Command::new("sh").args(["-c", &kill])).ok();
 }

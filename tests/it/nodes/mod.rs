@@ -7,6 +7,7 @@ mod monitoring;
 mod rounds;
 mod shared_reads;
 mod together;
+mod traces;
 
 use std::io::BufRead;
 

@@ -30,7 +30,7 @@ const REPORT: &str = r#"query($at: DateTime) {
 
 /// The release's database before it is migrated, and the directory after each of its writes.
 async fn states(release: &Path) -> (Database, Vec<(i64, Value)>) {
-    let database = Database::new().await;
+    let database = Database::blank().await;
     restore(release, &database).await;
     let connection = database.connect().await;
     let events = "SELECT happened_at, kind, object_id, after_json FROM audit_events WHERE partner_id = 'acme' ORDER BY revision";

@@ -5,7 +5,7 @@ mod command_line;
 mod data;
 mod difference;
 mod history;
-mod recording;
+pub mod recording;
 mod routes;
 mod schema;
 
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 
 /// Each release's folder.
-fn releases() -> Vec<PathBuf> {
+pub fn releases() -> Vec<PathBuf> {
     let mut folders = entries(&root().join("tests/fixtures/released"));
     folders.retain(|it| it.is_dir());
     assert!(!folders.is_empty());

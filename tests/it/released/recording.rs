@@ -48,8 +48,13 @@ struct Exchange {
 impl Recording {
     /// A copy of the release's database, of the kind that the tests are running on.
     pub async fn open_database(release: &Path) -> Self {
-        let database = Database::new().await;
+        let database = Database::blank().await;
         let folder = restore(release, &database).await;
+        Self::on(database, folder).await
+    }
+
+    /// For a database that holds what is in that folder's.
+    pub async fn on(database: Database, folder: PathBuf) -> Self {
         let setting: Setting = read_json(&folder.join("recording.json"));
         let app = App::on(database).await;
         app.set_time(&setting.at);

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{create, get, ok, refusal};
+use super::{create, get, ok, post, refusal, send};
 use crate::support::App;
 use crate::support::sample::*;
 
@@ -36,6 +36,8 @@ async fn each_look_up_lists_what_matches_under_its_tenant() {
     admin.ask(&retire).await.id();
     let table = "
         /msp_6/roles/search? -> Partner Administrator
+        /client_8/roles/search?queryString=name:%2B+Team:+East -> C++ Team: East
+        /client_8/roles/search?queryString=name:%2B+Team:+East+scope:CLIENT -> C++ Team: East
         /client_8/roles/search?queryString=name:NIGHT -> Night, Night shift
         /client_8/roles/search?queryString=name%3ANight+shift -> Night shift
         /client_8/roles/search?queryString=name:night+name:shift -> Night shift
@@ -119,8 +121,6 @@ async fn a_parameter_that_is_not_understood_is_an_error() {
     let many = format!("queryString={}", ["name:a"; 30].join("+"));
     for query in [
         "queryString=colour:red",
-        "queryString=name:a+colour:red",
-        "queryString=name:a%2Bcolour:red",
         "queryString=name",
         "queryString=name:",
         "queryString=scope:ALL",
@@ -158,4 +158,66 @@ async fn a_bare_list_is_never_cut_short_in_silence() {
     assert_eq!(full.as_array().unwrap().len(), 10_000);
     let more = get(&admin, "/msp_6/deviceGroups/minimal").await;
     assert_eq!(refusal(more), "422 LIMIT_EXCEEDED");
+}
+
+#[tokio::test]
+async fn a_resource_has_its_host_name_and_first_address_at_the_top() {
+    let app = App::sample().await;
+    let info = json!({"hostName": "two-ports", "ipAddresses": "192.0.2.1, 192.0.2.2"});
+    let devices = json!([{"id": "x1", "clientUniqueId": LAB, "generalInfo": info}, {"id": "x2", "clientUniqueId": LAB}]);
+    app.import(&json!({"partner": {"id": PARTNER}, "devices": devices}))
+        .await
+        .unwrap();
+    let admin = app.admin().await;
+    for (id, expected) in [
+        ("x1", json!(["two-ports", "two-ports", "192.0.2.1"])),
+        ("x2", json!(["x2", null, null])),
+    ] {
+        let page = ok(get(
+            &admin,
+            &format!("/{LAB}/resources/search?queryString=id:{id}"),
+        )
+        .await);
+        assert_eq!(
+            json!(["name", "hostName", "ipAddress"].map(|it| &page["results"][0][it])),
+            expected
+        );
+    }
+}
+
+#[tokio::test]
+async fn an_id_that_is_also_a_routes_name_can_be_read_updated_and_deleted() {
+    let app = App::sample().await;
+    let users = json!([{"id": "minimal", "tenantId": LAB, "loginName": "least"}]);
+    app.import(&json!({"partner": {"id": PARTNER}, "users": users}))
+        .await
+        .unwrap();
+    let admin = app.admin().await;
+    assert_eq!(
+        ok(get(&admin, "/client_8/users/%6Dinimal").await)["loginName"],
+        "least"
+    );
+
+    admin
+        .create_role(LAB, json!({"uniqueId": "search", "name": "Old"}))
+        .await
+        .id();
+    ok(post(&admin, "/client_8/roles/search", json!({"name": "New"})).await);
+    assert_eq!(
+        ok(get(&admin, "/client_8/roles/%73earch").await)["name"],
+        "New"
+    );
+    assert_eq!(
+        names(&ok(get(&admin, "/client_8/roles/search").await)),
+        "New"
+    );
+    let delete = || send(&admin, "DELETE /client_8/roles/search", Value::Null);
+    ok(delete().await);
+    assert_eq!(delete().await.status, 404);
+    assert_eq!(
+        post(&admin, "/client_8/users/search", json!({}))
+            .await
+            .status,
+        405
+    );
 }

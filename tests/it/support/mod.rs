@@ -10,6 +10,6 @@ mod socket;
 
 pub use actor::{Actor, Answer};
 pub use app::App;
-pub use database::Database;
+pub use database::{Database, citus_workers};
 pub use process::{Node, Run, rolegraph};
 pub use socket::Socket;

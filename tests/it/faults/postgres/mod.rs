@@ -1,6 +1,9 @@
-//! Tests that start a PostgreSQL of their own. `cargo test -- --include-ignored` runs them.
+//! Tests that start a PostgreSQL of their own. `cargo test faults -- --ignored` runs them.
 
+mod failover;
+mod home;
 mod outage;
+mod pooler;
 mod restore;
 mod tls;
 
@@ -29,14 +32,7 @@ struct Postgres {
 impl Postgres {
     /// It is yet to be started.
     fn new() -> Self {
-        let server = Self {
-            folder: TempDir::new().unwrap(),
-            port: free_port(),
-            password: uuid::Uuid::new_v4().to_string(),
-        };
-        if server.path("").metadata().unwrap().uid() == 0 {
-            chown(server.path(""), Some(NOBODY), Some(NOBODY)).unwrap();
-        }
+        let server = Self::without_data(uuid::Uuid::new_v4().to_string());
         std::fs::write(server.path("password"), &server.password).unwrap();
         server
             .run("initdb -D data -U postgres -A password --pwfile password -E UTF8 --no-locale -N");
@@ -45,6 +41,39 @@ impl Postgres {
             server.port
         ));
         server
+    }
+
+    fn without_data(password: String) -> Self {
+        let server = Self {
+            folder: TempDir::new().unwrap(),
+            port: free_port(),
+            password,
+        };
+        if server.path("").metadata().unwrap().uid() == 0 {
+            chown(server.path(""), Some(NOBODY), Some(NOBODY)).unwrap();
+        }
+        server
+    }
+
+    /// It is running, and follows this one.
+    fn standby(&self) -> Self {
+        let standby = Self::without_data(self.password.clone());
+        standby.run(&format!(
+            "pg_basebackup -D data -R -N -c fast -d {}",
+            self.url()
+        ));
+        standby.configure(&format!("port = {}", standby.port));
+        standby.start();
+        standby
+    }
+
+    fn promote(&self) {
+        self.run("pg_ctl promote -D data --wait");
+    }
+
+    fn ask(&self, statement: &str) -> String {
+        let mut psql = self.command(&format!("psql -XAt {}", self.url()));
+        Run::of(psql.args(["-c", statement])).ok().trim().to_owned()
     }
 
     /// A running server with the sample data, and its administrator's key.
@@ -89,7 +118,10 @@ impl Postgres {
         let mut words = line.split_whitespace();
         let mut command = Command::new(program(words.next().unwrap()));
         let owner = self.path("").metadata().unwrap();
-        command.args(words).current_dir(self.path(""));
+        command
+            .args(words)
+            .current_dir(self.path(""))
+            .env("HOME", self.path(""));
         if owner.uid() == NOBODY {
             command.uid(NOBODY).gid(owner.gid());
         }
@@ -112,6 +144,7 @@ fn program(name: &str) -> PathBuf {
         .flatten()
         .flatten()
         .map(|it| it.path().join("bin").join(name));
+    let debian = debian.chain([Path::new("/usr/sbin").join(name)]);
     debian.filter(|it| it.exists()).max().unwrap_or(name.into())
 }
 

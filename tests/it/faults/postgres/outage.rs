@@ -9,7 +9,7 @@ use crate::faults::{eventually, signal, status_of};
 use crate::nodes::{allowed, check};
 use crate::rest::tokens::ask_for_token;
 use crate::support::sample::*;
-use crate::support::{Actor, Node, Run, rolegraph};
+use crate::support::{Actor, Node, rolegraph};
 
 /// Waiting until the request's own time is over would give another code.
 async fn assert_unavailable(admin: &Actor) {
@@ -69,8 +69,7 @@ async fn a_connection_that_hangs_counts_as_down_and_is_replaced() {
     assert_eq!(status_of(&admin, "/readyz").await, 200);
     let others = "SELECT pid FROM pg_stat_activity \
         WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()";
-    let mut psql = postgres.command(&format!("psql -XAt {}", postgres.url()));
-    let backends = Run::of(psql.args(["-c", others])).ok();
+    let backends = postgres.ask(others);
 
     // A connection that was just used is taken from the pool untested.
     assert_eq!(status_of(&admin, "/readyz").await, 200);
@@ -115,8 +114,7 @@ async fn a_write_that_hangs_is_given_up_and_the_next_one_is_stored() {
         Node::of(serve.stderr(File::create(&log).unwrap())),
     ];
     let [patient, usual] = [0, 1].map(|n| Actor::new(&nodes[n].url, &secret));
-    let mut psql = postgres.command(&format!("psql -X {}", postgres.url()));
-    Run::of(psql.args(["-c", HANG_TWO_WRITES])).ok();
+    postgres.ask(HANG_TWO_WRITES);
 
     let create = || patient.create_role(CORP, json!({"name": "Once"}));
     let (role, token) = tokio::join!(create(), ask_for_token(&usual.url, &secret));
