@@ -40,7 +40,9 @@ async fn old_database() -> Database {
         DROP INDEX roles_by_visible_name; ALTER TABLE roles DROP COLUMN visible_key;
         DELETE FROM seaql_migrations WHERE version = 'm0003_visible_names'";
     let connection = database.connect().await;
-    connection.execute_unprepared(undo).await.unwrap();
+    for statement in undo.split(';') {
+        connection.execute_unprepared(statement).await.unwrap();
+    }
     database
 }
 

@@ -192,14 +192,15 @@ async fn a_key_keeps_its_newest_thousand_tokens() {
     let app = App::sample().await;
     let key = key(&app, ADMIN, None).await;
     let oldest = sign_in(&app, &key).await;
-    let copies = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 998)
-        INSERT INTO access_tokens SELECT partner_id, 'copy' || i, key_id, expires_at + i FROM access_tokens, n";
-    app.database
-        .connect()
-        .await
-        .execute_unprepared(copies)
-        .await
-        .unwrap();
+    let numbers: Vec<String> = (1..=998).map(|i| format!("({i})")).collect();
+    let copies = format!(
+        "INSERT INTO access_tokens
+         SELECT partner_id, 'copy' || column1, key_id, expires_at + column1
+         FROM access_tokens, (VALUES {}) AS numbers",
+        numbers.join(", ")
+    );
+    let connection = app.database.connect().await;
+    connection.execute_unprepared(&copies).await.unwrap();
     app.set_time("2030-01-01T00:01:00Z");
     sign_in(&app, &key).await;
     assert_eq!(status(&oldest).await, 200);
