@@ -140,15 +140,16 @@ impl Plans<'_> {
 
     async fn bulk_writes(&mut self) {
         let backend = self.db.get_database_backend();
-        let links = |role: &AnyId| {
-            let link = |device| role_device::Entity::row(&self.partner, role, &device, None, 1);
+        let links = |columns| {
+            let role = id(0).into();
+            let link = |device| role_device::Entity::row(&self.partner, &role, &device, None, 1);
             bulk::Rows::of(
                 ids(FEW).map(link).collect(),
-                role_device::Column::iter().take(3),
+                role_device::Column::iter().take(columns),
             )
         };
-        let insert = links(&id(0).into()).insert(backend).unwrap();
-        let delete = links(&id(0).into()).delete(backend).unwrap();
+        let insert = links(usize::MAX).insert(backend).unwrap();
+        let delete = links(3).delete(backend).unwrap();
         self.check(backend.build(&insert)).await;
         self.check(backend.build(&delete)).await;
     }
