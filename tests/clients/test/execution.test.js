@@ -15,8 +15,13 @@ import { projectFile } from "../support/rolegraph.ts";
 
 const server = await demo();
 const schema = buildSchema(readFileSync(projectFile("schema.graphql"), "utf8"));
-const sample = JSON.parse(readFileSync(projectFile("src/cli/sample_directory.json"), "utf8"));
-const clients = sample.clients.map((client) => ({ ...client, id: client.uniqueId }));
+const [sample, showcase] = ["directory", "roles"].map((name) =>
+  JSON.parse(readFileSync(projectFile(`src/cli/sample_${name}.json`), "utf8")),
+);
+const clients = [...sample.clients, ...showcase.clients].map((client) => ({
+  ...client,
+  id: client.uniqueId,
+}));
 const byId =
   (list) =>
   ({ id }) =>
