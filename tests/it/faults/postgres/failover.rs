@@ -227,13 +227,14 @@ async fn a_snapshot_that_hangs_on_the_former_primary_is_given_up() {
     let node = Node::start(&both, &["--log=off", "--database-connections=1"]);
     let admin = Actor::new(&node.url, &secret);
     admin.ask(VIEWER).await.data();
-    // Unlike a lock, this is waited for without a limit.
-    database
-        .execute(
-            "ALTER TABLE devices RENAME TO hidden;
-            CREATE VIEW devices AS SELECT hidden.* FROM hidden WHERE (SELECT pg_sleep(600)::text) = ''",
-        )
-        .await;
+    // Unlike a lock, this is waited for without a limit. The standby may get the view too.
+    let hang = format!(
+        "ALTER TABLE devices RENAME TO hidden;
+        CREATE VIEW devices AS SELECT hidden.* FROM hidden
+        WHERE (SELECT pg_sleep(600 * (inet_server_port() = {})::int)::text) = ''",
+        primary.port
+    );
+    database.execute(&hang).await;
     let list = r#"{ accessibleDevices(action: "a:b") { totalCount } }"#;
     let promote = async {
         let sleepers = "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'";

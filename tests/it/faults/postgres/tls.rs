@@ -162,14 +162,13 @@ async fn version_1_certificates_do_wherever_nothing_is_to_be_verified() {
             .args(["serve", "--listen=127.0.0.1:0", "--log=off"])
             .env("TMPDIR", scratch.path()),
     );
+    let anyone = Actor::new(&node.url, "");
+    let is_ready = async || status_of(&anyone, "/readyz").await == 200;
+    eventually("it had started", is_ready).await;
     let relay = scratch.path().read_dir().unwrap().next().unwrap().unwrap();
     std::fs::remove_dir_all(relay.path()).unwrap();
     postgres.run("pg_ctl restart -D data -l log --wait");
-    let anyone = Actor::new(&node.url, "");
-    eventually("it was ready", async || {
-        status_of(&anyone, "/readyz").await == 200
-    })
-    .await;
+    eventually("it was ready again", is_ready).await;
 
     postgres.run("pg_ctl stop -D data");
     postgres.start_with_tls("server", "cert");
