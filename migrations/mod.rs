@@ -10,6 +10,7 @@ mod m0005_order_search_and_versions;
 mod m0006_provisioning;
 mod m0007_history;
 mod m0008_console_sessions;
+mod m0009_search_and_audit_indexes;
 mod script;
 
 pub use m0007_history::NAME as HISTORY;
@@ -31,6 +32,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0006_provisioning::Migration),
             Box::new(m0007_history::Migration),
             Box::new(m0008_console_sessions::Migration),
+            Box::new(m0009_search_and_audit_indexes::Migration),
         ]
     }
 }

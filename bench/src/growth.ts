@@ -7,15 +7,12 @@ import type { Options } from "./options.ts";
 import { baselineCostTables } from "./report/baseline.ts";
 import { growthTables, type Latency } from "./report/growth.ts";
 import { casesOf, type Case } from "./rows/callers.ts";
+import { screenCases, SCREENS } from "./rows/screens.ts";
 import { createKey, exportPartner, importDirectory, ROLEGRAPH, startRolegraph, type Cost } from "./sides/rolegraph.ts";
 import { createDatabase, settle } from "./system/postgres.ts";
 import { run, scratch } from "./system/processes.ts";
 import { errorsIn, inRounds } from "./system/rounds.ts";
 import { loader, send } from "./system/wrk.ts";
-
-/** An import of the large set takes minutes. */
-const MOST_TRANSFER_ROUNDS = 3;
-const MOST_BASELINE_TRANSFER_ROUNDS = 4;
 
 interface DataSet {
   binary: string;
@@ -37,7 +34,7 @@ export async function measureGrowth(options: Options): Promise<number> {
   const sets = [dataSet(baseline ?? ROLEGRAPH, scale), dataSet(ROLEGRAPH, baseline ? scale : scale * factor)];
   let errors = 0;
   for (const kind of options.databases) {
-    const rounds = Math.min(options.rounds, baseline ? MOST_BASELINE_TRANSFER_ROUNDS : MOST_TRANSFER_ROUNDS);
+    const rounds = Math.min(options.rounds, options.imports);
     const imports = await inRounds(sets, rounds, (set) => importAfresh(kind, set));
     const exports = await inRounds(sets, rounds, (set) => exportPartner(set.binary, set.database, "partner"));
     const latencies = await measureLatencies(sets, options);
@@ -62,14 +59,17 @@ async function measureLatencies(sets: DataSet[], options: Options): Promise<Late
   const latencies: Latency[] = [];
   // `create` is the last row, so that no read meets the roles that it adds.
   for (const row of options.rows) {
-    for (const cached of [true, false]) {
+    const screen = SCREENS.find((it) => it === row);
+    for (const cached of screen ? [true] : [true, false]) {
       if (!options.sides.includes(cached ? "rolegraph" : "uncached")) continue;
       const servers = await Promise.all(sets.map((set) => startRolegraph(set.binary, set.database, cached)));
       for (const caller of [ADMIN, NARROW]) {
         const loads = [];
         for (const [n, { binary, database, directory, size }] of sets.entries()) {
           const key = await createKey(binary, database, "partner", caller);
-          loads.push(await checkedLoader(servers[n].url, key, casesOf(caller, row, directory, size)));
+          const ask = async (body: object) => (await send(servers[n].url, { key, body })).data;
+          const cases = screen ? await screenCases(screen, { caller, directory, size, ask }) : casesOf(caller, row, directory, size);
+          loads.push(await checkedLoader(servers[n].url, key, cases));
         }
         const warm = await inRounds(loads, 1, (load) => load(options.warmUp));
         const samples = await inRounds(loads, options.rounds, (load) => load(options.duration));

@@ -2,6 +2,7 @@ import { accessSync, constants } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { SCREENS } from "./rows/screens.ts";
 
 const USAGE = `Usage: bench/run [peers|growth|sync|history|console|citus] [OPTIONS]
 
@@ -20,19 +21,21 @@ Tables go to standard output, and progress to standard error. Lists take commas.
   --warm-up S       Seconds of load before the first round [peers: 20, or 6 with --baseline; growth: 1]
   --rounds N        How often the sides take turns [peers: 9, growth: 5; 10 with --baseline]
   --duration S      Seconds measured in each round [peers: 3, or 2 with --baseline; growth: 1]
-  --rows LIST       peers: role,page,check,create; growth: role,check,devices,create
+  --rows LIST       peers: role,page,check,create; growth: role,check,devices,create, and the screens
+                    ${SCREENS}
   --sides LIST      rolegraph,uncached,postgraphile4,postgraphile5,cerbos,pgbench
   --connections N   peers: connections at once [16]
   --workers N       peers: processes of PostGraphile [one for each core]
   --databases LIST  growth: postgres,sqlite
   --factor N        growth: how many times larger the second data set is [10]
+  --imports N       growth: how often the sets take turns at import and export [3, or 4 with --baseline]
 
 Set ROLEGRAPH_BIN to measure that binary instead of building one.`;
 
 const PARTS = ["peers", "growth", "sync", "history", "console", "citus"] as const;
 const ROWS = {
   peers: ["role", "page", "check", "create"],
-  growth: ["role", "check", "devices", "create"],
+  growth: ["role", "check", "devices", ...SCREENS, "create"],
 } as const;
 const SIDES = ["rolegraph", "uncached", "postgraphile4", "postgraphile5", "cerbos", "pgbench"] as const;
 
@@ -57,6 +60,7 @@ export function readOptions() {
       help: { type: "boolean" },
       scale: text, clients: text, "warm-up": text, duration: text, rounds: text, rows: text,
       sides: text, connections: text, workers: text, databases: text, factor: text, baseline: text,
+      imports: text,
     },
   });
   if (values.help) {
@@ -78,6 +82,7 @@ export function readOptions() {
     warmUp: whole("warm-up", values["warm-up"]) ?? timing.warmUp,
     duration: whole("duration", values.duration) ?? timing.duration,
     rounds: whole("rounds", values.rounds) ?? timing.rounds,
+    imports: whole("imports", values.imports) ?? (isPair ? 4 : 3),
     connections: load === "peers" ? (whole("connections", values.connections) ?? 16) : 1,
     workers: whole("workers", values.workers) ?? availableParallelism(),
     rows: some("rows", values.rows, ROWS[load]),

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::lots::{Bucket, Changed, Lot, Sample, Samples, Unlisted};
 use super::{Policy, Resource, Visible};
-use crate::model::{Action, Kind, Map, Object, TenantId};
+use crate::model::{Action, Kind, Map, Object};
 
 /// A user who holds the role before the change, after it, or both.
 pub struct Holder {
@@ -52,6 +53,24 @@ pub(crate) struct UserChange {
 /// What the first few users gain, and what they lose.
 pub(crate) type Summary = [Vec<UserChange>; 2];
 
+/// How much of an impact is spelled out.
+#[derive(Clone, Copy)]
+pub(crate) struct Shown {
+    pub details: usize,
+    pub summary: bool,
+}
+
+/// An impact that is counted, but some of whose resources have yet to be looked up.
+pub(crate) struct Comparison([Side; 2]);
+
+#[derive(Default)]
+struct Side {
+    /// Without details.
+    counts: Difference,
+    details: Vec<(Visible<Object>, Action, Sample)>,
+    summary: Vec<(UserChange, Vec<Sample>)>,
+}
+
 impl Impact {
     /// `resources` holds at least all that either policy covers and that is to be reported.
     pub fn of(
@@ -61,141 +80,135 @@ impl Impact {
         resources: Vec<Arc<Resource>>,
         max_details: usize,
     ) -> Self {
-        Self::summarized(before, after, holders, resources, max_details).0
+        let lots = resources.into_iter().map(Lot::One).collect();
+        let shown = Shown {
+            details: max_details,
+            summary: false,
+        };
+        let comparison = Comparison::of(before, after, holders, lots, shown);
+        comparison.finish(&Samples::default()).0
     }
+}
 
-    pub(crate) fn summarized(
+impl Comparison {
+    pub fn of(
         before: Option<&Policy>,
         after: Option<&Policy>,
         holders: &[Holder],
-        resources: Vec<Arc<Resource>>,
-        max_details: usize,
-    ) -> (Self, Summary) {
-        let buckets = into_buckets(resources);
+        lots: Vec<Lot>,
+        shown: Shown,
+    ) -> Self {
+        let mut buckets = Bucket::all_of(lots);
         let before = |holder: &Holder| before.filter(|_| holder.held_before);
         let after = |holder: &Holder| after.filter(|_| holder.held_after);
-        let (gained, gains) =
-            difference(holders, |it| (after(it), before(it)), &buckets, max_details);
-        let (lost, losses) =
-            difference(holders, |it| (before(it), after(it)), &buckets, max_details);
-        (Self { gained, lost }, [gains, losses])
+        Self([
+            Side::of(holders, |it| (after(it), before(it)), &mut buckets, shown),
+            Side::of(holders, |it| (before(it), after(it)), &mut buckets, shown),
+        ])
     }
-}
 
-/// The resources of one kind in one tenant. A role covers a bucket whole or by naming some of it,
-/// so most users are settled without looking at single devices.
-type Buckets = BTreeMap<(TenantId, Kind), Vec<Arc<Resource>>>;
-
-fn into_buckets(resources: Vec<Arc<Resource>>) -> Buckets {
-    let mut buckets = Buckets::new();
-    for resource in resources {
-        let bucket = (resource.tenant.clone(), resource.kind);
-        buckets.entry(bucket).or_default().push(resource);
-    }
-    buckets
-}
-
-/// What each holder has through the first of their `sides`, and neither through the second nor
-/// through another role.
-fn difference<'a>(
-    holders: &'a [Holder],
-    sides: impl Fn(&Holder) -> (Option<&'a Policy>, Option<&'a Policy>),
-    buckets: &Buckets,
-    max_details: usize,
-) -> (Difference, Vec<UserChange>) {
-    let (mut result, mut summary) = (Difference::default(), Vec::new());
-    let mut named = NamedInBucket::default();
-    for holder in holders {
-        let (Some(with), without) = sides(holder) else {
-            continue;
-        };
-        let home = holder.user.owner();
-        let total_before = result.total;
-        for action in with.actions().collect::<BTreeSet<_>>() {
-            let others = holder.other_roles.iter().map(AsRef::as_ref).chain(without);
-            let others: Vec<_> = others.filter(|it| it.includes(action)).collect();
-            let mut by_kind: BTreeMap<Kind, UserChange> = BTreeMap::new();
-            for (number, ((tenant, kind), bucket)) in buckets.iter().enumerate() {
-                let others = others.iter().filter(|it| it.reaches(home, tenant));
-                if !with.reaches(home, tenant) || others.clone().any(|it| covers_all(it, *kind)) {
-                    continue;
+    /// What [`Comparison::finish`] needs the first few of, and how many.
+    pub fn unlisted(&self) -> Map<&Unlisted, usize> {
+        let mut wanted = Map::default();
+        for side in &self.0 {
+            let examples = side.summary.iter().flat_map(|(_, samples)| samples);
+            for sample in side.details.iter().map(|it| &it.2).chain(examples) {
+                if let Some(unlisted) = &sample.unlisted {
+                    let most: &mut usize = wanted.entry(unlisted).or_default();
+                    *most = sample.size.max(*most);
                 }
-                let kept: BTreeSet<usize> = others
-                    .flat_map(|it| named.positions(it, number, bucket).to_vec())
-                    .collect();
-                let (details, is_summarized) = (
-                    max_details - result.details.len(),
-                    result.users < SUMMARIZED_USERS,
-                );
-                let room = details.max(if is_summarized { EXAMPLES } else { 0 });
-                let (count, first): (usize, Vec<usize>) = if covers_all(with, *kind) {
-                    let changed = (0..bucket.len()).filter(|it| !kept.contains(it));
-                    (bucket.len() - kept.len(), changed.take(room).collect())
-                } else {
-                    let covered = named.positions(with, number, bucket).iter().copied();
-                    let changed = covered.filter(|it| !kept.contains(it));
-                    (changed.clone().count(), changed.take(room).collect())
-                };
-                result.total += count as u64;
-                if is_summarized && count > 0 {
-                    let change = by_kind.entry(*kind).or_insert_with(|| UserChange {
-                        user: holder.user.clone(),
+            }
+        }
+        wanted
+    }
+
+    pub fn finish(self, found: &Samples) -> (Impact, Summary) {
+        let [(gained, gains), (lost, losses)] = self.0.map(|side| side.finish(found));
+        (Impact { gained, lost }, [gains, losses])
+    }
+}
+
+impl Side {
+    /// What each holder has through the first of their `sides`, and neither through the second nor
+    /// through another role.
+    fn of<'a>(
+        holders: &'a [Holder],
+        sides: impl Fn(&Holder) -> (Option<&'a Policy>, Option<&'a Policy>),
+        buckets: &mut [Bucket],
+        shown: Shown,
+    ) -> Self {
+        let mut side = Self::default();
+        for holder in holders {
+            let (Some(with), without) = sides(holder) else {
+                continue;
+            };
+            let (home, total_before) = (holder.user.owner(), side.counts.total);
+            for action in with.actions().collect::<BTreeSet<_>>() {
+                let others = holder.other_roles.iter().map(AsRef::as_ref).chain(without);
+                let others: Vec<_> = others.filter(|it| it.includes(action)).collect();
+                let changes = buckets
+                    .iter_mut()
+                    .filter_map(|bucket| bucket.changed(home, with, &others));
+                side.add(&holder.user, action, changes, shown);
+            }
+            side.counts.users += usize::from(side.counts.total > total_before);
+        }
+        side
+    }
+
+    fn add<'a>(
+        &mut self,
+        user: &Visible<Object>,
+        action: &Action,
+        changes: impl Iterator<Item = Changed<'a>>,
+        shown: Shown,
+    ) {
+        let mut by_kind = BTreeMap::new();
+        for changed in changes {
+            let room = (shown.details as u64).saturating_sub(self.counts.total);
+            if room > 0 {
+                let sample = changed.first(room as usize);
+                self.details.push((user.clone(), action.clone(), sample));
+            }
+            self.counts.total += changed.count as u64;
+            if shown.summary && self.counts.users < SUMMARIZED_USERS {
+                let (change, samples) = by_kind.entry(changed.kind()).or_insert_with(|| {
+                    let change = UserChange {
+                        user: user.clone(),
                         action: action.clone(),
-                        kind: *kind,
+                        kind: changed.kind(),
                         count: 0,
                         examples: Vec::new(),
-                    });
-                    let examples = first.iter().take(EXAMPLES - change.examples.len());
-                    change
-                        .examples
-                        .extend(examples.map(|it| bucket[*it].clone()));
-                    change.count += count;
+                    };
+                    (change, Vec::new())
+                });
+                if change.count < EXAMPLES {
+                    samples.push(changed.first(EXAMPLES - change.count));
                 }
-                result
-                    .details
-                    .extend(
-                        first
-                            .into_iter()
-                            .take(details)
-                            .map(|position| AccessChange {
-                                user: holder.user.clone(),
-                                action: action.clone(),
-                                resource: bucket[position].clone(),
-                            }),
-                    );
+                change.count += changed.count;
             }
-            summary.extend(by_kind.into_values());
         }
-        result.users += usize::from(result.total > total_before);
+        self.summary.extend(by_kind.into_values());
     }
-    (result, summary)
-}
 
-fn covers_all(policy: &Policy, kind: Kind) -> bool {
-    match kind {
-        Kind::Device => policy.all_devices,
-        Kind::CredentialSet => policy.all_credentials,
-        Kind::Partner
-        | Kind::Client
-        | Kind::User
-        | Kind::UserGroup
-        | Kind::DeviceGroup
-        | Kind::PermissionSet
-        | Kind::Role
-        | Kind::ApiKey => true,
-    }
-}
-
-/// Remembers where in each bucket the resources that a policy names are. Policies are told apart by
-/// address, since the role before and after the change have one id.
-#[derive(Default)]
-struct NamedInBucket(Map<(*const Policy, usize), Vec<usize>>);
-
-impl NamedInBucket {
-    fn positions(&mut self, policy: &Policy, number: usize, bucket: &[Arc<Resource>]) -> &[usize] {
-        self.0.entry((policy, number)).or_insert_with(|| {
-            let covered = |position: &usize| policy.routes_to(&bucket[*position]).next().is_some();
-            (0..bucket.len()).filter(covered).collect()
-        })
+    fn finish(self, found: &Samples) -> (Difference, Vec<UserChange>) {
+        let mut difference = self.counts;
+        for (user, action, sample) in self.details {
+            let change = |resource| AccessChange {
+                user: user.clone(),
+                action: action.clone(),
+                resource,
+            };
+            let resources = sample.resources(found).into_iter();
+            difference.details.extend(resources.map(change));
+        }
+        let summary = self
+            .summary
+            .into_iter()
+            .map(|(change, samples)| UserChange {
+                examples: (samples.into_iter().flat_map(|it| it.resources(found))).collect(),
+                ..change
+            });
+        (difference, summary.collect())
     }
 }

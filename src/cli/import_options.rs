@@ -1,5 +1,6 @@
 //! The options that say how to read an import's file, and what to prune.
 
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use clap::{Args, ValueEnum};
@@ -58,17 +59,24 @@ impl ImportOptions {
     }
 
     /// Also tells the operator what is not read.
-    pub fn parse(&self, path: &Path, bytes: &[u8]) -> Result<ImportFile, Failure> {
+    pub fn parse(&self, path: &Path, mut source: impl Read) -> Result<ImportFile, Failure> {
+        const ENOUGH_TO_TELL: u64 = 1 << 16;
+        let mut bytes = Vec::new();
+        let start = source.by_ref().take(ENOUGH_TO_TELL).read_to_end(&mut bytes);
+        start.map_err(|why| unreadable(path, &why))?;
         let ends_in = |it: &str| {
             path.extension()
                 .is_some_and(|end| end.eq_ignore_ascii_case(it))
         };
         let hints_at_sheet =
             ends_in("csv") || ends_in("tsv") || self.kind.is_some() || self.partner.is_some();
-        match hints_at_sheet && !ends_in("json") && !looks_like_json(bytes) {
-            true => self.parse_sheet(bytes).map(ImportFile::Sheet),
-            false => self.parse_json(bytes).map(ImportFile::Json),
+        if !hints_at_sheet || ends_in("json") || looks_like_json(&bytes) {
+            let whole = BufReader::new(bytes.as_slice().chain(source));
+            return self.parse_json(whole).map(ImportFile::Json);
         }
+        let rest = source.read_to_end(&mut bytes);
+        rest.map_err(|why| unreadable(path, &why))?;
+        self.parse_sheet(&bytes).map(ImportFile::Sheet)
     }
 
     fn parse_sheet(&self, bytes: &[u8]) -> Result<Sheet, Failure> {
@@ -93,7 +101,7 @@ impl ImportOptions {
         Ok(sheet)
     }
 
-    fn parse_json(&self, bytes: &[u8]) -> Result<Directory, Failure> {
+    fn parse_json(&self, source: impl BufRead) -> Result<Directory, Failure> {
         if !self.column.is_empty() || !self.ignore_column.is_empty() {
             return refuse(
                 "--column and --ignore-column are for a spreadsheet, with --partner and --kind",
@@ -103,7 +111,7 @@ impl ImportOptions {
         if !self.prune && (self.kind.is_some() || self.tenant.is_some()) {
             return refuse("a JSON file is imported whole: --kind and --tenant only limit --prune");
         }
-        let directory = Directory::parse(bytes)?;
+        let directory = Directory::read(source)?;
         let own = directory.partner();
         if let Some(other) = self.partner.as_ref().filter(|it| *it != own.as_str()) {
             return refuse(&format!(
@@ -133,6 +141,10 @@ fn field_and_header(text: &str) -> Result<(String, String), &'static str> {
     let pair = text.split_once('=').filter(|it| !it.1.trim().is_empty());
     pair.map(|(field, header)| (field.to_owned(), header.to_owned()))
         .ok_or("write FIELD=HEADER, such as loginName=Account")
+}
+
+pub fn unreadable(path: &Path, why: &io::Error) -> Failure {
+    Failure(format!("cannot read {path:?}: {why}"))
 }
 
 fn refuse<T>(why: &str) -> Result<T, Failure> {

@@ -1,3 +1,4 @@
+use std::fs::File;
 use std::io::{self, BufWriter, Read};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -6,8 +7,8 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::database::with_service;
-use super::failure::{Failure, Outcome};
-use super::import_options::ImportOptions;
+use super::failure::Outcome;
+use super::import_options::{ImportOptions, unreadable};
 use super::output::{note, print};
 use crate::model::PartnerId;
 use crate::service::{ImportReport, Imported, Progress, Service, StoreOptions};
@@ -26,11 +27,8 @@ pub struct Import {
 impl Import {
     pub async fn run(self, options: &StoreOptions) -> Outcome {
         let prune = self.options.prune()?;
-        let bytes = self
-            .read()
-            .map_err(|why| Failure(format!("cannot read {:?}: {why}", self.file)))?;
-        let file = self.options.parse(&self.file, &bytes)?;
-        drop(bytes);
+        let source = self.open().map_err(|why| unreadable(&self.file, &why))?;
+        let file = self.options.parse(&self.file, source)?;
         let partner = file.partner().clone();
         with_service(options, async |service| {
             // It draws only on a terminal.
@@ -74,12 +72,11 @@ impl Import {
         }
     }
 
-    fn read(&self) -> io::Result<Vec<u8>> {
-        if self.file.as_os_str() != "-" {
-            return std::fs::read(&self.file);
-        }
-        let mut bytes = Vec::new();
-        io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    fn open(&self) -> io::Result<Box<dyn Read>> {
+        Ok(match self.file.as_os_str() == "-" {
+            true => Box::new(io::stdin()),
+            false => Box::new(File::open(&self.file)?),
+        })
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod cursor;
 mod difference;
 mod directory;
 mod error;
+mod fingerprint;
 mod id;
 mod kind;
 pub mod limits;
@@ -33,6 +34,7 @@ pub use directory::{
     TenantId, User, UserGroup,
 };
 pub use error::{Code, Error, Result};
+pub(crate) use fingerprint::Fingerprint;
 pub use id::{AnyId, Id};
 pub use kind::{Kind, Relation};
 pub use object::{Entity, Object};

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::transfer::plan_import;
+use super::transfer::Plan;
 use super::{Directory, ImportError, IssuedKey, Operator};
 use crate::model::{Error, Kind, PartnerId, Result};
 
@@ -61,7 +61,8 @@ impl Operator<'_> {
             return Err(Error::Conflict(message).into());
         }
         let now = self.0.clock.now();
-        let mut changes = plan_import(writer.reader(), directory, now).await?.changes;
+        let mut plan = Plan::of_directory(writer.reader(), directory, now).await?;
+        let mut changes = plan.all_changes(writer.reader()).await?;
         let issued = IssuedKey::generate(&new.id)?;
         let key = issued.stored(
             &NewPartner::ADMINISTRATOR.into(),

@@ -131,7 +131,7 @@ impl JsonReader {
     ) -> Option<T> {
         let mut track = serde_path_to_error::Track::new();
         let unknown = &mut self.unknown;
-        let mut note = |path: serde_ignored::Path| unknown.push(path.to_string().replace("?.", ""));
+        let mut note = |path: serde_ignored::Path| unknown.push(dotted(&path));
         let mut note: &mut dyn FnMut(serde_ignored::Path) = &mut note;
         let source = serde_ignored::Deserializer::new(Value::Object(fields), &mut note);
         let result = read(serde_path_to_error::Deserializer::new(source, &mut track));
@@ -144,6 +144,25 @@ impl JsonReader {
                 .add(path, Fault::Invalid, in_plain_words(&why));
         };
         result.map_err(report).ok()
+    }
+}
+
+/// Without the marks that the library writes for options.
+fn dotted(path: &serde_ignored::Path) -> String {
+    use serde_ignored::Path;
+    let (parent, last) = match path {
+        Path::Root => return String::new(),
+        Path::Map { parent, key } => (parent, key.clone()),
+        Path::Seq { parent, index } => (parent, index.to_string()),
+        Path::Some { parent }
+        | Path::NewtypeStruct { parent }
+        | Path::NewtypeVariant { parent } => {
+            return dotted(parent);
+        }
+    };
+    match dotted(parent) {
+        start if start.is_empty() => last,
+        start => format!("{start}.{last}"),
     }
 }
 

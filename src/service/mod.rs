@@ -8,6 +8,7 @@ mod actions;
 mod audit;
 pub(crate) mod budget;
 mod caller;
+mod census;
 mod check;
 mod checkable;
 mod console_session;

@@ -1,16 +1,11 @@
 //! What a role change would do. It passes every check of the real write, on a snapshot.
 
-use std::sync::Arc;
-
+use super::census::Census;
 use super::visibility::visible_objects;
 use super::write::Planner;
-use super::{Command, Criterion, Filter, Session};
-use crate::access::{Coverage, Holder, Impact, Policy, Resource, Summary};
-use crate::model::{AnyId, Change, Error, Kind, Record, Relation, Result, Set, Violation};
-
-/// Bounds memory, as a preview holds all its resources at once.
-const MAX_RESOURCES: usize = 250_000;
-const CHUNK: usize = 10_000;
+use super::{Command, Session};
+use crate::access::{Comparison, Coverage, Holder, Impact, Policy, Resource, Shown, Summary};
+use crate::model::{AnyId, Change, Error, Kind, Map, Record, Relation, Result, Set, Violation};
 
 #[derive(Default)]
 pub struct Preview {
@@ -24,14 +19,23 @@ pub struct Preview {
 
 impl Session {
     pub async fn preview(&self, command: Command, max_details: usize) -> Result<Preview> {
-        Ok(self.preview_by_user(command, max_details).await?.0)
+        let shown = Shown {
+            details: max_details,
+            summary: false,
+        };
+        Ok(self.compare(command, shown).await?.0)
     }
 
-    pub(crate) async fn preview_by_user(
-        &self,
-        command: Command,
-        max_details: usize,
-    ) -> Result<(Preview, Summary)> {
+    /// Without details.
+    pub(crate) async fn preview_by_user(&self, command: Command) -> Result<(Preview, Summary)> {
+        let shown = Shown {
+            details: 0,
+            summary: true,
+        };
+        self.compare(command, shown).await
+    }
+
+    async fn compare(&self, command: Command, shown: Shown) -> Result<(Preview, Summary)> {
         let (reader, authority) = self.snapshot().await?;
         let planner = Planner {
             reader: &reader,
@@ -51,14 +55,14 @@ impl Session {
             other => other?,
         };
         match approved.changes().first() {
-            Some(change) => planner.impact(change, max_details).await,
+            Some(change) => planner.impact(change, shown).await,
             None => Ok(Default::default()),
         }
     }
 }
 
 impl Planner<'_> {
-    async fn impact(&self, change: &Change, max_details: usize) -> Result<(Preview, Summary)> {
+    async fn impact(&self, change: &Change, shown: Shown) -> Result<(Preview, Summary)> {
         let (before, held_before) = self.side(change.before()).await?;
         let (after, held_after) = self.side(change.after()).await?;
         let (mut holders, mut restricted) = (Vec::new(), false);
@@ -73,37 +77,30 @@ impl Planner<'_> {
             }
         }
 
-        let mut resources = Vec::new();
+        let sides = || before.iter().chain(&after);
+        let reach = Coverage::of_roles(&self.reader.partner_tenant(), sides());
+        let (mut census, mut lots) = (Census::new(self.reader, self.authority, &reach), Vec::new());
         if !holders.is_empty() {
-            let reach =
-                Coverage::of_roles(&self.reader.partner_tenant(), before.iter().chain(&after));
+            let others = holders.iter().flat_map(|it| &it.other_roles);
+            let others = Map::from_iter(others.map(|it| (&it.role, it.as_ref())));
+            let policies = Vec::from_iter(others.into_values().chain(sides()));
             for kind in [
                 Kind::Partner,
                 Kind::Client,
                 Kind::Device,
                 Kind::CredentialSet,
             ] {
-                let reached = reach.clone().into_selection(kind);
-                restricted |=
-                    kind != Kind::Partner && !self.authority.views_all(kind, &reached.tenants);
-                let criteria = [
-                    Criterion::In(reached),
-                    Criterion::In(self.authority.view(kind).clone()),
-                ];
-                self.load(kind, &criteria, &mut resources).await?;
+                let tenants = census.reached(kind).tenants;
+                restricted |= kind != Kind::Partner && !self.authority.views_all(kind, &tenants);
+                lots.extend(census.count(kind, &policies).await?);
             }
         }
-        let compare = move || {
-            Impact::summarized(
-                before.as_ref(),
-                after.as_ref(),
-                &holders,
-                resources,
-                max_details,
-            )
-        };
-        let compared = tokio::task::spawn_blocking(compare).await;
-        let (impact, summary) = compared.map_err(Error::internal)?;
+        let compare =
+            move || Comparison::of(before.as_ref(), after.as_ref(), &holders, lots, shown);
+        let comparison = tokio::task::spawn_blocking(compare).await;
+        let comparison = comparison.map_err(Error::internal)?;
+        let samples = census.sample(comparison.unlisted()).await?;
+        let (impact, summary) = comparison.finish(&samples);
         let preview = Preview {
             violations: Vec::new(),
             impact,
@@ -167,26 +164,5 @@ impl Planner<'_> {
             })
         };
         Ok(ids.iter().filter_map(holder).collect())
-    }
-
-    async fn load(
-        &self,
-        kind: Kind,
-        criteria: &[Criterion],
-        resources: &mut Vec<Arc<Resource>>,
-    ) -> Result<()> {
-        let filter = Filter::new(kind, criteria.to_vec());
-        let ids = self.reader.lists().ids(&filter).await?;
-        if resources.len() + ids.len() > MAX_RESOURCES {
-            let message = format!(
-                "a preview covers at most {MAX_RESOURCES} resources, and this role reaches more"
-            );
-            return Err(Error::LimitExceeded(message));
-        }
-        for ids in ids.chunks(CHUNK) {
-            let mut placed = self.reader.resources(kind, ids).await?;
-            resources.extend(ids.iter().filter_map(|id| placed.remove(id)));
-        }
-        Ok(())
     }
 }

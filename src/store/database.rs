@@ -25,6 +25,7 @@ use super::head::Head;
 use super::migrate::migrate;
 use super::options::StoreOptions;
 use super::reader::{Reader, SharedReads};
+use super::search_index::SearchIndex;
 use super::tuned::Rendered;
 use super::writer::Writer;
 use super::writes::{self, StoredToken};
@@ -51,6 +52,7 @@ impl Store {
         let mut pools =
             connection::connect(&options.url, options.connections, options.may_create).await?;
         migrate(&pools.write).await?;
+        let search_index = SearchIndex::open(&pools.write).await?;
         let statements = Arc::new(AtomicU64::new(0));
         for pool in [&mut pools.read, &mut pools.write] {
             let statements = statements.clone();
@@ -69,7 +71,7 @@ impl Store {
             write_pool: pools.write,
             primary: pools.primary,
             watchers: Mutex::new(pools.watchers),
-            reads: Arc::default(),
+            reads: Arc::new(SharedReads::new(search_index)),
             cache: (options.cache_bytes > 0).then(|| Cache::new(options.cache_bytes)),
             queues: WriteQueues::default(),
             statements,

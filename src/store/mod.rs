@@ -21,6 +21,7 @@ mod queries;
 mod reader;
 mod row;
 mod scan;
+mod search_index;
 mod snapshot;
 #[cfg(test)]
 #[path = "../../tests/store/mod.rs"]

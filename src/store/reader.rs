@@ -13,11 +13,12 @@ use super::cache::{Cache, Cacheable};
 use super::connection::{Coalescer, Source};
 use super::error::promptly;
 use super::head::Head;
-use super::history::{History, Recallable, revision_at};
+use super::history::{History, Recallable, cut_at};
 use super::moment::Moment;
 use super::queries::{
     AuditLog, Backlinks, Criterion, Entries, Filter, Lists, Names, Past, SignIns, Window,
 };
+use super::search_index::SearchIndex;
 use crate::access::{Policy, Principal, Resource};
 use crate::model::past::Then;
 use crate::model::{
@@ -26,10 +27,20 @@ use crate::model::{
 };
 
 /// What all readers of one database share.
-#[derive(Default)]
 pub struct SharedReads {
     heads: Coalescer<PartnerId>,
     batches: Fetcher,
+    search_index: SearchIndex,
+}
+
+impl SharedReads {
+    pub(super) fn new(search_index: SearchIndex) -> Self {
+        Self {
+            heads: Coalescer::default(),
+            batches: Fetcher::default(),
+            search_index,
+        }
+    }
 }
 
 /// It cannot write, and does not authorize: only the service layer ever holds one. A clone reads
@@ -84,7 +95,7 @@ impl Reader {
 
     /// A reader of the partner as it was. It reads by id, and through a [`Scan`](super::Scan).
     pub async fn as_of(&self, instant: Timestamp) -> Result<Self> {
-        let revision = revision_at(&self.source, instant).await?;
+        let revision = cut_at(&self.source, instant).await?.revision;
         Ok(Self {
             then: Some(Then { instant, revision }),
             ..self.clone()
@@ -242,6 +253,7 @@ impl Reader {
         Lists {
             source: &self.source,
             moment: &self.moment,
+            search_index: &self.shared.search_index,
         }
     }
 

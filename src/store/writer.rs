@@ -6,7 +6,7 @@ use std::sync::Arc;
 use futures_util::future::BoxFuture;
 use sea_orm::{DatabaseTransaction, DbErr};
 
-use super::cache::{Cache, View};
+use super::cache::{Cache, LogEntry, View};
 use super::connection::{Source, Turn};
 use super::entities::partner;
 use super::head::Head;
@@ -15,7 +15,7 @@ use super::reader::Reader;
 use super::tuned::maintenance;
 use super::writes::{self, BATCH, Progress, StoredSession, partner_row};
 use crate::access::Approved;
-use crate::model::{Change, Error, Kind, Result, Timestamp};
+use crate::model::{AnyId, Change, Error, Kind, Result, Set, Timestamp};
 
 /// Dropping it writes nothing.
 pub struct Writer {
@@ -26,7 +26,15 @@ pub struct Writer {
     /// For reading once the transaction has ended.
     afterwards: Reader,
     partner: partner::Model,
+    written: Written,
     turn: Turn,
+}
+
+/// What the transaction has stored so far.
+struct Written {
+    /// As it is to be saved.
+    partner: partner::Model,
+    changes: usize,
 }
 
 impl Writer {
@@ -57,6 +65,10 @@ impl Writer {
             transaction,
             view,
             afterwards,
+            written: Written {
+                partner: partner.clone(),
+                changes: 0,
+            },
             partner,
             turn,
         }))
@@ -82,6 +94,35 @@ impl Writer {
         progress: Progress<'a>,
     ) -> BoxFuture<'a, Result<Reader>> {
         Box::pin(self.store(approved, now, progress))
+    }
+
+    /// For a write that is too large to hold at once. The reader must not be asked afterwards about what
+    /// the part has changed, or the cache would keep that as the state before this write.
+    pub async fn write_part(
+        &mut self,
+        approved: &Approved,
+        now: Timestamp,
+        progress: Progress<'_>,
+    ) -> Result<()> {
+        let changes = approved.in_log_order();
+        let part = self
+            .written
+            .add(&self.transaction, approved, &changes, now, progress);
+        Box::pin(part).await?;
+        // This node follows the log afterwards, as the others do.
+        self.view = None;
+        Ok(())
+    }
+
+    /// Lets a part take the name of one of these users or roles, which a later part must rename.
+    pub async fn release_names(&self, renamed: &Set<(Kind, AnyId)>) -> Result<()> {
+        for kind in [Kind::User, Kind::Role] {
+            let ids = renamed.iter().filter(|it| it.0 == kind);
+            let ids = Vec::from_iter(ids.map(|it| it.1.clone()));
+            let partner = self.afterwards.partner();
+            writes::records::release_names(&self.transaction, partner, kind, &ids).await?;
+        }
+        Ok(())
     }
 
     /// Stores a session and nothing else. The revision goes back to what it was.
@@ -121,36 +162,59 @@ impl Writer {
             view,
             afterwards,
             partner: locked,
+            mut written,
             turn: _turn,
         } = self;
         drop(reader);
         let transaction = Arc::into_inner(transaction).ok_or_else(outlived)?;
         let changes = approved.in_log_order();
-        if changes.is_empty() {
+        if changes.is_empty() && written.changes == 0 {
             transaction.rollback().await?;
             return Ok(afterwards.at(view.map(Moment::of).unwrap_or_default()));
         }
 
-        let (db, id) = (&transaction, afterwards.partner());
-        let (first, versions) = (locked.revision, approved.versions());
-        writes::records::apply(db, id, &changes, first, versions, progress).await?;
-        writes::sessions::end_for(db, id, &changes).await?;
-        let events = writes::events::append(db, &locked, approved, &changes, now, progress).await?;
-        let mut partner = locked.clone();
-        if let Some(last) = events.last() {
-            (partner.revision, partner.stamp) = (last.head.revision, last.head.stamp);
-        }
-        note_serials(&mut partner, &changes);
-        if partner != locked {
-            partner_row::save(db, partner).await?;
+        let db = &transaction;
+        let events = written.add(db, approved, &changes, now, progress).await?;
+        if written.partner != locked {
+            partner_row::save(db, written.partner).await?;
         }
         // After a bulk load, the planner's idea of the tables is far off.
-        if changes.len() >= BATCH {
+        if written.changes >= BATCH {
             maintenance::update_statistics(db).await?;
         }
         transaction.commit().await.map_err(in_doubt)?;
         let moment = view.map(|view| Moment::of(view.after(&changes, events)));
         Ok(afterwards.at(moment.unwrap_or_default()))
+    }
+}
+
+impl Written {
+    async fn add(
+        &mut self,
+        db: &DatabaseTransaction,
+        approved: &Approved,
+        changes: &[&Change],
+        now: Timestamp,
+        progress: Progress<'_>,
+    ) -> Result<Vec<LogEntry>> {
+        let partner = &mut self.partner;
+        if changes.is_empty() {
+            return Ok(Vec::new());
+        }
+        // The first event has the revision that the lock raised.
+        if self.changes > 0 {
+            (partner.revision, partner.stamp) = (partner.revision + 1, partner_row::new_stamp());
+        }
+        let (id, first) = (&partner.id.as_str().into(), partner.revision);
+        writes::records::apply(db, id, changes, first, approved.versions(), progress).await?;
+        writes::sessions::end_for(db, id, changes).await?;
+        let events = writes::events::append(db, partner, approved, changes, now, progress).await?;
+        if let Some(last) = events.last() {
+            (partner.revision, partner.stamp) = (last.head.revision, last.head.stamp);
+        }
+        note_serials(partner, changes);
+        self.changes += changes.len();
+        Ok(events)
     }
 }
 

@@ -97,7 +97,14 @@ async fn columns_keys_and_relations_are_those_of_the_migrated_tables() {
     let lines = rows.await.unwrap().into_iter();
     let mut migrated =
         BTreeSet::from_iter(lines.map(|it| it.try_get_by_index::<String>(0).unwrap()));
-    migrated.retain(|line| !line.starts_with("seaql_migrations") && !line.starts_with("citus_"));
+    // Those of SeaORM, of Citus, and of SQLite's search indexes.
+    let not_entities = [
+        "seaql_migrations",
+        "citus_",
+        "devices_search",
+        "users_search",
+    ];
+    migrated.retain(|line| !not_entities.iter().any(|it| line.starts_with(it)));
 
     let declared = declared();
     let only_declared = Vec::from_iter(declared.difference(&migrated));

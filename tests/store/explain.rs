@@ -38,6 +38,7 @@ async fn postgres_plan(db: &DatabaseConnection, statement: Statement, run: bool)
     let values = statement.values.map(|it| it.0).unwrap_or_default();
     let types = values.iter().map(|value| match value {
         Bound::Array(..) => "text[]",
+        Bound::Bool(_) => "boolean",
         Bound::String(_) => "text",
         Bound::BigInt(_) | Bound::BigUnsigned(_) => "bigint",
         other => panic!("{other:?} is new to this test"),
@@ -100,6 +101,7 @@ fn is_sqlite_scan(step: &str) -> bool {
     const NOT_TABLES: [&str; 6] = ["CONSTANT", "above", "batch", "partners", "sent", "value"];
     match Vec::from_iter(step.split(' '))[..] {
         ["SCAN" | "SEARCH", table, ..] if NOT_TABLES.contains(&table) => false,
+        ["SCAN", _, "VIRTUAL", "TABLE", "INDEX", how] if how.contains('M') => false,
         ["SCAN", ..] => true,
         ["SEARCH", ..] => step.contains("AUTOMATIC") || step.ends_with("(partner_id=?)"),
         _ => step.contains("FOR ORDER BY"),

@@ -20,7 +20,7 @@ use crate::store::builder::Builder;
 use crate::store::entities::link::{LinkEntity, role_device};
 use crate::store::history::{End, select_objects, select_spans};
 use crate::store::queries::{Criterion, Filter, page_of};
-use crate::store::tuned::{Rendered, bulk};
+use crate::store::tuned::{Rendered, bulk, trigrams};
 
 const OBJECTS_OF_EACH_KIND: usize = 5_000;
 /// The most that any statement here asks about.
@@ -65,6 +65,7 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
     }
     plans.bulk_writes().await;
     plans.past().await;
+    plans.searches().await;
     assert!(plans.faults.is_empty(), "{}", plans.faults.join("\n\n"));
 
     let backend = filled.db.get_database_backend();
@@ -100,6 +101,8 @@ impl Plans<'_> {
             id(OBJECTS_OF_EACH_KIND / 2),
         );
         let in_client = Filter::new(kind, [Criterion::OwnedBy(middle.as_str().into())]);
+        let has_index = trigrams::KINDS.contains(&kind);
+        let all_match = Filter::new(kind, has_index.then(|| Criterion::Search("000".into())));
         for (by_name, descending) in [(false, false), (false, true), (true, false), (true, true)] {
             let from = Position {
                 sort_key: by_name.then(|| (kind, sort_key(&middle))),
@@ -114,11 +117,26 @@ impl Plans<'_> {
                 to: None,
                 limit: FEW,
             };
-            for filter in [&Filter::new(kind, []), &in_client] {
+            for filter in [&Filter::new(kind, []), &in_client, &all_match] {
                 let page = page_of(&builder, filter, seek);
                 self.check(Rendered::new(backend, &page).into_statement())
                     .await;
             }
+        }
+    }
+
+    async fn searches(&mut self) {
+        let letters = Vec::from_iter(id(OBJECTS_OF_EACH_KIND / 2).chars().skip(4));
+        for kind in trigrams::KINDS {
+            let candidates = trigrams::Candidates {
+                partner: &self.partner,
+                kind,
+                letters: &letters,
+                limit: 1_000,
+            };
+            let select =
+                candidates.select(self.db.get_database_backend(), !citus_workers().is_empty());
+            self.check(select.into_statement()).await;
         }
     }
 

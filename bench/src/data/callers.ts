@@ -23,6 +23,8 @@ export const DELEGATED = {
   permissions: [{ id: 102 }, { id: 103 }, { id: 104 }],
 };
 export const DELEGATED_IDS = times(20, (n) => `delegated-${n}`);
+/** The partner's users who hold a role on all devices. */
+export const TECHNICIANS = times(10, (n) => ({ id: `technician-${n}` }));
 
 export function withCallers(directory: Directory): object {
   const partner = directory.partner.id;
@@ -38,6 +40,7 @@ export function withCallers(directory: Directory): object {
       ...directory.users,
       { id: ADMIN, tenantId: partner, loginName: ADMIN },
       { id: NARROW, tenantId: NARROW_CLIENT, loginName: NARROW },
+      ...TECHNICIANS.map(({ id }) => ({ id, tenantId: partner, loginName: id })),
     ],
     // Every client has one, so that the tables of groups grow with the rest.
     deviceGroups: directory.clients.map(({ uniqueId }, n) => ({
@@ -47,14 +50,16 @@ export function withCallers(directory: Directory): object {
     permissionSets: [
       ...directory.permissionSets,
       set(100, "MSP", ["*"]),
-      set(101, "CLIENT", ["roles:manage", "users:view", "clients:view", "credentials:view"]),
+      set(101, "CLIENT", ["roles:manage", "users:view", "clients:view", "credentials:view", "audit:view", "access:check"]),
       set(102, "CLIENT", ["devices:view"]),
       set(103, "CLIENT", ["scripts:run"]),
       set(104, "CLIENT", ["tickets:view"]),
+      set(105, "MSP", ["scripts:run"]),
     ],
     roles: [
       ...directory.roles,
-      // Its id sorts after those of the generated roles, which keeps it off their pages.
+      // These two ids sort after those of the generated roles, which keeps them off their pages.
+      role("technicians", partner, { allClients: true, allDevices: true, users: TECHNICIANS, permissions: [{ id: 105 }] }),
       role("superuser", partner, {
         allClients: true, allDevices: true, allCredentials: true,
         users: [{ id: ADMIN }], permissions: [{ id: 100 }],

@@ -6,6 +6,17 @@ export const ROW_NAMES: Record<string, string> = {
   check: "`checkAccess`",
   devices: "`accessibleDevices`",
   create: "`createRole`",
+  search: "Device search",
+  common: "Device search that all match",
+  miss: "Search without a hit, counted",
+  users: "User search",
+  kind: "Audit log by kind",
+  actor: "Audit log by actor",
+  time: "Audit log by time",
+  deep: "A page by name, deep in the list",
+  lists: "A role's paged lists",
+  report: "The access report's first page",
+  preview: "Preview of removing holders",
 };
 
 export function table(heads: string[], rows: string[][]): string {

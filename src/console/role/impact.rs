@@ -15,7 +15,7 @@ type Names = Map<(Kind, AnyId), Visible<Object>>;
 impl Call<'_> {
     /// Fails as the write would.
     pub(in crate::console) async fn impact(&self, command: Command) -> Result<Markup> {
-        let (preview, summary) = match self.session.preview_by_user(command, 0).await {
+        let (preview, summary) = match self.session.preview_by_user(command).await {
             // The guards have passed by then.
             Err(Error::LimitExceeded(why)) => {
                 return Ok(

@@ -5,18 +5,11 @@ use super::notes::Notes;
 use super::plan::Plan;
 use super::prune::{Prune, Pruned};
 use super::sheet::{Sheet, plan_sheet};
-use super::{Directory, ImportError, plan_import};
+use super::{Directory, ImportError, ImportReport};
 use crate::access::Approved;
-use crate::model::{Change, Error, Kind, Operation, PartnerId, Source, Timestamp};
+use crate::model::{Error, Kind, PartnerId, Source, Timestamp};
 use crate::service::Operator;
 use crate::store::Reader;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct ImportReport {
-    pub created: usize,
-    pub replaced: usize,
-    pub unchanged: usize,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub enum Progress {
@@ -66,15 +59,16 @@ impl Operator<'_> {
         let (store, now) = (&self.0.store, self.0.clock.now());
         if dry_run {
             let reader = store.snapshot(file.partner()).await?;
-            let (plan, report, pruned) = file.plan(&reader, None, prune, now).await?;
+            let (mut plan, pruned) = file.plan(&reader, None, prune, now).await?;
+            let changes = plan.all_changes(&reader).await?;
             return Ok(Imported {
-                report,
+                report: plan.survey.report,
                 pruned,
                 notes: plan.notes,
-                listing: Listing::new(plan.changes, plan.generated),
+                listing: Listing::new(changes, plan.generated),
             });
         }
-        let (writer, last_serial) = match &file {
+        let (mut writer, last_serial) = match &file {
             ImportFile::Json(directory) => (store.write_or_found(&directory.partner).await?, None),
             // A sheet founds no partner, so that a slip in --partner cannot.
             ImportFile::Sheet(sheet) => {
@@ -84,19 +78,22 @@ impl Operator<'_> {
                 (writer, Some(last_serial))
             }
         };
-        let (plan, report, pruned) = file.plan(writer.reader(), last_serial, prune, now).await?;
+        let (mut plan, pruned) = file.plan(writer.reader(), last_serial, prune, now).await?;
+        let report = plan.survey.report;
         // Each record is one step for itself and one for its audit event.
-        let written = plan.changes.iter().filter(|it| it.has_effect()).count();
+        let written = report.created + report.replaced + pruned.deactivated + pruned.deleted;
         progress(Progress::Writing(2 * written));
-        let approved =
-            Approved::by_operator(Source::Import, plan.changes).with_versions(plan.versions);
+        let advance = |steps| progress(Progress::Advanced(steps));
         // Checking a large file takes long, and nothing was in force meanwhile.
         let written_at = self.0.clock.now();
-        writer
-            .commit(&approved, written_at, &|steps| {
-                progress(Progress::Advanced(steps))
-            })
-            .await?;
+        writer.release_names(&plan.renamed).await?;
+        while let Some(part) = plan.next_part(writer.reader()).await? {
+            let approved =
+                Approved::by_operator(Source::Import, part.changes).with_versions(part.versions);
+            writer.write_part(&approved, written_at, &advance).await?;
+        }
+        let nothing_more = Approved::by_operator(Source::Import, Vec::new());
+        writer.commit(&nothing_more, written_at, &advance).await?;
         Ok(Imported {
             report,
             pruned,
@@ -120,34 +117,21 @@ impl ImportFile {
         last_serial: Option<i64>,
         prune: Option<&Prune>,
         now: Timestamp,
-    ) -> Result<(Plan, ImportReport, Pruned), ImportError> {
+    ) -> Result<(Plan, Pruned), ImportError> {
         let (kinds, mut plan) = match self {
-            Self::Json(it) => (it.sections.clone(), plan_import(reader, it, now).await?),
+            Self::Json(it) => (
+                it.sections.clone(),
+                Plan::of_directory(reader, it, now).await?,
+            ),
             Self::Sheet(it) => (
                 vec![it.subject()],
                 plan_sheet(reader, it, last_serial, now).await?,
             ),
         };
-        let report = ImportReport::of(&plan.changes);
         let pruned = match prune {
-            Some(prune) => prune.extend(&mut plan, reader, &kinds, now).await?,
+            Some(prune) => prune.extend(&mut plan, reader, &kinds).await?,
             None => Pruned::default(),
         };
-        Ok((plan, report, pruned))
-    }
-}
-
-impl ImportReport {
-    fn of(changes: &[Change]) -> Self {
-        let created = changes
-            .iter()
-            .filter(|it| it.operation() == Operation::Create)
-            .count();
-        let unchanged = changes.iter().filter(|it| !it.has_effect()).count();
-        Self {
-            created,
-            replaced: changes.len() - created - unchanged,
-            unchanged,
-        }
+        Ok((plan, pruned))
     }
 }

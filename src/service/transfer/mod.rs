@@ -1,10 +1,13 @@
 //! Import and export, in the formats of `docs/import.md` and `docs/spreadsheets.md`.
 
 mod administrators;
+mod batches;
 mod context;
+mod directory;
 mod encoding;
 mod error;
 mod export;
+mod file_ids;
 mod import;
 mod listing;
 mod notes;
@@ -16,15 +19,18 @@ mod replacement;
 mod scalars;
 mod sections;
 mod sheet;
+mod spool;
 mod stored;
+mod survey;
 mod tenants;
 mod unique;
 
+pub use directory::Directory;
 pub(crate) use encoding::looks_like_json;
 pub use error::ImportError;
+pub use import::Progress;
 pub(crate) use import::{ImportFile, Imported};
-pub use import::{ImportReport, Progress};
-pub use parse::Directory;
-pub(super) use plan::plan_import;
+pub(super) use plan::Plan;
 pub(crate) use prune::Prune;
 pub(crate) use sheet::{Sheet, SheetKind, SheetOptions};
+pub use survey::ImportReport;

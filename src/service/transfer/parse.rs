@@ -1,38 +1,30 @@
-//! Reads a file into records, one at a time, so that no tree of the whole file is ever built.
+//! Reads one record of a JSON file.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::error::{ImportError, Origin, Problem};
-use super::sections::{SECTIONS, section_of};
+use super::error::{Origin, Problem};
+use super::scalars;
 use super::unique::Unique;
-use super::{encoding, scalars};
 use crate::model::{
-    AnyId, Fault, Kind, Object, PartnerId, Path, Provisioned, Relation, Scope, TenantId, Timestamp,
-    limits,
+    AnyId, Fault, Kind, Object, Path, Provisioned, Relation, Scope, TenantId, Timestamp, limits,
 };
 use crate::service::json::{Fields, JsonReader};
 use crate::service::validate::check_id;
 use crate::service::{Reference, RolePatch, narrowing};
 
-const SECRET_WORDS: [&str; 7] = ["pass", "pwd", "key", "secret", "token", "community", "cert"];
-
-/// A parsed import file.
-pub struct Directory {
-    pub(super) partner: PartnerId,
-    pub(super) records: Vec<Parsed>,
-    /// Malformed records, kept to be reported together with the invalid ones.
-    pub(super) problems: Vec<Problem>,
-    /// Their ids, so that references to them are not reported as well.
-    pub(super) malformed: Vec<Object>,
-    /// It has an export's sections in their order, and spells out what people leave out.
-    pub(super) is_export: bool,
-    /// The sections that it has, even if they are empty.
-    pub(super) sections: Vec<Kind>,
-    ignored: BTreeSet<(Option<Kind>, String)>,
+#[derive(Default)]
+pub(super) struct Reading {
+    pub parsed: Option<Parsed>,
+    /// The id and owner of a malformed record, so that references to it are not reported as well.
+    pub malformed: Option<Object>,
+    /// Whether it spells out what an export does, and people leave out.
+    pub looks_exported: bool,
+    pub ignored: Vec<String>,
+    pub problems: Vec<Problem>,
 }
 
 pub(super) struct Parsed {
@@ -62,132 +54,59 @@ pub(super) enum Details {
     },
 }
 
-impl Directory {
-    pub fn parse(bytes: &[u8]) -> Result<Self, ImportError> {
-        let text = encoding::decode(bytes).map_err(ImportError::Unreadable)?;
-        if text.trim().is_empty() {
-            return Err(ImportError::Unreadable("the file is empty".to_owned()));
-        }
-        let Unique::<&RawValue>(mut sections) = serde_json::from_str(&text).map_err(|why| {
-            ImportError::Unreadable(format!("the file is not a directory in JSON: {why}"))
-        })?;
-        let exported = std::iter::once("partner").chain(SECTIONS.map(|(_, name)| name));
-        let mut directory = Self {
-            partner: PartnerId::default(),
-            records: Vec::new(),
-            problems: Vec::new(),
-            malformed: Vec::new(),
-            is_export: sections.keys().map(String::as_str).eq(exported),
-            sections: Vec::new(),
-            ignored: BTreeSet::new(),
-        };
-
-        let partner = sections
-            .shift_remove("partner")
-            .filter(|it| it.get() != "null")
-            .ok_or_else(|| {
-                let message =
-                    r#"the section "partner" is required, such as {"id": "msp_6", "name": "…"}"#;
-                ImportError::Unreadable(message.to_owned())
-            })?;
-        directory.read(Kind::Partner, 0, partner);
-        match directory.records.first() {
-            Some(partner) => directory.partner = partner.object.typed_id(),
-            None => return Err(ImportError::Refused(directory.problems)),
-        }
-        for (kind, name) in SECTIONS {
-            let records = sections.shift_remove(name).map_or("null", RawValue::get);
-            let records: Option<Vec<&RawValue>> = serde_json::from_str(records).map_err(|_| {
-                ImportError::Unreadable(format!("the section {name:?} must be a list"))
-            })?;
-            directory.sections.extend(records.as_ref().map(|_| kind));
-            for (index, record) in records.into_iter().flatten().enumerate() {
-                directory.read(kind, index, record);
+pub(super) fn read_record(kind: Kind, index: usize, record: &RawValue) -> Reading {
+    let mut reading = Reading::default();
+    let (mut json, root) = (JsonReader::default(), Path::default());
+    let mut fields = fields_of(record).unwrap_or_else(|why| {
+        json.violations.add(root.clone(), Fault::Invalid, why);
+        Fields::new()
+    });
+    drop_nulls(&mut fields);
+    reading.looks_exported = always_exported(kind).is_none_or(|name| fields.contains_key(name));
+    let unclear = scalars::respell(kind, &mut fields);
+    let id = json
+        .violations
+        .0
+        .is_empty()
+        .then(|| json.take_id(kind, &mut fields, &root))
+        .flatten();
+    let narrows = narrowing::refuse_in_file(kind, &fields, &mut json.violations);
+    if let Some(id) = &id {
+        check_id(kind, id, &mut json.violations);
+        let owner = read_owner(&mut json, kind, id, &mut fields);
+        let version = read_version(&mut json, kind, &mut fields);
+        let external_id = read_external_id(kind, &mut fields);
+        match read_rest(&mut json, kind, fields).filter(|_| json.violations.0.is_empty()) {
+            Some((mut object, details)) => {
+                object.place(id, &owner);
+                reading.parsed = Some(Parsed {
+                    index,
+                    object,
+                    version,
+                    external_id,
+                    details,
+                });
             }
+            None => reading.malformed = Some(Object::blank(kind, id, &owner)),
         }
-        for (name, section) in sections {
-            if narrowing::narrows_directory(&name, || serde_json::from_str(section.get()).ok()) {
-                let message = format!("the section {name:?} {}", narrowing::REFUSAL);
-                return Err(ImportError::Unreadable(message));
-            }
-            directory.ignored.insert((None, name));
-        }
-        Ok(directory)
     }
-
-    pub fn partner(&self) -> &PartnerId {
-        &self.partner
-    }
-
-    /// One for each name that is not imported. They never show a value.
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.ignored.iter().map(|(kind, name)| {
-            let Some(kind) = *kind else {
-                return format!("the unknown section {name:?} is ignored");
-            };
-            let section = section_of(kind).unwrap_or("partner");
-            let lower = name.to_lowercase();
-            if kind == Kind::CredentialSet && SECRET_WORDS.iter().any(|word| lower.contains(word)) {
-                format!("{section}: {name:?} is dropped, as passwords and keys are never stored")
-            } else {
-                format!("{section}: the unknown field {name:?} is ignored")
-            }
-        })
-    }
-
-    fn read(&mut self, kind: Kind, index: usize, record: &RawValue) {
-        let (mut json, root) = (JsonReader::default(), Path::default());
-        let mut fields = fields_of(record).unwrap_or_else(|why| {
-            json.violations.add(root.clone(), Fault::Invalid, why);
-            Fields::new()
-        });
-        drop_nulls(&mut fields);
-        self.is_export &= always_exported(kind).is_none_or(|name| fields.contains_key(name));
-        let unclear = scalars::respell(kind, &mut fields);
-        let id = json
-            .violations
-            .0
-            .is_empty()
-            .then(|| json.take_id(kind, &mut fields, &root))
-            .flatten();
-        let narrows = narrowing::refuse_in_file(kind, &fields, &mut json.violations);
-        if let Some(id) = &id {
-            check_id(kind, id, &mut json.violations);
-            let owner = read_owner(&mut json, kind, id, &mut fields);
-            let version = read_version(&mut json, kind, &mut fields);
-            let external_id = read_external_id(kind, &mut fields);
-            match read_rest(&mut json, kind, fields).filter(|_| json.violations.0.is_empty()) {
-                Some((mut object, details)) => {
-                    object.place(id, &owner);
-                    self.records.push(Parsed {
-                        index,
-                        object,
-                        version,
-                        external_id,
-                        details,
-                    });
-                }
-                None => self.malformed.push(Object::blank(kind, id, &owner)),
-            }
+    // The reader has refused these values too, but knows only that their type is wrong.
+    for violation in &mut json.violations.0 {
+        if let Some(cause) = unclear.0.iter().find(|it| it.path == violation.path) {
+            violation.clone_from(cause);
         }
-        // The reader has refused these values too, but knows only that their type is wrong.
-        for violation in &mut json.violations.0 {
-            if let Some(cause) = unclear.0.iter().find(|it| it.path == violation.path) {
-                violation.clone_from(cause);
-            }
-        }
-        // A field that is refused must not also be called ignored.
-        if !narrows {
-            self.ignored
-                .extend(json.unknown.into_iter().map(|name| (Some(kind), name)));
-        }
-        self.problems.extend(Problem::all(
-            kind,
-            Origin::File { index },
-            id.as_ref(),
-            json.violations.0,
-        ));
     }
+    // A field that is refused must not also be called ignored.
+    if !narrows {
+        reading.ignored = json.unknown;
+    }
+    reading.problems.extend(Problem::all(
+        kind,
+        Origin::File { index },
+        id.as_ref(),
+        json.violations.0,
+    ));
+    reading
 }
 
 fn fields_of(record: &RawValue) -> Result<Fields, String> {

@@ -1,126 +1,139 @@
-//! Works out what an import would change, or everything that is wrong with it.
+//! What an import will write, in parts, so that a large file is never in memory whole.
 
-use super::context::Context;
-use super::error::{ImportError, Origin, Problem};
+use super::batches::{Batches, Part};
+use super::directory::Directory;
+use super::error::ImportError;
+use super::file_ids::{FileIds, FileIdsBuilder};
 use super::notes::Notes;
-use super::omission::keep_restrictions;
-use super::parse::Directory;
-use super::replacement::{change, draft};
-use super::stored::{dependents, key_of, known, load};
-use crate::model::{AnyId, Change, Fault, Kind, Set, Timestamp, Versions, Violations};
-use crate::service::draft::Draft;
-use crate::service::validate::{Known, validate};
+use super::survey::Survey;
+use crate::model::{AnyId, Change, Kind, Result, Set, Timestamp};
+use crate::service::write::mark_updated;
 use crate::store::Reader;
 
 pub struct Plan {
-    pub changes: Vec<Change>,
-    /// Those that the file gives.
-    pub versions: Versions,
+    records: Records,
+    /// The changes after the file's own, which are to stored records that it does not have.
+    pub consequences: Vec<Change>,
+    /// Pruned devices, which every list loses.
+    pub gone: Set<AnyId>,
+    /// The users and roles whose name another part may take.
+    pub renamed: Set<(Kind, AnyId)>,
+    pub survey: Survey,
     pub notes: Notes,
     /// Ids that were made up, and would be others in another run.
     pub generated: Set<AnyId>,
+    parts_given: usize,
+    now: Timestamp,
 }
 
-pub async fn plan_import(
-    reader: &Reader,
-    directory: Directory,
-    now: Timestamp,
-) -> Result<Plan, ImportError> {
-    let Directory {
-        records,
-        mut problems,
-        malformed,
-        is_export,
-        ..
-    } = directory;
-    let mut stored = load(reader, records.iter().map(|it| key_of(&it.object)), true).await?;
-    let restores = is_export && !stored.contains_key(&(Kind::Partner, reader.partner().cast()));
-    let mut notes = Notes::default();
-    let (mut drafts, mut contexts) = (Vec::new(), Vec::new());
-    let mut in_file = Set::default();
-    for mut parsed in records {
-        let key = key_of(&parsed.object);
-        let before = stored.remove(&key);
-        if let Some(before) = &before {
-            keep_restrictions(&mut parsed, before, &mut notes);
-        }
-        let (mut draft, context) = draft(reader, parsed, before, now);
-        let is_partner = key.0 == Kind::Client && key.1.as_str() == reader.partner().as_str();
-        if is_partner || !in_file.insert(key.clone()) {
-            let rival = if is_partner {
-                "the partner"
-            } else {
-                "an earlier record"
-            };
-            let message = format!("is the id of {rival} too");
-            draft
-                .edits
-                .violations
-                .add(key.0.id_field(), Fault::Taken, message);
-        }
-        drafts.push(draft);
-        contexts.push(context);
-    }
-    for (before, after) in dependents(reader, &drafts, &contexts, &in_file).await? {
-        drafts.push(Draft::new(after, None));
-        contexts.push(Context {
-            origin: Origin::Database,
-            stored: Some(before),
-            version: None,
-            updated: None,
-        });
+enum Records {
+    Json(Box<Batches>),
+    /// Already worked out.
+    Sheet(Option<Part>, FileIds),
+}
+
+impl Plan {
+    pub async fn of_directory(
+        reader: &Reader,
+        directory: Directory,
+        now: Timestamp,
+    ) -> Result<Self, ImportError> {
+        let (batches, findings) = Batches::check(reader, directory, now).await?;
+        Ok(Self {
+            consequences: findings.consequences,
+            renamed: findings.names.renamed,
+            survey: findings.survey,
+            ..Self::new(Records::Json(batches.into()), findings.notes, now)
+        })
     }
 
-    let known = known(reader, &drafts, malformed).await?;
-    for (draft, context) in drafts.iter_mut().zip(&contexts) {
-        draft.edits.stored = context.stored.as_ref().map(|it| it.object.clone());
-        draft.edits.excused = restores.then(Violations::default);
-        check_owner(reader, draft, &known);
-    }
-    validate(reader, &mut drafts, &known).await?;
-
-    let (mut changes, mut versions) = (Vec::with_capacity(drafts.len()), Versions::default());
-    for (draft, context) in drafts.into_iter().zip(contexts) {
-        for fault in draft.edits.excused.iter().flat_map(|it| &it.0) {
-            notes.add(&draft.object, "names to change", || {
-                format!("restored as exported, but should be renamed ({fault})")
-            });
-        }
-        let (record, violations) = draft.finish();
-        let (kind, id) = key_of(&record.object);
-        problems.extend(Problem::all(kind, context.origin, Some(&id), violations.0));
-        if let Some(version) = context.version {
-            versions.set(&record.object, version);
-        }
-        let in_file = matches!(context.origin, Origin::File { .. });
-        changes.extend(Some(change(record, context, now)).filter(|it| in_file || it.has_effect()));
-    }
-    match problems.is_empty() {
-        true => Ok(Plan {
+    pub fn of_sheet(changes: Vec<Change>, notes: Notes, now: Timestamp) -> Self {
+        let (mut ids, mut survey) = (FileIdsBuilder::default(), Survey::default());
+        changes.iter().for_each(|it| ids.add(it.object()));
+        survey.add(&changes);
+        let part = Part {
             changes,
-            versions,
+            ..Part::default()
+        };
+        Self {
+            survey,
+            ..Self::new(Records::Sheet(Some(part), ids.finish()), notes, now)
+        }
+    }
+
+    fn new(records: Records, notes: Notes, now: Timestamp) -> Self {
+        Self {
+            records,
+            consequences: Vec::new(),
+            gone: Set::default(),
+            renamed: Set::default(),
+            survey: Survey::default(),
             notes,
             generated: Set::default(),
-        }),
-        false => Err(ImportError::Refused(problems)),
+            parts_given: 0,
+            now,
+        }
     }
-}
 
-fn check_owner(reader: &Reader, draft: &mut Draft, known: &Known) {
-    let (kind, owner) = (draft.object.kind(), draft.object.owner().cast());
-    let (fault, message) = match owner.as_str() == reader.partner().as_str() {
-        true if kind.belongs_to_client() => (
-            Fault::WrongTenant,
-            "must be a client, not the partner".to_owned(),
-        ),
-        false if !known.contains_key(&(Kind::Client, owner.clone())) => (
-            Fault::UnknownReference,
-            format!("{} was not found", Kind::Client.describe(&owner)),
-        ),
-        _ => return,
-    };
-    draft
-        .edits
-        .violations
-        .add(kind.owner_field(), fault, message);
+    pub fn ids(&self) -> &FileIds {
+        match &self.records {
+            Records::Json(batches) => &batches.ids,
+            Records::Sheet(_, ids) => ids,
+        }
+    }
+
+    /// In the order in which they can be written. None after the last.
+    pub async fn next_part(&mut self, reader: &Reader) -> Result<Option<Part>> {
+        let of_file = match &mut self.records {
+            Records::Json(batches) => batches.part(reader, self.parts_given).await?,
+            Records::Sheet(part, _) => part.take(),
+        };
+        self.parts_given += 1;
+        let is_of_file = of_file.is_some();
+        let mut part = of_file.unwrap_or_else(|| Part {
+            changes: std::mem::take(&mut self.consequences),
+            ..Part::default()
+        });
+        if !self.gone.is_empty() {
+            for change in &mut part.changes {
+                self.unlink(change, is_of_file);
+            }
+        }
+        Ok((is_of_file || !part.changes.is_empty()).then_some(part))
+    }
+
+    /// Those that have an effect.
+    pub async fn all_changes(&mut self, reader: &Reader) -> Result<Vec<Change>> {
+        let mut changes = Vec::new();
+        while let Some(part) = self.next_part(reader).await? {
+            changes.extend(part.changes.into_iter().filter(Change::has_effect));
+        }
+        Ok(changes)
+    }
+
+    /// A role or group that loses a pruned device gets a new version and an audit event.
+    fn unlink(&mut self, change: &mut Change, is_of_file: bool) {
+        let is_marked = change.has_effect();
+        let (before, after) = match change {
+            Change::Create(after) => (None, after),
+            Change::Update { before, after } => (Some(before), after),
+            Change::Delete(_) => return,
+        };
+        after.links.retain(|relation, id| {
+            let goes = relation.target() == Kind::Device && self.gone.contains(id);
+            if goes && is_of_file {
+                self.notes
+                    .add(&after.object, "references to pruned devices", || {
+                        format!(
+                            "loses {}, which the file names but no longer has",
+                            Kind::Device.describe(id)
+                        )
+                    });
+            }
+            !goes
+        });
+        if let Some(before) = before.filter(|_| !is_marked) {
+            mark_updated(before, after, self.now);
+        }
+    }
 }

@@ -7,10 +7,7 @@ use super::error::ImportError;
 use super::plan::Plan;
 use super::stored::{CHUNK, key_of, load};
 use super::tenants::Tenants;
-use crate::model::{
-    AnyId, Change, Entity, Kind, Record, Relation, Result, Set, TenantId, Timestamp, User,
-};
-use crate::service::write::mark_updated;
+use crate::model::{AnyId, Change, Entity, Kind, Record, Relation, Result, Set, TenantId, User};
 use crate::store::{Criterion, Filter, Reader};
 
 pub(crate) struct Prune {
@@ -34,9 +31,8 @@ impl Prune {
         plan: &mut Plan,
         reader: &Reader,
         kinds: &[Kind],
-        now: Timestamp,
     ) -> Result<Pruned, ImportError> {
-        let missing = self.missing(reader, kinds, &plan.changes).await?;
+        let missing = self.missing(reader, kinds, plan).await?;
         let missing = load(reader, missing, true).await?.into_values();
         let mut missing = Vec::from_iter(missing);
         missing.sort_by_cached_key(|it| key_of(&it.object));
@@ -47,11 +43,13 @@ impl Prune {
             deleted: devices.len(),
         };
         if !self.force {
-            forbid_lockout(reader, &users, &plan.changes).await?;
+            forbid_lockout(reader, &users, &plan.survey.switched_off).await?;
         }
-        plan.changes.extend(users.into_iter().map(deactivation));
-        unlink(plan, reader, &devices, now).await?;
-        plan.changes.extend(devices.into_iter().map(Change::Delete));
+        plan.consequences
+            .extend(users.into_iter().map(deactivation));
+        unlink(plan, reader, &devices).await?;
+        plan.consequences
+            .extend(devices.into_iter().map(Change::Delete));
         Ok(pruned)
     }
 
@@ -60,11 +58,10 @@ impl Prune {
         &self,
         reader: &Reader,
         kinds: &[Kind],
-        changes: &[Change],
+        plan: &Plan,
     ) -> Result<Vec<(Kind, AnyId)>, ImportError> {
-        let in_file: Set<_> = changes.iter().map(|it| key_of(it.object())).collect();
         let (mut missing, mut too_many) = (Vec::new(), Vec::new());
-        for (kind, tenant) in self.scopes(reader, kinds, changes).await? {
+        for (kind, tenant) in self.scopes(reader, kinds, &plan.survey.owners).await? {
             let active = (kind == Kind::User).then_some(Criterion::Active(true));
             let criteria = active
                 .into_iter()
@@ -72,7 +69,7 @@ impl Prune {
             let stored = reader.lists().ids(&Filter::new(kind, criteria)).await?;
             let (all, earlier) = (stored.len(), missing.len());
             let keys = stored.into_iter().map(|id| (kind, id));
-            missing.extend(keys.filter(|it| !in_file.contains(it)));
+            missing.extend(keys.filter(|it| !plan.ids().contains(it)));
             let gone = missing.len() - earlier;
             if gone * 5 > all {
                 too_many.push(match kind {
@@ -97,22 +94,22 @@ impl Prune {
         &self,
         reader: &Reader,
         kinds: &[Kind],
-        changes: &[Change],
+        owners: &BTreeSet<(Kind, TenantId)>,
     ) -> Result<BTreeSet<(Kind, TenantId)>, ImportError> {
         let mut kinds = self.kind.map_or(kinds.to_vec(), |it| vec![it]);
         kinds.retain(|it| matches!(it, Kind::User | Kind::Device));
-        let objects = || changes.iter().map(Change::object);
         let only = match &self.tenant {
             // The file itself may be what creates it.
-            Some(id) if objects().any(|it| it.owner().as_str() == id) => Some(id.as_str().into()),
+            Some(id) if owners.iter().any(|it| it.1.as_str() == id) => Some(id.as_str().into()),
             Some(text) => Some(Tenants::load(reader).await?.of_option(text)?),
             None => None,
         };
-        let in_file: BTreeSet<_> = objects()
-            .map(|it| (it.kind(), it.owner().clone()))
+        let in_file: BTreeSet<_> = owners
+            .iter()
             .filter(|(kind, owner)| {
                 kinds.contains(kind) && only.as_ref().is_none_or(|it| it == owner)
             })
+            .cloned()
             .collect();
         if in_file.is_empty() && !self.force {
             return Err(needs_force("the file is empty of what --prune would keep"));
@@ -140,7 +137,7 @@ fn needs_force(why: &str) -> ImportError {
 async fn forbid_lockout(
     reader: &Reader,
     leavers: &[Record],
-    changes: &[Change],
+    switched_off: &Set<AnyId>,
 ) -> Result<(), ImportError> {
     if !leavers
         .iter()
@@ -149,10 +146,7 @@ async fn forbid_lockout(
         return Ok(());
     }
     let mut administrators = full_administrators(reader).await?;
-    let users = changes.iter().filter_map(|it| it.after()?.get::<User>());
-    for user in users.filter(|it| !it.active) {
-        administrators.remove(&user.id.cast());
-    }
+    administrators.retain(|it| !switched_off.contains(it));
     for leaver in leavers {
         if administrators.remove(&leaver.object.id()) && administrators.is_empty() {
             let login = leaver.object.name();
@@ -172,14 +166,8 @@ fn deactivation(before: Record) -> Change {
     Change::Update { before, after }
 }
 
-/// Takes the devices out of the roles and groups that name them, in the file or in the database, so
-/// that those get a new version and an audit event.
-async fn unlink(
-    plan: &mut Plan,
-    reader: &Reader,
-    devices: &[Record],
-    now: Timestamp,
-) -> Result<()> {
+/// Has the plan take the devices out of the roles and groups that name them, in the file or not.
+async fn unlink(plan: &mut Plan, reader: &Reader, devices: &[Record]) -> Result<()> {
     if devices.is_empty() {
         return Ok(());
     }
@@ -194,41 +182,17 @@ async fn unlink(
             referrers.extend(owners.into_iter().map(|id| (relation.owner(), id)));
         }
     }
-    for change in &plan.changes {
+    referrers.retain(|it| !plan.ids().contains(it));
+    for change in &plan.consequences {
         referrers.remove(&key_of(change.object()));
     }
     let mut stored = load(reader, referrers.iter().cloned(), true).await?;
-    let in_file = plan.changes.len();
     let stored = referrers.iter().filter_map(|it| stored.remove(it));
-    plan.changes.extend(stored.map(|before| Change::Update {
-        after: before.clone(),
-        before,
-    }));
-
-    let gone: Set<_> = ids.into_iter().collect();
-    for (index, change) in plan.changes.iter_mut().enumerate() {
-        let is_marked = change.has_effect();
-        let (before, after) = match change {
-            Change::Create(after) => (None, after),
-            Change::Update { before, after } => (Some(before), after),
-            Change::Delete(_) => continue,
-        };
-        after.links.retain(|relation, id| {
-            let goes = relation.target() == Kind::Device && gone.contains(id);
-            if goes && index < in_file {
-                plan.notes
-                    .add(&after.object, "references to pruned devices", || {
-                        format!(
-                            "loses {}, which the file names but no longer has",
-                            Kind::Device.describe(id)
-                        )
-                    });
-            }
-            !goes
-        });
-        if let Some(before) = before.filter(|_| !is_marked) {
-            mark_updated(before, after, now);
-        }
-    }
+    plan.consequences
+        .extend(stored.map(|before| Change::Update {
+            after: before.clone(),
+            before,
+        }));
+    plan.gone.extend(ids);
     Ok(())
 }

@@ -2,6 +2,7 @@
 //! its cost follows the file's size.
 
 use super::context::Context;
+use super::file_ids::FileIds;
 use crate::model::{AnyId, Kind, Map, Object, Record, Relation, Result, Set};
 use crate::service::draft::Draft;
 use crate::service::validate::{Known, wanted_by};
@@ -19,7 +20,7 @@ pub async fn dependents(
     reader: &Reader,
     drafts: &[Draft],
     contexts: &[Context],
-    in_file: &Set<(Kind, AnyId)>,
+    in_file: &FileIds,
 ) -> Result<Vec<(Record, Record)>> {
     let moved = drafts
         .iter()
@@ -29,6 +30,9 @@ pub async fn dependents(
             stored.is_some_and(|it| (it.owner(), it.scope()) != (object.owner(), object.scope()))
         });
     let moved: Vec<_> = moved.map(|(draft, _)| &draft.object).collect();
+    if moved.is_empty() {
+        return Ok(Vec::new());
+    }
     let (mut referrers, mut pairs) = (Set::default(), Vec::new());
     for relation in Relation::ALL {
         let targets = moved.iter().filter(|it| it.kind() == relation.target());
@@ -57,25 +61,27 @@ pub async fn dependents(
             _ => {}
         }
     }
-    let stored = load(reader, referrers.difference(in_file).cloned(), true).await?;
+    referrers.retain(|it| !in_file.contains(it));
+    let stored = load(reader, referrers, true).await?;
     pairs.extend(stored.into_values().map(|record| (record.clone(), record)));
     Ok(pairs)
 }
 
 /// Everything that the drafts refer to, as it will be after the import.
-pub async fn known(reader: &Reader, drafts: &[Draft], malformed: Vec<Object>) -> Result<Known> {
+pub async fn known(
+    reader: &Reader,
+    drafts: &[Draft],
+    in_file: impl Fn(Kind, &AnyId) -> Option<Object>,
+) -> Result<Known> {
     let mut wanted = Set::default();
     for draft in drafts {
         wanted.extend(wanted_by(draft));
         wanted.insert((Kind::Client, draft.object.owner().cast()));
     }
-    let in_file = malformed
-        .into_iter()
-        .chain(drafts.iter().map(|draft| draft.object.clone()));
-    let mut known: Known = in_file
-        .map(|it| (key_of(&it), it))
-        .filter(|(key, _)| wanted.contains(key))
-        .collect();
+    let found = wanted
+        .iter()
+        .filter_map(|key| Some((key.clone(), in_file(key.0, &key.1)?)));
+    let mut known: Known = found.collect();
     wanted.retain(|key| !known.contains_key(key));
     let stored = load(reader, wanted, false).await?;
     known.extend(stored.into_iter().map(|(key, record)| (key, record.object)));

@@ -1,6 +1,6 @@
 //! Runs every rule, in order.
 
-use super::{Known, fields, names, nesting, references, role};
+use super::{Known, NewNames, fields, names, nesting, references, role};
 use crate::model::{Kind, Object, Result};
 use crate::service::draft::Draft;
 use crate::store::Reader;
@@ -8,6 +8,17 @@ use crate::store::Reader;
 /// Trims the drafts' names, and adds to each draft what is wrong with it. The drafts are judged
 /// together, as replacing the stored records with their ids.
 pub async fn validate(reader: &Reader, drafts: &mut [Draft], known: &Known) -> Result<()> {
+    validate_batch(reader, drafts, known, Some(&mut NewNames::default())).await
+}
+
+/// For some of a write's drafts, which must include all of its device groups or none. Without `names`,
+/// those are not compared.
+pub async fn validate_batch(
+    reader: &Reader,
+    drafts: &mut [Draft],
+    known: &Known,
+    names: Option<&mut NewNames>,
+) -> Result<()> {
     let partner = reader.partner_tenant();
     for draft in drafts.iter_mut() {
         fields::check(draft);
@@ -25,7 +36,9 @@ pub async fn validate(reader: &Reader, drafts: &mut [Draft], known: &Known) -> R
             | Object::ApiKey(_) => references::check(&partner, draft, known),
         }
     }
-    names::check_unique(reader, Kind::User, drafts).await?;
-    names::check_unique(reader, Kind::Role, drafts).await?;
+    if let Some(so_far) = names {
+        names::check_unique(reader, Kind::User, drafts, so_far).await?;
+        names::check_unique(reader, Kind::Role, drafts, so_far).await?;
+    }
     nesting::check(reader, drafts, known).await
 }

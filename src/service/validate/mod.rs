@@ -8,7 +8,8 @@ mod nesting;
 mod references;
 mod role;
 
-pub(super) use drafts::validate;
+pub(super) use drafts::{validate, validate_batch};
 pub(super) use fields::check_id;
 pub(super) use known::Known;
+pub(super) use names::NewNames;
 pub(super) use references::wanted_by;

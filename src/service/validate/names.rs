@@ -1,6 +1,8 @@
 //! Names are judged by how they look. One that is stored stays valid, whatever it looks like.
 
-use crate::model::{Fault, Kind, Object, Result, Set, TenantId, fold, is_blank, visible_form};
+use crate::model::{
+    AnyId, Fault, Fingerprint, Kind, Object, Result, Set, TenantId, fold, is_blank, visible_form,
+};
 use crate::service::draft::Draft;
 use crate::store::Reader;
 
@@ -28,8 +30,22 @@ pub fn check_visible(Draft { object, edits }: &mut Draft) {
     }
 }
 
+/// What the drafts of one write have done to names so far, so that it can be judged in batches.
+#[derive(Default)]
+pub struct NewNames {
+    keys: Set<Fingerprint>,
+    forms: Set<Fingerprint>,
+    /// The stored users and roles that give up their name.
+    pub renamed: Set<(Kind, AnyId)>,
+}
+
 /// Role names are unique in their tenant, and login names in the partner.
-pub async fn check_unique(reader: &Reader, kind: Kind, drafts: &mut [Draft]) -> Result<()> {
+pub async fn check_unique(
+    reader: &Reader,
+    kind: Kind,
+    drafts: &mut [Draft],
+    so_far: &mut NewNames,
+) -> Result<()> {
     let realm = |tenant: &TenantId| (kind == Kind::Role).then(|| tenant.clone());
     let key = |object: &Object| (realm(object.owner()), fold(object.name()));
     let newly_named = |Draft { object, edits }: &&mut Draft| {
@@ -49,8 +65,16 @@ pub async fn check_unique(reader: &Reader, kind: Kind, drafts: &mut [Draft]) -> 
     let names: Vec<_> = drafts.iter().map(|draft| draft.object.name()).collect();
     let stored = reader.names().like(kind, &names, only_tenant).await?;
 
-    let replaced: Set<_> = drafts.iter().map(|draft| draft.object.id()).collect();
-    let stored = stored.into_iter().filter(|(id, ..)| !replaced.contains(id));
+    let NewNames {
+        keys,
+        forms,
+        renamed,
+    } = so_far;
+    let replacing = drafts.iter().filter(|it| it.edits.stored.is_some());
+    renamed.extend(replacing.map(|it| (kind, it.object.id())));
+    let own: Set<_> = drafts.iter().map(|draft| draft.object.id()).collect();
+    let stays = |id: &AnyId| !own.contains(id) && !renamed.contains(&(kind, id.clone()));
+    let stored = stored.into_iter().filter(|(id, ..)| stays(id));
     let stored: Set<_> = stored
         .map(|(_, tenant, form)| (realm(&tenant), form))
         .collect();
@@ -58,12 +82,11 @@ pub async fn check_unique(reader: &Reader, kind: Kind, drafts: &mut [Draft]) -> 
         Kind::Role => ("name", "another role of this tenant"),
         _ => ("loginName", "another user"),
     };
-    let (mut keys, mut forms) = (Set::default(), Set::default());
     for Draft { object, edits } in &mut drafts {
         let name = object.name();
         let form = (realm(object.owner()), visible_form(name));
-        let taken = !keys.insert(key(object)) || stored.contains(&form);
-        let looks_taken = !forms.insert(form);
+        let taken = !keys.insert(Fingerprint::of(key(object))) || stored.contains(&form);
+        let looks_taken = !forms.insert(Fingerprint::of(form));
         if taken {
             let message = format!("{name:?} is already used by {rival}");
             edits.violations.add(field, Fault::Taken, message);

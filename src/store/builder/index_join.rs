@@ -24,6 +24,14 @@ impl Builder {
         self.start_at(Keys::of(self.backend, ids))
     }
 
+    /// Starts a join from the rows of a statement.
+    pub fn start_from(&self, rows: SelectStatement, name: &'static str) -> IndexJoin {
+        IndexJoin {
+            builder: self.clone(),
+            select: Query::select().from_subquery(rows, name).take(),
+        }
+    }
+
     pub fn start_at(&self, keys: Keys<impl Into<Expr>>) -> IndexJoin {
         let mut select = Query::select();
         match keys {

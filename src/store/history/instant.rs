@@ -21,9 +21,17 @@ pub fn events_after(builder: &Builder, instant: Timestamp) -> SelectStatement {
         .take()
 }
 
-/// The last revision before the first event that is dated after `instant`. A write's events share one
-/// time, so this is never inside a write.
-pub async fn revision_at(source: &Source, instant: Timestamp) -> Result<i64> {
+/// The place of an instant in the log.
+pub struct Cut {
+    /// The last before the first event that is dated after the instant. A write's events share one
+    /// time, so this is never inside a write.
+    pub revision: i64,
+    /// Whether all later events are dated after it too. Before `m0007`, a node with a slow clock could
+    /// date an event earlier than the one before.
+    pub is_clean: bool,
+}
+
+pub async fn cut_at(source: &Source, instant: Timestamp) -> Result<Cut> {
     let builder = source.builder();
     let next = events_after(&builder, instant)
         .column(Column::Revision)
@@ -47,9 +55,15 @@ pub async fn revision_at(source: &Source, instant: Timestamp) -> Result<i64> {
         .and_where(builder.is_partner(partner::Column::Id));
     let rows = source.rows(&select).await?;
     let Some(row) = rows.first().map(Row::new) else {
-        return Ok(0);
+        return Ok(Cut {
+            revision: 0,
+            is_clean: true,
+        });
     };
-    let later: [Option<i64>; 2] = [row.at(1)?, row.at(2)?];
-    let before_later = later.into_iter().flatten().map(|it| it - 1);
-    Ok(before_later.fold(row.at(0)?, Ord::min))
+    let [next, next_early]: [Option<i64>; 2] = [row.at(1)?, row.at(2)?];
+    let before_later = next.into_iter().chain(next_early).map(|it| it - 1);
+    Ok(Cut {
+        revision: before_later.fold(row.at(0)?, Ord::min),
+        is_clean: next_early.is_none() || next_early > next,
+    })
 }

@@ -8,7 +8,7 @@ mod instant;
 mod recall;
 mod rows;
 
-pub use instant::{events_after, revision_at};
+pub use instant::{cut_at, events_after};
 pub use recall::Recallable;
 pub use rows::{End, History, spans};
 #[cfg(test)]

@@ -32,6 +32,8 @@ impl EventFilter<'_> {
             let spellings = [Kind::Role.read_id(id), Kind::PermissionSet.read_id(id)];
             builder.one_of(Column::ObjectId, &spellings)
         });
+        // Its test is always true, but that index is only for statements that say so.
+        let by_kind_index = self.starts_from_kind_or_actor(filter) && filter.actor.is_none();
         let in_tenant = filter.tenant.as_ref();
         let by_actor = filter.actor.as_ref().map(|actor| {
             Condition::all()
@@ -42,11 +44,26 @@ impl EventFilter<'_> {
             .add(builder.is_partner(Column::PartnerId))
             .add(self.happened_in(Right::Audit, Column::TenantId))
             .add(of_any_kind.fold(Condition::any(), Condition::add))
+            .add_option(by_kind_index.then(|| self.revision(filter).gt(constant(0))))
             .add_option(about)
             .add_option(in_tenant.map(|it| builder.one_of(Column::TenantId, [it])))
             .add_option(by_actor)
             .add_option(filter.since.map(|it| Column::HappenedAt.gte(it.micros())))
             .add_option(filter.until.map(|it| Column::HappenedAt.lt(it.micros())))
+    }
+
+    /// An event's revision, in the form that only the index which suits `filter` is ordered by.
+    pub fn revision(&self, filter: &AuditFilter) -> Expr {
+        match self.starts_from_kind_or_actor(filter) {
+            true => Column::Revision.into_expr().add(constant(0)),
+            false => Column::Revision.into_expr(),
+        }
+    }
+
+    /// An object or a few tenants have fewer events to go through.
+    fn starts_from_kind_or_actor(&self, filter: &AuditFilter) -> bool {
+        let is_wide = filter.tenant.is_none() && self.reader.today(Right::Audit).is_open_ended();
+        is_wide && filter.object_id.is_none() && (filter.kind.is_some() || filter.actor.is_some())
     }
 
     /// Whether the reader may view the object that the event's column `id` meant at the time.

@@ -22,6 +22,7 @@ use crate::store::connection::Source;
 use crate::store::entities::audit_event::{self, Column};
 use crate::store::entities::{BY_PROVIDER, Word};
 use crate::store::head::Head;
+use crate::store::history::cut_at;
 use crate::store::row::Row;
 use crate::store::snapshot::ChangedEntries;
 
@@ -57,6 +58,12 @@ pub enum Detail {
     Whole,
 }
 
+struct Matching {
+    condition: Condition,
+    /// What to order by.
+    revision: Expr,
+}
+
 pub struct AuditLog<'a>(pub(in crate::store) &'a Source);
 
 impl AuditLog<'_> {
@@ -72,15 +79,16 @@ impl AuditLog<'_> {
         max_bytes: usize,
     ) -> Result<(Vec<Logged>, bool)> {
         let has_snapshots = detail != Detail::None;
-        let matching = self
-            .matching(reader, filter)
-            .add_option(span.older_than.map(|it| Column::Revision.lt(it)))
-            .add_option(span.newer_than.map(|it| Column::Revision.gt(it)));
+        let matching = self.matching(reader, filter, span).await?;
         let order = match span.oldest_first {
             true => Order::Asc,
             false => Order::Desc,
         };
-        let mut select = Query::select();
+        let first = sized(matching, &order, size + 1);
+        let first = self.0.builder().start_from(first, "running");
+        let mut select = first
+            .by(Column::Revision, Expr::col(("running", NUMBER)))
+            .select([]);
         for column in Column::iter() {
             let is_snapshot = matches!(
                 column,
@@ -94,10 +102,6 @@ impl AuditLog<'_> {
         let bytes_before = || Expr::col(BYTES_SO_FAR).sub(Expr::col(BYTES));
         select
             .column(MATCHES)
-            .from_subquery(sized(matching, &order, size + 1), "running")
-            .cross_join(audit_event::Entity)
-            .and_where(self.0.builder().is_partner(Column::PartnerId))
-            .and_where(Column::Revision.into_expr().equals(NUMBER))
             .and_where_option(has_snapshots.then(|| bytes_before().lt(max_bytes as i64)))
             .order_by(NUMBER, order);
 
@@ -117,10 +121,11 @@ impl AuditLog<'_> {
     }
 
     pub(crate) async fn count(&self, reader: &Hindsight<'_>, filter: &AuditFilter) -> Result<u64> {
+        let matching = self.matching(reader, filter, EventSpan::default()).await?;
         let count = audit_event::Entity::find()
             .select_only()
             .expr(Func::count(Expr::col(Asterisk)))
-            .filter(self.matching(reader, filter));
+            .filter(matching.condition);
         self.0.count(&count.into_query()).await
     }
 
@@ -156,9 +161,34 @@ impl AuditLog<'_> {
         Ok(Some((entries.collect::<Result<_>>()?, reached)))
     }
 
-    fn matching(&self, reader: &Hindsight<'_>, filter: &AuditFilter) -> Condition {
+    async fn matching(
+        &self,
+        reader: &Hindsight<'_>,
+        filter: &AuditFilter,
+        mut span: EventSpan,
+    ) -> Result<Matching> {
+        // Times become revisions, which every index of the log is ordered by.
+        let just_before = |it: Timestamp| Timestamp::from_micros(it.micros().saturating_sub(1));
+        if let Some(since) = filter.since {
+            let last_earlier = cut_at(self.0, just_before(since)).await?.revision;
+            span.newer_than = Ord::max(span.newer_than, Some(last_earlier));
+        }
+        if let Some(until) = filter.until {
+            let cut = cut_at(self.0, just_before(until)).await?;
+            let first_later = cut.is_clean.then_some(cut.revision + 1);
+            span.older_than = span.older_than.into_iter().chain(first_later).min();
+        }
         let builder = &self.0.builder();
-        EventFilter { builder, reader }.condition(filter)
+        let events = EventFilter { builder, reader };
+        let revision = events.revision(filter);
+        let condition = events
+            .condition(filter)
+            .add_option(span.older_than.map(|it| revision.clone().lt(it)))
+            .add_option(span.newer_than.map(|it| revision.clone().gt(it)));
+        Ok(Matching {
+            condition,
+            revision,
+        })
     }
 
     /// The number of the event with this id, if there is one.
@@ -182,7 +212,7 @@ impl AuditLog<'_> {
 
 /// The first events that match, with the size of their snapshots. Neither database reads a value to
 /// tell its length.
-fn sized(matching: Condition, order: &Order, limit: usize) -> SelectStatement {
+fn sized(matching: Matching, order: &Order, limit: usize) -> SelectStatement {
     let length = |column: Column| {
         let length = Func::cust("octet_length").arg(column.into_expr());
         Func::coalesce([length.into(), constant(0)])
@@ -196,8 +226,8 @@ fn sized(matching: Condition, order: &Order, limit: usize) -> SelectStatement {
                 .add(length(Column::EntriesJson)),
             BYTES,
         )
-        .filter(matching)
-        .order_by(Column::Revision, order.clone())
+        .filter(matching.condition)
+        .order_by(matching.revision, order.clone())
         .limit(limit as u64);
     let so_far = WindowStatement::new()
         .order_by(NUMBER, order.clone())

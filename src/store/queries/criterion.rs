@@ -55,6 +55,22 @@ pub enum TextField {
 }
 
 impl Criterion {
+    pub(super) fn searched_for(&self) -> Option<&str> {
+        match self {
+            Self::Search(part) | Self::NameContains(part) | Self::Contains(_, part) => Some(part),
+            _ => None,
+        }
+    }
+
+    /// Whether a statement starts from the objects that it names, and so never goes through the partner.
+    pub(super) fn names_its_objects(&self) -> bool {
+        match self {
+            Self::In(it) => it.names_some() && !it.tenants.is_open_ended(),
+            Self::HasId(_) | Self::LinkedFrom(..) | Self::Holds(..) => true,
+            _ => false,
+        }
+    }
+
     pub(super) fn condition(&self, builder: &Builder, kind: Kind) -> Condition {
         let table = ObjectTable::of(kind);
         let test = match self {

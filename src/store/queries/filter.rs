@@ -4,6 +4,7 @@ use sea_orm::sea_query::{Expr, ExprTrait, Query};
 use sea_orm::{ColumnTrait, RelationTrait};
 
 use super::criterion::Criterion;
+use crate::access::Selection;
 use crate::model::{AnyId, Id, Kind, Relation, TenantId, Timestamp, User};
 use crate::store::builder::{Builder, union_all};
 use crate::store::entities::link::user_group_member as member;
@@ -15,6 +16,8 @@ pub struct Filter {
     pub criteria: Vec<Criterion>,
     /// For roles. They stand apart because [`Criterion`] is public, and cannot grow.
     pub of_roles: Vec<RoleFilter>,
+    /// The objects are in none of these.
+    pub outside: Vec<Selection>,
 }
 
 #[derive(Clone)]
@@ -33,6 +36,7 @@ impl Filter {
             kind,
             criteria: criteria.into_iter().collect(),
             of_roles: Vec::new(),
+            outside: Vec::new(),
         }
     }
 }

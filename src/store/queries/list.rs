@@ -1,20 +1,22 @@
 //! Filtered, ordered and counted lists of any kind of object.
 
-use sea_orm::sea_query::{
-    self, Asterisk, Condition, Expr, ExprTrait, Func, Query, SelectStatement,
-};
+use std::borrow::Cow;
+use std::ops::Bound;
 
-use super::criterion::Criterion;
+use sea_orm::sea_query::{self, Asterisk, Expr, ExprTrait, Func, SelectStatement};
+
 use super::filter::Filter;
 use super::keyset::{Keyset, stamp};
-use super::visibility::{ID, Visibility};
-use crate::model::paging::{Edge, Paging, Seek, Slice};
+use super::matching::matching;
+use super::search::{ALL_MATCHES, sped_up};
+use crate::model::paging::{Edge, Paging, Seek, Slice, Sort};
 use crate::model::{AnyId, Result, Versioned};
 use crate::store::builder::{Builder, bindable};
 use crate::store::connection::Source;
 use crate::store::entities::{ObjectTable, read_object};
 use crate::store::moment::Moment;
 use crate::store::row::Row;
+use crate::store::search_index::SearchIndex;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Order {
@@ -66,11 +68,16 @@ impl Window {
 pub struct Lists<'a> {
     pub(in crate::store) source: &'a Source,
     pub(in crate::store) moment: &'a Moment,
+    pub(in crate::store) search_index: &'a SearchIndex,
 }
 
 impl Lists<'_> {
     /// One page of a connection.
     pub async fn slice(&self, filter: &Filter, paging: &Paging) -> Result<Slice<Versioned>> {
+        let filter = &*match paging.wants.total || paging.look_behind().is_some() {
+            true => self.sped_up_for_all(filter).await?,
+            false => sped_up(self.source, self.search_index, filter, paging.seek()).await?,
+        };
         let (mut edges, mut behind, mut total) = (Vec::new(), false, None);
         if paging.wants.items {
             edges = self.seek(filter, paging.seek()).await?;
@@ -79,7 +86,7 @@ impl Lists<'_> {
             behind = !self.seek(filter, seek).await?.is_empty();
         }
         if paging.wants.total {
-            total = Some(self.count(filter).await?);
+            total = Some(self.count_as_it_is(filter).await?);
         }
         Ok(Slice {
             total,
@@ -89,7 +96,7 @@ impl Lists<'_> {
 
     pub async fn window(&self, filter: &Filter, window: &Window) -> Result<Vec<Versioned>> {
         let (builder, table) = (self.source.builder(), ObjectTable::of(filter.kind));
-        let mut select = matching(&builder, filter);
+        let mut select = matching(&builder, &*self.sped_up_for_all(filter).await?);
         select.expr(stamp(&builder)).exprs(table.object_columns());
         window.apply(table, &mut select);
         self.dated(&select, |row| read_object(filter.kind, row))
@@ -104,6 +111,22 @@ impl Lists<'_> {
     }
 
     pub async fn count(&self, filter: &Filter) -> Result<u64> {
+        self.count_as_it_is(&*self.sped_up_for_all(filter).await?)
+            .await
+    }
+
+    /// For reading matches from anywhere in the list.
+    async fn sped_up_for_all<'f>(&self, filter: &'f Filter) -> Result<Cow<'f, Filter>> {
+        let from_the_start = Seek {
+            sort: Sort::default(),
+            from: Bound::Unbounded,
+            to: None,
+            limit: ALL_MATCHES,
+        };
+        sped_up(self.source, self.search_index, filter, from_the_start).await
+    }
+
+    async fn count_as_it_is(&self, filter: &Filter) -> Result<u64> {
         let mut select = matching(&self.source.builder(), filter);
         select.expr(Func::count(Expr::col(Asterisk)));
         self.source.count(&select).await
@@ -141,47 +164,5 @@ pub fn page_of(builder: &Builder, filter: &Filter, seek: Seek) -> SelectStatemen
     select
         .cond_where(keyset.condition())
         .limit(seek.limit as u64);
-    select
-}
-
-/// The rows that meet all criteria, without columns as yet. The first criterion that can name its
-/// objects drives the query.
-fn matching(builder: &Builder, filter: &Filter) -> SelectStatement {
-    const DRIVER: &str = "driver";
-    let (kind, table) = (filter.kind, ObjectTable::of(filter.kind));
-    let mut driver = None;
-    let mut all = Condition::all()
-        .add(builder.is_partner(table.id.partner()))
-        .add_option(ObjectTable::is_of_kind(kind));
-    for of_roles in &filter.of_roles {
-        all = all.add(of_roles.condition(builder));
-    }
-    for criterion in &filter.criteria {
-        let enumerated = match criterion {
-            Criterion::In(selection) if driver.is_none() => {
-                let visibility = Visibility {
-                    builder,
-                    selection,
-                    kind,
-                };
-                visibility.enumerate()
-            }
-            _ => None,
-        };
-        all = match enumerated {
-            Some((ids, rest)) => {
-                driver = Some(ids);
-                all.add(table.id.expr().equals((DRIVER, ID)))
-                    .add_option(rest)
-            }
-            None => all.add(criterion.condition(builder, kind)),
-        };
-    }
-    let (mut select, table) = (Query::select(), table.id.table.clone());
-    match driver {
-        Some(ids) => select.from_subquery(ids, DRIVER).cross_join(table),
-        None => select.from(table),
-    };
-    select.cond_where(all);
     select
 }

@@ -3,14 +3,17 @@
 mod audit_filter;
 mod audit_log;
 mod backlinks;
+mod census;
 mod criterion;
 mod entries;
 mod filter;
 mod keyset;
 mod list;
+mod matching;
 mod names;
 mod nested;
 mod past;
+mod search;
 mod sign_ins;
 mod visibility;
 mod whole_lists;

@@ -21,7 +21,7 @@ const WORKER_SETTINGS: &str = "
         END LOOP;
     END $$";
 
-pub async fn is_installed(db: &DatabaseTransaction) -> Result<bool, DbErr> {
+pub async fn is_installed(db: &impl ConnectionTrait) -> Result<bool, DbErr> {
     let extension = StaticSql::new("SELECT 1 FROM pg_extension WHERE extname = 'citus'");
     Ok(db.get_database_backend() == DbBackend::Postgres && finds(db, extension).await?)
 }
@@ -75,7 +75,7 @@ pub async fn spread(db: &DatabaseTransaction) -> Result<(i64, i64), DbErr> {
     row.map_or(Ok((0, 0)), |it| it.try_get_many_by_index())
 }
 
-async fn finds(db: &DatabaseTransaction, statement: StaticSql) -> Result<bool, DbErr> {
+async fn finds(db: &impl ConnectionTrait, statement: StaticSql) -> Result<bool, DbErr> {
     let rows = db.query_all_raw(statement.for_database(DbBackend::Postgres));
     Ok(!rows.await?.is_empty())
 }

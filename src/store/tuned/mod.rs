@@ -14,5 +14,6 @@ pub mod maintenance;
 pub mod probes;
 mod rendered;
 mod static_sql;
+pub mod trigrams;
 
 pub use rendered::{Rendered, Template};

@@ -9,6 +9,8 @@ use sea_orm::sea_query::{
 };
 use sea_orm::{DbBackend, Statement, Value};
 
+use super::static_sql::StaticSql;
+
 /// A statement that only reads.
 pub struct Rendered(Statement);
 
@@ -16,6 +18,10 @@ impl Rendered {
     pub fn new(backend: DbBackend, select: &SelectStatement) -> Self {
         let Text { text, values, .. } = Text::of(backend, select, false);
         Self(Statement::from_sql_and_values(backend, text, values))
+    }
+
+    pub(super) fn of_static(backend: DbBackend, select: StaticSql) -> Self {
+        Self(select.for_database(backend))
     }
 
     pub fn into_statement(self) -> Statement {

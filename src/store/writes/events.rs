@@ -15,7 +15,7 @@ use crate::store::head::Head;
 use crate::store::history::events_after;
 use crate::store::snapshot::ChangedEntries;
 
-/// The first event takes the revision that the lock raised, and each further one the next.
+/// The first event takes the revision and stamp of `locked`, and each further one the next.
 pub async fn append(
     db: &DatabaseTransaction,
     locked: &partner::Model,

@@ -31,9 +31,7 @@ pub async fn apply(
     };
     for kind in Kind::ALL {
         let changes = of_kind(kind);
-        for batch in passing_names_on(kind, &changes).chunks(BATCH) {
-            db.execute_raw(rows.free_names(kind, batch)).await?;
-        }
+        release_names(db, partner, kind, &passing_names_on(kind, &changes)).await?;
         let saved = changes.iter().filter_map(|it| it.after());
         let saved = Vec::from_iter(saved.map(|it| (&it.object, versions.of(&it.object))));
         let on_stored = match replaces_any(&changes) {
@@ -62,6 +60,21 @@ pub async fn apply(
         for batch in Vec::from_iter(deleted.map(|it| it.object().id())).chunks(BATCH) {
             db.execute_raw(rows.delete(kind, batch)).await?;
         }
+    }
+    Ok(())
+}
+
+/// Until they are saved again, these records keep no other from having their name.
+pub async fn release_names(
+    db: &DatabaseTransaction,
+    partner: &PartnerId,
+    kind: Kind,
+    ids: &[AnyId],
+) -> Result<()> {
+    let backend = db.get_database_backend();
+    for batch in ids.chunks(BATCH) {
+        let release = Rows { backend, partner }.free_names(kind, batch);
+        db.execute_raw(release).await?;
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 mod copy;
 mod database;
 mod import;
+mod import_batches;
 mod import_dry_run;
 mod import_errors;
 mod import_forms;

@@ -2,6 +2,7 @@
 
 mod batches;
 mod connections;
+mod long_lists;
 mod node;
 mod order;
 mod search;

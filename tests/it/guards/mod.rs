@@ -18,6 +18,7 @@ mod lockout;
 mod open_ended;
 mod past;
 mod preview;
+mod preview_counts;
 mod refusals;
 mod report;
 mod restricted;

@@ -111,4 +111,19 @@ async fn an_event_from_a_clock_that_was_ahead_holds_back_those_that_follow_it() 
         assert_eq!(at(*micros).await, before);
     }
     assert_ne!(at(ahead).await, before);
+
+    // The log's own filters go by each event's time, in whatever order those are.
+    let times = "SELECT '' || happened_at FROM audit_events WHERE partner_id = 'acme'";
+    let times = app.database.texts(times).await;
+    let times = Vec::from_iter(times.iter().map(|it| it.parse::<i64>().unwrap()));
+    let counts = "query($at: DateTime) {
+        earlier: auditEvents(filter: {until: $at}) { totalCount }
+        rest: auditEvents(filter: {since: $at}) { totalCount }
+    }";
+    for cut in states.iter().map(|it| it.0).chain([ahead, ahead + 1]) {
+        let counted = asker.ask_with(counts, json!({"at": instant(cut)})).await;
+        let earlier = times.iter().filter(|it| **it < cut).count();
+        let expected = json!({"earlier": {"totalCount": earlier}, "rest": {"totalCount": times.len() - earlier}});
+        assert_eq!(counted.data(), expected);
+    }
 }

@@ -7,13 +7,13 @@ use super::members::draft_groups;
 use super::parse::Sheet;
 use super::records::{Drafted, draft_records};
 use super::row::Row;
-use crate::model::{Change, Kind, Result, Segment, Set, TenantId, Timestamp, Versions, Violation};
+use crate::model::{Change, Kind, Result, Segment, Set, TenantId, Timestamp, Violation};
 use crate::service::transfer::error::ImportError;
 use crate::service::transfer::notes::Notes;
 use crate::service::transfer::plan::Plan;
-use crate::service::transfer::stored::known;
+use crate::service::transfer::stored::{key_of, known};
 use crate::service::transfer::tenants::Tenants;
-use crate::service::validate::validate;
+use crate::service::validate::{Known, validate};
 use crate::service::write::mark_updated;
 use crate::store::Reader;
 
@@ -66,12 +66,9 @@ pub async fn plan_sheet(
     let generated: Set<_> = generated.map(|it| it.draft.object.id()).collect();
     let changes = validated(reader, drafted, &columns, now, &mut faults).await?;
     faults.into_result(&columns)?;
-    Ok(Plan {
-        changes,
-        versions: Versions::default(),
-        notes,
-        generated,
-    })
+    let mut plan = Plan::of_sheet(changes, notes, now);
+    plan.generated = generated;
+    Ok(plan)
 }
 
 /// Where there is a `usual` one, a cell may only agree with it.
@@ -100,7 +97,16 @@ async fn validated(
         drafts.push(it.draft);
         origins.push((it.line, it.stored));
     }
-    let known = known(reader, &drafts, Vec::new()).await?;
+    let own = Known::from_iter(
+        drafts
+            .iter()
+            .map(|it| (key_of(&it.object), it.object.clone())),
+    );
+    let known = known(reader, &drafts, |kind, id| {
+        own.get(&(kind, id.clone())).cloned()
+    })
+    .await?;
+    drop(own);
     validate(reader, &mut drafts, &known).await?;
     let mut changes = Vec::with_capacity(drafts.len());
     for (draft, (line, stored)) in drafts.into_iter().zip(origins) {

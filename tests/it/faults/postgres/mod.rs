@@ -6,6 +6,7 @@ mod outage;
 mod pooler;
 mod restore;
 mod tls;
+mod trigrams;
 
 use std::net::TcpListener;
 use std::os::unix::fs::{MetadataExt, chown};
