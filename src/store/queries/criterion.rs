@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use sea_orm::sea_query::{Condition, Expr, ExprTrait, IntoCondition, LikeExpr, SelectStatement};
+use sea_orm::sea_query::{
+    Condition, Expr, ExprTrait, Func, IntoCondition, LikeExpr, SelectStatement,
+};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect, QueryTrait, RelationTrait};
 
 use super::visibility::{Visibility, is_shared_set};
@@ -145,10 +147,9 @@ fn finds(table: &ObjectTable, fields: RangeInclusive<SearchField>, part: &str) -
         pattern.push(letter);
     }
     pattern.extend(['%', fields.end().end_mark(), '%']);
-    table
-        .search_text
-        .expr()
-        .like(LikeExpr::new(pattern).escape(ESCAPE))
+    let pattern = LikeExpr::new(pattern).escape(ESCAPE);
+    // A planner takes a bare LIKE to be rare, and would fetch and sort a million matches for one page.
+    Func::coalesce([table.search_text.expr().like(pattern), constant(false)]).into()
 }
 
 fn holds(builder: &Builder, roles: &[Id<Role>], now: Timestamp) -> Condition {

@@ -12,9 +12,6 @@ pub const KINDS: [Kind; 2] = [Kind::Device, Kind::User];
 /// The start of a longer term is rare enough.
 const MOST_LETTERS: usize = 40;
 
-/// Every row meets the index's condition, but only the look-up below says so. A planner would otherwise
-/// take the index for every search, and sort a million matches for one page.
-///
 /// The partner is left out, because an entry that most rows have costs every search a walk along it.
 /// Every search also reads the whole list of pending entries, so that is kept short.
 /// Other writes queue up behind one that this waits for, so it soon gives up.
@@ -29,8 +26,7 @@ macro_rules! create_on_postgres {
             $table,
             "_search ON ",
             $table,
-            " USING gin (search_text %s.gin_trgm_ops) WITH (gin_pending_list_limit = 512)
-                        WHERE length(search_text) > 0',
+            " USING gin (search_text %s.gin_trgm_ops) WITH (gin_pending_list_limit = 512)',
                     (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'pg_trgm'));
             END $$"
         )
@@ -43,8 +39,7 @@ macro_rules! on_postgres {
         concat!(
             "SELECT CASE partner_id WHEN $1 THEN id END FROM ",
             $table,
-            " WHERE search_text LIKE $2 AND length(search_text) > 0
-                AND (NOT $4 OR partner_id = $1) LIMIT $3"
+            " WHERE search_text LIKE $2 AND (NOT $4 OR partner_id = $1) LIMIT $3"
         )
     };
 }
