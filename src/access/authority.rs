@@ -1,7 +1,8 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::{Coverage, Policy, Resource, Selection, Term};
+use super::watched::Watched;
+use super::{Coverage, Policy, Resource, Selection, TenantSet, Term};
 use crate::model::{
     Action, AnyId, DeviceGroup, Id, Kind, Map, PermissionSet, Role, TenantId, Timestamp, User,
     UserGroup,
@@ -47,17 +48,18 @@ pub struct Grant {
 /// Everything that one user may do at one instant.
 pub struct Authority {
     pub(super) partner: TenantId,
-    pub(super) user: Id<User>,
+    pub(super) user: Watched<Id<User>>,
     pub(super) home: TenantId,
     pub(super) held: Vec<(Assignment, Arc<Policy>)>,
     /// Set for a provisioning key, which is no user.
     pub(super) provisions: Option<TenantId>,
     /// What the user may view of each kind, worked out on first use.
     pub(super) views: [OnceLock<Box<Selection>>; Kind::ALL.len()],
+    pub(super) all_users_viewed: OnceLock<TenantSet>,
     pub(super) checkable: OnceLock<Box<Selection>>,
     /// Likewise what they may manage, and what they hold for a term.
     pub(super) managed: [OnceLock<Box<Selection>>; Kind::ALL.len()],
-    lasting: Mutex<Map<(Action, Term), Arc<Coverage>>>,
+    pub(super) lasting: Mutex<Map<(Action, Term), Arc<Coverage>>>,
 }
 
 impl Authority {
@@ -73,11 +75,12 @@ impl Authority {
             .filter(|(_, policy)| policy.is_for(partner, &principal.home));
         Self {
             partner: partner.clone(),
-            user: principal.user.clone(),
+            user: Watched::new(principal.user.clone()),
             home: principal.home.clone(),
             held: held.collect(),
             provisions: None,
             views: Default::default(),
+            all_users_viewed: OnceLock::new(),
             checkable: OnceLock::new(),
             managed: Default::default(),
             lasting: Mutex::default(),

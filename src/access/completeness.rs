@@ -60,7 +60,7 @@ impl Authority {
     }
 
     pub(crate) fn views_all_roles_of(&self, user: &Id<User>, home: &TenantId) -> bool {
-        *user == self.user || self.views_whole(Kind::Role, &self.with_partner(home))
+        *user == *self.user || self.views_whole(Kind::Role, &self.with_partner(home))
     }
 
     /// Whether this user may view everything of `kind` on which they may do `action`.

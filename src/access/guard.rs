@@ -31,12 +31,26 @@ impl Authority {
 
     /// Whether it takes the object's device groups to tell if this user may view it.
     pub fn view_depends_on_groups(&self, object: &Object) -> bool {
+        if self.views_all_users_beside(object) {
+            return false;
+        }
         let view = self.view(object.kind());
         !view.groups.is_empty() && !view.admits(&Resource::of(object))
     }
 
+    /// The view of users includes the caller. This does without it, so that an answer which lists
+    /// users can serve others with the same rights.
+    fn views_all_users_beside(&self, object: &Object) -> bool {
+        let tenants = || self.coverage(&Kind::User.view_action()).tenants;
+        let tenants = || self.all_users_viewed.get_or_init(tenants);
+        object.kind() == Kind::User && tenants().contains(object.owner())
+    }
+
     /// `placed` is the object with its device groups, where the view depends on them.
     pub fn reveal(&self, object: &Object, placed: Option<&Resource>) -> Option<Visible<Object>> {
+        if self.views_all_users_beside(object) {
+            return Some(Visible::new(object.clone()));
+        }
         let view = self.view(object.kind());
         let shared = matches!(object, Object::PermissionSet(set)
             if view.shared_sets && set.tenant == self.partner && set.scope == Scope::Client);
@@ -167,7 +181,7 @@ impl Authority {
     /// one for someone else.
     pub fn permit_key_for(&self, user: &Id<User>, tenant: &TenantId) -> Result<Permitted> {
         let permitted = self.permit_create(Kind::ApiKey, tenant)?;
-        if *user == self.user || self.is_full_administrator() {
+        if *user == *self.user || self.is_full_administrator() {
             return Ok(permitted);
         }
         let message = "only a full administrator may issue a key for someone else";
@@ -195,7 +209,7 @@ impl Authority {
     }
 
     fn owns_key(&self, object: &Object) -> bool {
-        matches!(object, Object::ApiKey(key) if key.user_id == self.user && key.provisions().is_none())
+        matches!(object, Object::ApiKey(key) if key.user_id == *self.user && key.provisions().is_none())
     }
 
     fn managed(&self, kind: Kind) -> &Selection {

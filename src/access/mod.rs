@@ -35,9 +35,11 @@ mod policy;
 mod proof;
 mod provider;
 mod resource;
+mod rights;
 mod shortfall;
 mod tenant_set;
 mod term;
+mod watched;
 
 pub use authority::{Assignment, Authority, Grant, Principal};
 pub use coverage::{Coverage, Selection};

@@ -50,10 +50,29 @@ impl Engine {
 
     /// The operations of one batch share this, so each sees the writes of those before it.
     pub fn begin(&self, session: Session) -> Arc<RequestState> {
-        let budget = self
-            .budgets
-            .open(session.credential().caller_id(), TOO_LARGE_ADVICE);
+        let budget = self.budgets.open(session.caller_id(), TOO_LARGE_ADVICE);
         Arc::new(RequestState::new(session, budget))
+    }
+
+    /// Runs the only operation of a request, unless its answer has been kept.
+    pub(crate) async fn answer(
+        &self,
+        session: Session,
+        operation: Operation,
+        request_id: &str,
+    ) -> Reply {
+        let Some(question) = operation.identity().and_then(|it| session.question(it)) else {
+            let state = self.begin(session);
+            return self.execute(&state, operation, request_id).await;
+        };
+        if let Some(data) = question.kept_answer() {
+            return Reply::of_data(&data);
+        }
+        let recorder = question.recorder();
+        let state = self.begin(recorder.clone());
+        let reply = self.execute(&state, operation, request_id).await;
+        Box::pin(question.keep(&recorder, || reply.data_to_keep())).await;
+        reply
     }
 
     /// Runs a query or a mutation.

@@ -69,6 +69,23 @@ impl Reply {
         }
     }
 
+    pub(super) fn of_data(json: &[u8]) -> Self {
+        Self {
+            errors: Vec::new(),
+            data: Some(json::finished(json.to_vec())),
+            unsent: None,
+        }
+    }
+
+    /// None after an error, and for an answer so large that it had to wait its turn.
+    pub(super) fn data_to_keep(&self) -> Option<Vec<u8>> {
+        let is_plain = self.errors.is_empty() && self.unsent.is_none();
+        let data = self.data.as_ref().filter(|_| is_plain)?;
+        let mut json = Vec::with_capacity(json::finished_size(data));
+        json::append(&mut json, data);
+        Some(json)
+    }
+
     pub fn to_json(&self) -> Vec<u8> {
         const ROOM_FOR_THE_REST: usize = 512;
         let finished = self.data.as_ref().map_or(0, json::finished_size);

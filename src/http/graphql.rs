@@ -56,7 +56,7 @@ async fn over_http(
     let answer = async {
         let answer = if parts.method == Method::GET {
             responder
-                .single(&app.engine.begin(session), from_address(&parts)?, false)
+                .single(session, from_address(&parts)?, false)
                 .await?
         } else {
             check_post(&parts)?;
@@ -83,25 +83,24 @@ struct Responder<'a> {
 
 impl Responder<'_> {
     async fn post(&self, session: Session, body: &[u8]) -> Result<Answer, Rejection> {
-        let caller = &session.credential().caller_id();
-        let state = &self.app.engine.begin(session);
         if !body.trim_ascii_start().starts_with(b"[") {
             return self
-                .single(state, parse_json(body, StatusCode::BAD_REQUEST)?, true)
+                .single(session, parse_json(body, StatusCode::BAD_REQUEST)?, true)
                 .await;
         }
         let batch: Vec<graphql::Request> = parse_json(body, StatusCode::BAD_REQUEST)?;
         self.check_batch(&batch)?;
+        let caller = &session.caller_id();
         batch
             .iter()
             .skip(1)
             .try_for_each(|_| self.app.admission.check_rate(caller))?;
-        Ok(self.batch(state, batch).await)
+        Ok(self.batch(&self.app.engine.begin(session), batch).await)
     }
 
     async fn single(
         &self,
-        state: &Arc<RequestState>,
+        session: Session,
         request: graphql::Request,
         may_write: bool,
     ) -> Result<Answer, Rejection> {
@@ -118,7 +117,7 @@ impl Responder<'_> {
                     "send a mutation with POST",
                 ));
             }
-            Ok(operation) => self.app.engine.execute(state, operation, self.id).await,
+            Ok(operation) => self.app.engine.answer(session, operation, self.id).await,
             // Clients of persisted queries retry only after a 200.
             Err(miss @ Refusal::PersistedQueryNotFound) => {
                 return Ok(Answer::One(StatusCode::OK, Reply::refused(miss, self.id)));

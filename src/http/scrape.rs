@@ -41,6 +41,11 @@ async fn scrape(State(app): State<Arc<App>>) -> Result<impl IntoResponse, Status
             "Results of batched queries that were not in the cache, or were stale",
             cache.misses,
         ),
+        (
+            "answers_reused",
+            "Queries whose whole answer came from the cache",
+            cache.answers_reused,
+        ),
     ] {
         registry.register(name, help, ConstCounter::new(count));
     }

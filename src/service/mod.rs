@@ -21,6 +21,7 @@ mod handle;
 mod holders;
 mod identity;
 mod json;
+mod kept_answers;
 mod list;
 pub(crate) mod narrowing;
 mod nested;

@@ -7,7 +7,7 @@ use tokio::sync::OnceCell;
 
 use super::caller::caller;
 use super::past::{reader_as_of, retrospect};
-use super::{Credential, Service};
+use super::{CallerId, Credential, Service};
 use crate::access::Authority;
 use crate::model::{Error, Id, PartnerId, Result, Timestamp, User};
 use crate::store::Reader;
@@ -123,12 +123,34 @@ impl Session {
         authority.get_or_try_init(reread).boxed().await
     }
 
+    /// None after a write, until it is needed.
+    pub(super) fn known_authority(&self) -> Option<&Authority> {
+        self.0.authority.get().map(AsRef::as_ref)
+    }
+
+    /// The same caller at the same time, with another reader of the same moment.
+    pub(super) fn reading(&self, reader: Reader) -> Self {
+        let state = &*self.0;
+        let (credential, authority) = (state.credential.clone(), state.authority.get().cloned());
+        state
+            .service
+            .session(credential, reader, state.now, authority)
+    }
+
+    /// An answer that has used this, the credential or the time is not kept: no write tells when it is stale.
     pub(super) fn service(&self) -> &Service {
+        self.reader().lose_trail();
         &self.0.service
     }
 
     pub fn credential(&self) -> &Credential {
+        self.reader().lose_trail();
         &self.0.credential
+    }
+
+    /// For the caller's limits.
+    pub(crate) fn caller_id(&self) -> CallerId {
+        self.0.credential.caller_id()
     }
 
     pub(super) fn reader(&self) -> &Reader {
@@ -136,6 +158,7 @@ impl Session {
     }
 
     pub(crate) fn now(&self) -> Timestamp {
+        self.reader().lose_trail();
         self.0.now
     }
 

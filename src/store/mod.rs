@@ -3,6 +3,7 @@
 //!
 //! Statements are built from the SeaORM `entities`. Only `tuned` departs from that.
 
+mod answers;
 mod batched;
 mod builder;
 mod cache;
@@ -26,6 +27,7 @@ mod snapshot;
 #[cfg(test)]
 #[path = "../../tests/store/mod.rs"]
 mod tests;
+mod trail;
 mod tuned;
 mod writer;
 mod writes;

@@ -40,6 +40,11 @@ impl Moment {
         self.view.as_ref()
     }
 
+    /// The view, unless this or a copy has read rows newer than it.
+    pub fn unbroken_view(&self) -> Option<&View> {
+        self.view().filter(|_| self.overtaken.lock().is_none())
+    }
+
     pub fn is_torn(&self) -> bool {
         self.torn.load(Ordering::Relaxed)
     }

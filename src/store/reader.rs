@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use futures_util::FutureExt;
 
+use super::answers::Answers;
 use super::batched::{
     Batches, Fetcher, Gathering, Link, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf,
     PrincipalOf, ProvisionedOf, WithExternalId,
 };
 use super::cache::{Cache, Cacheable};
-use super::connection::{Coalescer, Source};
-use super::error::promptly;
-use super::head::Head;
+use super::connection::Source;
+use super::head::{Head, Heads};
 use super::history::{History, Recallable, cut_at};
 use super::moment::Moment;
 use super::queries::{
@@ -28,7 +28,7 @@ use crate::model::{
 
 /// What all readers of one database share.
 pub struct SharedReads {
-    heads: Coalescer<PartnerId>,
+    heads: Heads,
     batches: Fetcher,
     search_index: SearchIndex,
 }
@@ -36,7 +36,7 @@ pub struct SharedReads {
 impl SharedReads {
     pub(super) fn new(search_index: SearchIndex) -> Self {
         Self {
-            heads: Coalescer::default(),
+            heads: Heads::new(search_index.is_citus),
             batches: Fetcher::default(),
             search_index,
         }
@@ -102,6 +102,29 @@ impl Reader {
         })
     }
 
+    /// A reader that notes what it reads, so that an answer made from that can be kept.
+    pub fn with_trail(&self) -> Self {
+        Self {
+            source: self.source.with_trail(),
+            ..self.clone()
+        }
+    }
+
+    /// For when an answer also depends on something else, such as the time.
+    pub fn lose_trail(&self) {
+        if let Some(trail) = self.source.trail() {
+            trail.lose();
+        }
+    }
+
+    /// None without a cache, and once a write has overtaken this reader.
+    pub fn answers(&self) -> Option<Answers<'_>> {
+        Some(Answers {
+            view: self.moment.unbroken_view()?,
+            trail: self.source.trail(),
+        })
+    }
+
     pub(crate) fn then(&self) -> Option<Then> {
         self.then
     }
@@ -136,6 +159,7 @@ impl Reader {
 
     /// The partner's latest audit event.
     pub async fn head(&self) -> Result<Head> {
+        self.lose_trail();
         let head = match self.moment.view() {
             Some(view) => Some(view.head()),
             None => self.fetch_head().await?,
@@ -291,12 +315,7 @@ impl Reader {
     }
 
     async fn fetch_head(&self) -> Result<Option<Head>> {
-        let fetch = || promptly(Head::fetch(&self.source)).boxed();
-        if self.source.is_in_transaction() {
-            return fetch().await;
-        }
-        let (partner, no_ids) = (self.partner().clone(), Set::default());
-        self.shared.heads.ask(partner, &no_ids, |_| fetch()).await
+        self.shared.heads.fetch(&self.source).await
     }
 
     /// The answer for each of `ids` that has one, from the cache or else in one statement.
@@ -311,9 +330,10 @@ impl Reader {
             return Ok(found.map(|(id, value)| (id.cast(), value)).collect());
         }
         let (mut found, mut missing) = (Map::default(), Set::default());
+        let trail = self.source.trail();
         self.moment.read_cache(|view| {
             for id in ids {
-                match view.and_then(|view| view.get(query, &id.cast())) {
+                match view.and_then(|view| view.get(query, &id.cast(), trail)) {
                     Some(cached) => found.extend(cached.map(|value| (id.clone(), value))),
                     None => missing.extend([id.cast()]),
                 }

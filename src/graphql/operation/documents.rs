@@ -1,5 +1,6 @@
 //! Two bounded caches: compiled documents by their text, and automatic persisted queries by hash.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use apollo_compiler::ExecutableDocument;
@@ -18,6 +19,19 @@ pub struct Document {
     pub valid: Valid<ExecutableDocument>,
     /// Its only operation, unless that depends on variables through `@skip` or `@include`.
     pub flat: OnceLock<Arc<FlatOperation>>,
+    /// No other document in this process has it.
+    pub number: u64,
+}
+
+impl Document {
+    pub fn new(valid: Valid<ExecutableDocument>) -> Self {
+        static COMPILED: AtomicU64 = AtomicU64::new(0);
+        Self {
+            valid,
+            flat: OnceLock::new(),
+            number: COMPILED.fetch_add(1, Ordering::Relaxed),
+        }
+    }
 }
 
 /// Bytes of text. A compiled document takes some tens of times as much.

@@ -13,6 +13,8 @@ use crate::graphql::fast_path;
 pub struct Operation {
     pub(super) flat: Arc<FlatOperation>,
     pub(super) variables: Variables,
+    /// The number of its document, if that always gives this operation.
+    pub(super) document: Option<u64>,
 }
 
 impl Operation {
@@ -22,6 +24,13 @@ impl Operation {
 
     pub fn is_subscription(&self) -> bool {
         self.flat.definition.node.ty == OperationType::Subscription
+    }
+
+    /// What tells this query from all others. None if its answer is not to be kept.
+    pub(in crate::graphql) fn identity(&self) -> Option<(u64, &Variables)> {
+        let is_query = self.flat.definition.node.ty == OperationType::Query;
+        let document = self.document.filter(|_| is_query && !self.introspects())?;
+        Some((document, &self.variables))
     }
 
     pub(in crate::graphql) fn introspects(&self) -> bool {

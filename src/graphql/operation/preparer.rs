@@ -1,6 +1,6 @@
 //! Takes a request through the limits, validation, coercion and flattening.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use apollo_compiler::parser::Parser;
 use apollo_compiler::validation::{DiagnosticList, Valid};
@@ -79,11 +79,16 @@ impl Preparer {
                 &variables,
             )?),
         };
-        if !flat.is_conditional && operations.len() == 1 {
+        let is_fixed = !flat.is_conditional && operations.len() == 1;
+        if is_fixed {
             document.flat.get_or_init(|| flat.clone());
         }
         flat.check_input_size(&variables)?;
-        Ok(Operation { flat, variables })
+        Ok(Operation {
+            flat,
+            variables,
+            document: is_fixed.then_some(document.number),
+        })
     }
 
     fn compile(&self, text: &str) -> Result<Document, Refusal> {
@@ -109,10 +114,7 @@ impl Preparer {
             introspection::check_max_depth(&valid, operation)
                 .map_err(|why| Error::LimitExceeded(why.message().to_string()))?;
         }
-        Ok(Document {
-            valid,
-            flat: OnceLock::new(),
-        })
+        Ok(Document::new(valid))
     }
 }
 

@@ -43,10 +43,10 @@ query_fields!(
                 i32,
             >,
         ) -> Result<Connection<Role>> {
-            let now = Api(ctx).session()?.now();
+            let session = Api(ctx).session()?;
             let set = permission_set_id.map(|id| Id::from_number(id).cast());
             let of_roles = [
-                user_id.map(|user| RoleFilter::HeldBy(user, now)),
+                user_id.map(|user| RoleFilter::HeldBy(user, session.now())),
                 user_group_id.map(|group| RoleFilter::Names(Relation::UserGroups, group)),
                 client_id.map(RoleFilter::Reaches),
                 set.map(|set| RoleFilter::Names(Relation::Permissions, set)),

@@ -22,6 +22,10 @@ impl Batches<'_> {
         query: Q,
         ids: &Set<AnyId>,
     ) -> Result<(Option<i64>, Map<AnyId, Q::Value>)> {
+        // Another request may run the statement, and the trail would not see it.
+        if let Some(trail) = self.source.trail() {
+            trail.lose();
+        }
         let Some(gathering) = self.gathering else {
             let (stamp, found) = self.fetcher.fetch(self.source, query, ids).await?;
             return Ok((Some(stamp), found));

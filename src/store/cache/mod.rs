@@ -1,5 +1,5 @@
-//! Keeps the answers of the `Cacheable` queries in memory, exactly. Nothing here rests on a
-//! time-to-live or on a notification.
+//! Keeps the answers of the `Cacheable` queries in memory, exactly, and whole answers that were made
+//! from them. Nothing here rests on a time-to-live or on a notification.
 //!
 //! A request first reads the partner's head from the database. If that has moved, the audit log
 //! says what the writes in between [touched](tags). An entry is used only if nothing that it was

@@ -13,6 +13,7 @@ use crate::model::{AnyId, Map, PartnerId, Result};
 use crate::store::batched::QueryKind;
 use crate::store::connection::Source;
 use crate::store::head::Head;
+use crate::store::trail::{Trail, Until};
 
 /// What an entry takes beside its value, its id and its tags.
 const ENTRY_OVERHEAD: usize = 200;
@@ -26,6 +27,7 @@ struct Entries {
     slots: quick_cache::sync::Cache<Key, Slot, Bytes>,
     hits: AtomicU64,
     misses: AtomicU64,
+    answers_reused: AtomicU64,
 }
 
 struct Partner {
@@ -37,7 +39,8 @@ struct Partner {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
     epoch: u64,
-    kind: QueryKind,
+    /// None for a whole answer, whose id is its question.
+    kind: Option<QueryKind>,
     id: AnyId,
 }
 
@@ -50,7 +53,8 @@ struct Slot {
 struct Entry<V> {
     /// That an id has no answer is worth keeping too.
     value: Option<V>,
-    made_from: Box<[Tag]>,
+    /// None if any write may change it.
+    made_from: Option<Box<[Tag]>>,
     good_at: AtomicI64,
 }
 
@@ -69,6 +73,7 @@ pub struct CacheStatistics {
     pub hits: u64,
     pub misses: u64,
     pub bytes: u64,
+    pub answers_reused: u64,
 }
 
 impl Cache {
@@ -77,6 +82,7 @@ impl Cache {
             slots: quick_cache::sync::Cache::with_weighter(bytes / 1_000, bytes as u64, Bytes),
             hits: AtomicU64::new(0),
             misses: AtomicU64::new(0),
+            answers_reused: AtomicU64::new(0),
         };
         Self {
             entries: Arc::new(entries),
@@ -110,6 +116,7 @@ impl Cache {
             hits: self.entries.hits.load(Relaxed),
             misses: self.entries.misses.load(Relaxed),
             bytes: self.entries.slots.weight(),
+            answers_reused: self.entries.answers_reused.load(Relaxed),
         }
     }
 
@@ -154,8 +161,14 @@ impl View {
     }
 
     /// None is a miss; `Some(None)` says that the id has no answer.
-    pub fn get<Q: Cacheable>(&self, query: Q, id: &AnyId) -> Option<Option<Q::Value>> {
-        let (entries, found) = (&self.partner.entries, self.find(query, id));
+    pub fn get<Q: Cacheable>(
+        &self,
+        query: Q,
+        id: &AnyId,
+        trail: Option<&Trail>,
+    ) -> Option<Option<Q::Value>> {
+        let entries = &self.partner.entries;
+        let found = self.read(Some(query.kind()), id, trail);
         let counter = if found.is_some() {
             &entries.hits
         } else {
@@ -167,20 +180,25 @@ impl View {
 
     /// `value` must have been read while the database stood at this view's head.
     pub fn put<Q: Cacheable>(&self, query: Q, id: &AnyId, value: Option<&Q::Value>) {
-        let made_from = query.made_from(id, value).into_boxed_slice();
-        let bytes = ENTRY_OVERHEAD
-            + id.as_str().len()
-            + size_of_val(&*made_from)
-            + value.map_or(0, Q::bytes);
-        let entry = Arc::new(Entry {
-            value: value.cloned(),
-            made_from,
-            good_at: AtomicI64::new(self.head.revision),
-        });
-        self.partner
-            .entries
-            .slots
-            .insert(self.key(query, id), Slot { bytes, entry });
+        let (made_from, bytes) = (query.made_from(id, value), value.map_or(0, Q::bytes));
+        let key = self.key(Some(query.kind()), id);
+        self.insert(key, value.cloned(), bytes, Some(made_from));
+    }
+
+    pub fn answer(&self, question: &AnyId) -> Option<Arc<[u8]>> {
+        let answer = self.read(None, question, None)??;
+        self.partner.entries.answers_reused.fetch_add(1, Relaxed);
+        Some(answer)
+    }
+
+    /// `answer` must have been made from nothing but the data at this view's head.
+    pub fn keep_answer(&self, question: &AnyId, answer: &[u8], until: Until) {
+        let made_from = match until {
+            Until::Touched(tags) => Some(tags),
+            Until::NextWrite => None,
+        };
+        let (key, kept) = (self.key(None, question), Arc::<[u8]>::from(answer));
+        self.insert(key, Some(kept), answer.len(), made_from);
     }
 
     /// Follows this node's own `log` of writes, which starts at this view's head.
@@ -194,9 +212,40 @@ impl View {
 
     /// Like [`View::get`], but not counted as a hit or a miss.
     pub(super) fn find<Q: Cacheable>(&self, query: Q, id: &AnyId) -> Option<Option<Q::Value>> {
-        let slot = self.partner.entries.slots.get(&self.key(query, id))?;
-        let entry = slot.entry.downcast_ref::<Entry<Q::Value>>()?;
-        self.holds(entry).then(|| entry.value.clone())
+        self.read(Some(query.kind()), id, None)
+    }
+
+    fn read<V: Clone + 'static>(
+        &self,
+        kind: Option<QueryKind>,
+        id: &AnyId,
+        trail: Option<&Trail>,
+    ) -> Option<Option<V>> {
+        let slot = self.partner.entries.slots.get(&self.key(kind, id))?;
+        let entry = slot.entry.downcast_ref::<Entry<V>>();
+        let entry = entry.filter(|it| self.holds(it))?;
+        if let Some(trail) = trail {
+            trail.add_tags(entry.made_from.as_ref()?);
+        }
+        Some(entry.value.clone())
+    }
+
+    fn insert<V: Send + Sync + 'static>(
+        &self,
+        key: Key,
+        value: Option<V>,
+        value_bytes: usize,
+        made_from: Option<Vec<Tag>>,
+    ) {
+        let tag_bytes = made_from.as_deref().map_or(0, size_of_val);
+        let bytes = ENTRY_OVERHEAD + key.id.as_str().len() + tag_bytes + value_bytes;
+        let entry = Arc::new(Entry {
+            value,
+            made_from: made_from.map(Vec::into_boxed_slice),
+            good_at: AtomicI64::new(self.head.revision),
+        });
+        let slots = &self.partner.entries.slots;
+        slots.insert(key, Slot { bytes, entry });
     }
 
     fn holds<V>(&self, entry: &Entry<V>) -> bool {
@@ -204,18 +253,21 @@ impl View {
         if good_at == wanted {
             return true;
         }
+        let Some(made_from) = &entry.made_from else {
+            return false;
+        };
         let history = self.partner.history.read();
-        let untouched = history.untouched_since(self.epoch, good_at.min(wanted), &entry.made_from);
+        let untouched = history.untouched_since(self.epoch, good_at.min(wanted), made_from);
         if untouched {
             entry.good_at.fetch_max(wanted, Relaxed);
         }
         untouched
     }
 
-    fn key<Q: Cacheable>(&self, query: Q, id: &AnyId) -> Key {
+    fn key(&self, kind: Option<QueryKind>, id: &AnyId) -> Key {
         Key {
             epoch: self.epoch,
-            kind: query.kind(),
+            kind,
             id: id.clone(),
         }
     }

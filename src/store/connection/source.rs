@@ -14,12 +14,14 @@ use crate::model::{Id, PartnerId, Result};
 use crate::store::builder::Builder;
 use crate::store::error::UNREACHABLE;
 use crate::store::row::Row;
+use crate::store::trail::Trail;
 use crate::store::tuned::Rendered;
 
 #[derive(Clone)]
 pub struct Source {
     partner: PartnerId,
     route: Route,
+    trail: Option<Arc<Trail>>,
 }
 
 #[derive(Clone)]
@@ -41,6 +43,7 @@ impl Source {
         Self {
             partner: partner.clone(),
             route: Route::Pool(pool),
+            trail: None,
         }
     }
 
@@ -48,6 +51,7 @@ impl Source {
         Self {
             partner: partner.clone(),
             route: Route::Write(transaction),
+            trail: None,
         }
     }
 
@@ -65,7 +69,20 @@ impl Source {
                 primary,
                 begun,
             })),
+            trail: None,
         }
+    }
+
+    /// The same source, with a new trail that its copies share.
+    pub fn with_trail(&self) -> Self {
+        Self {
+            trail: Some(Arc::default()),
+            ..self.clone()
+        }
+    }
+
+    pub fn trail(&self) -> Option<&Trail> {
+        self.trail.as_deref()
     }
 
     pub fn partner(&self) -> &PartnerId {
@@ -93,6 +110,9 @@ impl Source {
     }
 
     pub fn run(&self, select: Rendered) -> BoxFuture<'_, Result<Vec<QueryResult>>> {
+        if let Some(trail) = self.trail() {
+            trail.add_statement();
+        }
         match &self.route {
             Route::Pool(pool) => pool.query(select).boxed(),
             Route::Write(transaction) => run_in(transaction, select),

@@ -146,8 +146,11 @@ impl Lists<'_> {
         read: impl Fn(Row) -> Result<T>,
     ) -> Result<Vec<T>> {
         let rows = self.source.rows(select).await?;
-        if let Some(first) = rows.first() {
-            self.moment.saw_stamp(Row::new(first).at(0)?);
+        if let Some(first) = rows.first()
+            && self.moment.saw_stamp(Row::new(first).at(0)?)
+            && let Some(trail) = self.source.trail()
+        {
+            trail.vouch_for_statement();
         }
         rows.iter().map(|row| read(Row::new(row).skip(1))).collect()
     }

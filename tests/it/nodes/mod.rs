@@ -3,6 +3,7 @@
 mod backup;
 mod cache;
 mod cached_rows;
+mod kept_answers;
 mod monitoring;
 mod rounds;
 mod shared_reads;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{Metrics, check, import, populate, switch_role};
 use crate::support::sample::*;
-use crate::support::{Actor, Database, Node};
+use crate::support::{Actor, Database, Node, citus_workers};
 
 const NO_CACHE: [&str; 2] = ["--cache-mb", "0"];
 
@@ -118,4 +118,39 @@ async fn snapshots_and_single_statements_share_one_connection() {
         }
     });
     join_all(clients).await;
+}
+
+#[tokio::test]
+async fn one_statement_reads_the_heads_of_many_partners_except_on_citus() {
+    const ROUNDS: u64 = 10;
+    let database = Database::new().await;
+    let partners = Vec::from_iter((0..8).map(|n| format!("partner-{n}")));
+    let secrets = Vec::from_iter(partners.iter().map(|partner| {
+        let founded = database.run(&["init", "--partner", partner, "--json"]);
+        let founded: Value = serde_json::from_str(&founded.ok()).unwrap();
+        founded["secret"].as_str().unwrap().to_owned()
+    }));
+    let other = Node::start(&database, &NO_CACHE);
+    let (node, metrics) = Metrics::start(&database, &[]);
+    let readers = Vec::from_iter(secrets.iter().map(|it| Actor::new(&node.url, it)));
+    let names = async || {
+        let reads = readers.iter().map(|it| read(it, "r"));
+        Vec::from_iter(join_all(reads).await.iter().map(|it| it["name"].clone()))
+    };
+
+    let mut expected = vec![json!(null); partners.len()];
+    for (n, partner) in partners.iter().enumerate() {
+        let role = json!({"uniqueId": "r", "name": partner, "allClients": true});
+        let writer = Actor::new(&other.url, &secrets[n]);
+        writer.create_role(partner, role).await.data();
+        expected[n] = json!(partner);
+        assert_eq!(names().await, expected);
+    }
+    let before = metrics.get("sql_statements_total").await;
+    for _ in 0..ROUNDS {
+        assert_eq!(names().await, expected);
+    }
+    let statements = metrics.get("sql_statements_total").await - before;
+    let is_shared = statements < ROUNDS * partners.len() as u64;
+    assert_eq!(is_shared, citus_workers().is_empty(), "{statements}");
 }
