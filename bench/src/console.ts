@@ -5,7 +5,7 @@ import { generate, sizeAt } from "./data/directory.ts";
 import { Random, times } from "./data/random.ts";
 import type { Options } from "./options.ts";
 import { compareRounds, figure, table, verdict } from "./report/markdown.ts";
-import { createKey, importDirectory, ROLEGRAPH, startRolegraph } from "./sides/rolegraph.ts";
+import { afresh, createKey, importDirectory, ROLEGRAPH, startRolegraph } from "./sides/rolegraph.ts";
 import { DATABASE_NAMES, emptyDatabase } from "./system/databases.ts";
 import { settle } from "./system/postgres.ts";
 import { inRounds, median } from "./system/rounds.ts";
@@ -55,7 +55,7 @@ export async function measureConsole(options: Options): Promise<number> {
     for (const [name, screen] of Object.entries(SCREENS)) {
       const requests = times(PER_ROUND, () => screen(random.below(Math.min(20, size.clients))));
       const sides = [
-        () => medianTime(requests, ([, query]) => send(server.url, { key, body: { query: `{ ${query} }` } })),
+        () => medianTime(requests, ([, query]) => send(server.url, { key, body: { query: afresh(`{ ${query} }`) } })),
         () => medianTime(requests, ([path]) => open(path)),
       ];
       await inRounds(sides, 1, (side) => side());

@@ -23,21 +23,21 @@ Tables go to standard output, and progress to standard error. Lists take commas.
   --duration S      Seconds measured in each round [peers: 3, or 2 with --baseline; growth: 1]
   --rows LIST       peers: role,page,check,create; growth: role,check,devices,create, and the screens
                     ${SCREENS}
-  --sides LIST      rolegraph,uncached,postgraphile4,postgraphile5,cerbos,pgbench
+  --sides LIST      rolegraph,uncached,teams,loners,floor,postgraphile4,postgraphile5,cerbos,pgbench
   --connections N   peers: connections at once [16]
   --workers N       peers: processes of PostGraphile [one for each core]
   --databases LIST  growth: postgres,sqlite
   --factor N        growth: how many times larger the second data set is [10]
   --imports N       growth: how often the sets take turns at import and export [3, or 4 with --baseline]
 
-Set ROLEGRAPH_BIN to measure that binary instead of building one.`;
+Set ROLEGRAPH_BIN to measure that binary instead of building one, and ROLEGRAPH_FLOOR_BIN for bench/floor.rs.`;
 
 const PARTS = ["peers", "growth", "sync", "history", "console", "citus"] as const;
 const ROWS = {
   peers: ["role", "page", "check", "create"],
   growth: ["role", "check", "devices", ...SCREENS, "create"],
 } as const;
-const SIDES = ["rolegraph", "uncached", "postgraphile4", "postgraphile5", "cerbos", "pgbench"] as const;
+const SIDES = ["rolegraph", "uncached", "teams", "loners", "floor", "postgraphile4", "postgraphile5", "cerbos", "pgbench"] as const;
 
 const TIMING = {
   peers: { warmUp: 20, duration: 3, rounds: 9 },

@@ -10,7 +10,7 @@ import { ROLEGRAPH } from "./sides/rolegraph.ts";
 const RUN_UP_SECONDS = 2;
 
 const SIDES: Record<string, SideName[]> = {
-  role: ["rolegraph", "uncached", "postgraphile4", "postgraphile5"],
+  role: ["rolegraph", "teams", "loners", "floor", "uncached", "postgraphile4", "postgraphile5"],
   page: ["rolegraph", "uncached", "postgraphile4", "postgraphile5"],
   check: ["rolegraph", "uncached", "cerbos"],
   create: ["rolegraph", "pgbench"],

@@ -14,19 +14,28 @@ const typical = ({ samples }: Result, key: keyof Load): number => median(samples
 const SIDE_NAMES: Record<SideName, string> = {
   rolegraph: "Rolegraph",
   uncached: "Rolegraph, cache off",
+  teams: "1,000 keys, a role for each client",
+  loners: "1,000 keys, a role for each key",
+  floor: "Bare axum",
   postgraphile4: "PostGraphile 4",
   postgraphile5: "PostGraphile 5",
   cerbos: "Cerbos",
   pgbench: "pgbench",
 };
 
-const TARGETS: [row: string, side: SideName, least: number][] = [
-  ["role", "rolegraph", 6],
-  ["role", "uncached", 2],
-  ["page", "rolegraph", 6],
-  ["page", "uncached", 2],
-  ["check", "rolegraph", 2],
-  ["create", "rolegraph", 0.5],
+const POSTGRAPHILE: SideName[] = ["postgraphile4", "postgraphile5"];
+
+/** Of several sides to be compared with, the fastest counts. */
+const COMPARISONS: [row: string, side: SideName, against: SideName[], least?: number][] = [
+  ["role", "rolegraph", POSTGRAPHILE, 8],
+  ["role", "uncached", POSTGRAPHILE, 2],
+  ["role", "teams", ["rolegraph"], 0.9],
+  ["role", "loners", ["rolegraph"], 0.9],
+  ["role", "rolegraph", ["floor"]],
+  ["page", "rolegraph", POSTGRAPHILE, 12],
+  ["page", "uncached", POSTGRAPHILE, 2],
+  ["check", "rolegraph", ["cerbos"], 8],
+  ["create", "rolegraph", ["pgbench"], 0.8],
 ];
 
 export function peerTables(results: Result[]): string {
@@ -43,25 +52,24 @@ export function peerTables(results: Result[]): string {
   ].join("\n");
 }
 
-/** Against the fastest peer of each row. */
 function rateRatios(results: Result[]): string[][] {
-  return TARGETS.flatMap(([row, side, least]) => {
+  return COMPARISONS.flatMap(([row, side, peers, least]) => {
     const ofRow = results.filter((it) => it.row === row).sort((a, b) => typical(b, "rate") - typical(a, "rate"));
     const ours = ofRow.find((it) => it.side === side);
-    const peer = ofRow.find((it) => it.side !== "rolegraph" && it.side !== "uncached");
+    const peer = ofRow.find((it) => peers.includes(it.side));
     if (!ours || !peer) return [];
     const [rates, against] = [ours, peer].map(({ samples }) => samples.map((it) => it.rate));
     const { times, cells } = compareRounds(rates, against);
-    const met = times >= least && !ours.errors;
-    return [[ROW_NAMES[row], SIDE_NAMES[side], SIDE_NAMES[peer.side], ...cells, `at least ${least}×`, verdict(met)]];
+    const target = least ? [`at least ${least}×`, verdict(times >= least && !ours.errors)] : ["", ""];
+    return [[ROW_NAMES[row], SIDE_NAMES[side], SIDE_NAMES[peer.side], ...cells, ...target]];
   });
 }
 
 /** Rolegraph's highest peak in any row, against that of the smaller PostGraphile. */
 function memoryRatio(results: Result[]): string[][] {
   const peak = (side: SideName) => Math.max(0, ...results.map((it) => (it.side === side && it.memory) || 0));
-  const [peer] = (["postgraphile4", "postgraphile5"] as const).filter(peak).sort((a, b) => peak(a) - peak(b));
+  const [peer] = POSTGRAPHILE.filter(peak).sort((a, b) => peak(a) - peak(b));
   if (!peer || !peak("rolegraph")) return [];
-  const share = peak("rolegraph") / peak(peer);
+  const share = Math.max(peak("rolegraph"), peak("teams"), peak("loners")) / peak(peer);
   return [["Peak memory", SIDE_NAMES.rolegraph, SIDE_NAMES[peer], ratio(share), "", "below 1×", verdict(share < 1)]];
 }

@@ -26,7 +26,7 @@ export function describeSetting(options: Options): string {
     `- Machine: ${availableParallelism()} cores of ${cpus()[0].model}, ${figure(totalmem() / 2 ** 30)} GiB, Linux ${release()}`,
     `- Stolen by the host: ${figure(100 * stolenShare())}% of the time in which the processors had work`,
     `- Versions: ${versions.join(", ")}`,
-    part !== "peers" && part !== "growth" ? `- Load: scale ${scale}, one request at a time` : `- Load: scale ${scale}${clients ? `, clients ${clients}` : ""}, connections ${connections},` +
+    !["peers", "growth", "citus"].includes(part) ? `- Load: scale ${scale}, one request at a time` : `- Load: scale ${scale}${clients ? `, clients ${clients}` : ""}, connections ${connections},` +
       ` ${warmUp} s of warm-up, ${rounds} rounds of ${duration} s`,
   ].join("\n");
 }

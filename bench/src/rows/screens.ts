@@ -3,7 +3,7 @@
 import { ADMIN, DELEGATED_IDS, NARROW_CLIENT, NARROW_DEVICES, TECHNICIANS } from "../data/callers.ts";
 import type { Directory, Size } from "../data/directory.ts";
 import { Random, times } from "../data/random.ts";
-import { DOCUMENTS } from "../sides/rolegraph.ts";
+import { afresh, DOCUMENTS } from "../sides/rolegraph.ts";
 import { UNIQUE } from "../system/wrk.ts";
 import type { Case } from "./callers.ts";
 
@@ -40,7 +40,7 @@ const counts = (length: number) => (data: any): boolean => data.list.nodes.lengt
 
 export async function screenCases(screen: Screen, { caller, directory, size, ask }: Asker): Promise<Case[]> {
   const [random, isAdmin] = [new Random(7), caller === ADMIN];
-  const one = (query: string, variables: object, isRight: Case["isRight"]): Case => ({ body: { query, variables }, isRight });
+  const one = (query: string, variables: object, isRight: Case["isRight"]): Case => ({ body: { query: afresh(query), variables }, isRight });
   const device = (): number => random.below(isAdmin ? directory.devices.length : NARROW_DEVICES.length);
   switch (screen) {
     case "search":

@@ -2,13 +2,15 @@ import { ADMIN } from "../data/callers.ts";
 import { generate, sizeAt } from "../data/directory.ts";
 import type { Options, SideName } from "../options.ts";
 import { startCerbos } from "../sides/cerbos.ts";
+import { startFloor } from "../sides/floor.ts";
 import * as postgraphile from "../sides/postgraphile.ts";
 import * as rolegraph from "../sides/rolegraph.ts";
 import { createDatabase, settle } from "../system/postgres.ts";
 import type { Server } from "../system/server.ts";
-import { loader, type Request } from "../system/wrk.ts";
+import { loader, send, type Request } from "../system/wrk.ts";
 import { cerbosChecks, rolegraphChecks } from "./check.ts";
 import { prepareCreation } from "./create.ts";
+import { prepareCrowds } from "./crowd.ts";
 import { pageRequests, roleRequests } from "./reads.ts";
 import type { Trial } from "./trial.ts";
 
@@ -27,11 +29,13 @@ export function trialStarter(binary: string, name: string, options: Options) {
     return database;
   });
   const creation = lazy(() => prepareCreation(binary, name, options));
+  const crowds = lazy(() => prepareCrowds(binary, name, options));
   const trial = (server: Server, requests: Request[]): Trial =>
     ({ server, load: loader(server.url, requests, options.connections) });
 
   return async (row: string, side: SideName): Promise<Trial> => {
     if (row === "create") return (await creation())(side);
+    if (side === "teams" || side === "loners") return (await crowds())(side);
     if (side === "cerbos") {
       const server = await startCerbos();
       return trial(server, await cerbosChecks(server.url, directory));
@@ -45,7 +49,11 @@ export function trialStarter(binary: string, name: string, options: Options) {
     const { database, key } = await ours();
     const server = await rolegraph.startRolegraph(binary, database, side === "rolegraph");
     if (row === "check") return trial(server, await rolegraphChecks(server.url, key, directory));
-    return trial(server, await reads({ url: server.url, key, documents: rolegraph.DOCUMENTS }, directory));
+    const requests = await reads({ url: server.url, key, documents: rolegraph.DOCUMENTS }, directory);
+    if (side !== "floor") return trial(server, requests);
+    const answer = await send(server.url, requests[0]);
+    await server.stop();
+    return trial(await startFloor(answer), requests);
   };
 }
 

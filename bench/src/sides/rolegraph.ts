@@ -25,6 +25,12 @@ export const DOCUMENTS = {
     nodes { id generalInfo { hostName } } pageInfo { hasNextPage endCursor } } }`,
 };
 
+/** The same query, with an `@skip` on a variable. Rolegraph never keeps the whole answer to such a one. */
+export function afresh(query: string): string {
+  const declared = query.replace(/^query \(|^(?=\{)/, (found) => (found ? "query ($skip: Boolean = true, " : "query ($skip: Boolean = true) "));
+  return declared.replace(/\}$/, "__typename @skip(if: $skip) }");
+}
+
 export function checkBody({ user, action, device, at }: Pick<Check, "user" | "action" | "device"> & { at?: string }): object {
   const [declared, passed] = at ? [", $at: DateTime", ", at: $at"] : ["", ""];
   return {
