@@ -75,13 +75,14 @@ pub async fn sped_up<'a>(
     Ok(Cow::Owned(narrowed))
 }
 
-/// Leaves out what the `typical` texts have too, such as all but the number of `host-4711.example.com`. The
-/// index takes as long over a trigram as there are rows that have it.
+/// Leaves out what a `typical` text has too, such as all but the number of `host-4711.example.com`. The
+/// index takes as long over a trigram as there are rows that have it. One text is enough, as the other may be
+/// an odd one, such as `admin`.
 fn telling_part<'a>(letters: &'a [char], typical: &[String; 2]) -> &'a [char] {
     const TELLS_ENOUGH: usize = 4;
     let mut is_common = vec![false; letters.len()];
     for (start, trigram) in letters.windows(3).map(String::from_iter).enumerate() {
-        if typical.iter().all(|text| text.contains(&trigram)) {
+        if typical.iter().any(|text| text.contains(&trigram)) {
             is_common[start..start + 3].fill(true);
         }
     }
