@@ -1,4 +1,4 @@
-//! The reads that are not by id. They always ask the database.
+//! The reads that are not by id. They do not use the cache.
 
 mod audit_filter;
 mod audit_log;

@@ -126,3 +126,25 @@ fn sample(builder: &Builder, filter: &Filter, seek: Seek) -> SelectStatement {
         .from_subquery(next, table.id.table.clone())
         .take()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::telling_part;
+
+    #[test]
+    fn what_a_typical_text_has_is_left_out_even_beside_an_odd_one() {
+        let typical = ["admin", "login.999 user.999@example.com"].map(String::from);
+        for (term, expected) in [
+            ("gin.154321", "154321"),
+            ("user.47@example.com", "r.47@e"),
+            ("example", "example"),
+            ("núñez", "núñez"),
+        ] {
+            let letters = Vec::from_iter(term.chars());
+            assert_eq!(
+                String::from_iter(telling_part(&letters, &typical)),
+                expected
+            );
+        }
+    }
+}
