@@ -28,7 +28,7 @@ impl App {
     /// A caller who took their time signs in again, or holding a body back would outlast a revocation.
     pub async fn receive(&self, body: Body, session: &mut Session) -> Result<Received, Rejection> {
         let started = Instant::now();
-        let received = self.read(body, session.credential().caller_id()).await?;
+        let received = self.read(body, session.caller_id()).await?;
         if started.elapsed() > PROMPT {
             *session = self
                 .service

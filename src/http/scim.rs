@@ -76,9 +76,7 @@ async fn answer(app: &App, request: Request) -> Result<Response, Failure> {
         Some(body) => parse_json(&body.bytes, StatusCode::BAD_REQUEST).map_err(refused)?,
         None => Value::Null,
     };
-    let budget = app
-        .budgets
-        .open(session.credential().caller_id(), TOO_LARGE_ADVICE);
+    let budget = app.budgets.open(session.caller_id(), TOO_LARGE_ADVICE);
     let call = Call {
         session,
         budget: &budget,

@@ -17,7 +17,7 @@ impl Call {
     }
 
     pub(crate) fn open_budget(&self, budgets: &Budgets) -> Budget {
-        budgets.open(self.session.credential().caller_id(), TOO_LARGE_ADVICE)
+        budgets.open(self.session.caller_id(), TOO_LARGE_ADVICE)
     }
 
     /// For a server, whose large answers take turns across all of its requests.

@@ -67,9 +67,7 @@ async fn answer(app: &App, request: Request, request_id: &str) -> Result<Respons
             "the console takes GET and POST",
         ));
     }
-    let budget = app
-        .budgets
-        .open(session.credential().caller_id(), TOO_LARGE_ADVICE);
+    let budget = app.budgets.open(session.caller_id(), TOO_LARGE_ADVICE);
     // A form's times are read in the zone that it was shown in.
     let zone = input
         .get("zone")

@@ -138,7 +138,7 @@ impl Connection {
             self.app
                 .admission
                 .sockets
-                .assign(&mut self.slot, session.credential().caller_id())?;
+                .assign(&mut self.slot, session.caller_id())?;
             Ok(session.credential().clone())
         };
         let credential = admitted.await.map_err(Close::because)?;

@@ -1,13 +1,13 @@
 //! Counts the objects of a list in lots, without reading them.
 
-use sea_orm::sea_query::{Asterisk, Expr, ExprTrait, Func, Query};
+use sea_orm::sea_query::{Asterisk, Expr, ExprTrait, Func, Query, SelectStatement};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect, QueryTrait};
 
 use super::filter::Filter;
 use super::list::Lists;
 use super::matching::matching;
 use super::visibility::ID;
-use crate::model::{AnyId, Map, Result, TenantId};
+use crate::model::{AnyId, Id, Map, Result, TenantId};
 use crate::store::builder::constant;
 use crate::store::entities::ObjectTable;
 use crate::store::entities::link::device_group_member::{self as member, Column};
@@ -21,9 +21,7 @@ impl Lists<'_> {
         select
             .exprs([owner.clone(), Func::count(Expr::col(Asterisk)).into()])
             .add_group_by([owner]);
-        let rows = self.source.rows(&select).await?;
-        let read = |row: Row| Ok((row.at(0)?, row.at::<i64>(1)? as usize));
-        rows.iter().map(Row::new).map(read).collect()
+        self.sizes(&select).await
     }
 
     /// Devices that are in exactly the same groups, as the first id of each lot and its size.
@@ -48,7 +46,12 @@ impl Lists<'_> {
             .from_subquery(devices, "placed")
             .group_by_col(GROUPS)
             .take();
-        let rows = self.source.rows(&lots).await?;
+        self.sizes(&lots).await
+    }
+
+    /// From rows of an id and a count.
+    async fn sizes<T>(&self, select: &SelectStatement) -> Result<Map<Id<T>, usize>> {
+        let rows = self.source.rows(select).await?;
         let read = |row: Row| Ok((row.at(0)?, row.at::<i64>(1)? as usize));
         rows.iter().map(Row::new).map(read).collect()
     }

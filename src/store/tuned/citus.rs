@@ -23,13 +23,13 @@ const WORKER_SETTINGS: &str = "
 
 pub async fn is_installed(db: &impl ConnectionTrait) -> Result<bool, DbErr> {
     let extension = StaticSql::new("SELECT 1 FROM pg_extension WHERE extname = 'citus'");
-    Ok(db.get_database_backend() == DbBackend::Postgres && finds(db, extension).await?)
+    Ok(db.get_database_backend() == DbBackend::Postgres && extension.has_rows(db).await?)
 }
 
 pub async fn is_distributed(db: &DatabaseTransaction, table: &str) -> Result<bool, DbErr> {
     let entry =
         "SELECT 1 FROM pg_dist_partition WHERE logicalrelid = to_regclass($1) AND partmethod = 'h'";
-    finds(db, StaticSql::new(entry).bind(table)).await
+    StaticSql::new(entry).bind(table).has_rows(db).await
 }
 
 /// Until the transaction ends.
@@ -39,14 +39,20 @@ pub async fn allow_distributing(db: &DatabaseTransaction) -> Result<(), DbErr> {
 
 pub async fn distribute_partners(db: &DatabaseTransaction, shards: u16) -> Result<(), DbErr> {
     let first = "SELECT create_distributed_table('partners', 'id', colocate_with => 'none', shard_count => $1)::text";
-    finds(db, StaticSql::new(first).bind(i32::from(shards)))
+    StaticSql::new(first)
+        .bind(i32::from(shards))
+        .has_rows(db)
         .await
         .map(drop)
 }
 
 pub async fn distribute_with_partners(db: &DatabaseTransaction, table: &str) -> Result<(), DbErr> {
     let next = "SELECT create_distributed_table($1::regclass, 'partner_id', colocate_with => 'partners')::text";
-    finds(db, StaticSql::new(next).bind(table)).await.map(drop)
+    StaticSql::new(next)
+        .bind(table)
+        .has_rows(db)
+        .await
+        .map(drop)
 }
 
 /// Citus leaves the rows that it has copied on the coordinator too, where they would go stale.
@@ -73,9 +79,4 @@ pub async fn spread(db: &DatabaseTransaction) -> Result<(i64, i64), DbErr> {
         .query_one_raw(counts.for_database(DbBackend::Postgres))
         .await?;
     row.map_or(Ok((0, 0)), |it| it.try_get_many_by_index())
-}
-
-async fn finds(db: &impl ConnectionTrait, statement: StaticSql) -> Result<bool, DbErr> {
-    let rows = db.query_all_raw(statement.for_database(DbBackend::Postgres));
-    Ok(!rows.await?.is_empty())
 }

@@ -82,8 +82,7 @@ pub async fn has_been_migrated(db: &impl ConnectionTrait) -> Result<bool, DbErr>
         }
         _ => "SELECT 1 FROM sqlite_schema WHERE name = 'seaql_migrations'",
     });
-    let found = db.query_all_raw(ledger.for_database(backend)).await?;
-    Ok(!found.is_empty())
+    ledger.has_rows(db).await
 }
 
 pub async fn update_statistics(db: &impl ConnectionTrait) -> Result<(), DbErr> {

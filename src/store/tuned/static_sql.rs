@@ -25,6 +25,11 @@ impl StaticSql {
         Statement::from_sql_and_values(backend, self.text, self.values)
     }
 
+    pub async fn has_rows(self, db: &impl ConnectionTrait) -> Result<bool, DbErr> {
+        let rows = db.query_all_raw(self.for_database(db.get_database_backend()));
+        Ok(!rows.await?.is_empty())
+    }
+
     /// For several statements in one text, which can take no values.
     pub async fn run_script(db: &impl ConnectionTrait, text: &'static str) -> Result<(), DbErr> {
         db.execute_unprepared(text).await.map(drop)

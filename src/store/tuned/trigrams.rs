@@ -63,8 +63,7 @@ pub async fn exist(db: &impl ConnectionTrait) -> Result<bool, DbErr> {
     let both = StaticSql::new(
         "SELECT 1 WHERE to_regclass('devices_search') IS NOT NULL AND to_regclass('users_search') IS NOT NULL",
     );
-    let rows = db.query_all_raw(both.for_database(DbBackend::Postgres));
-    Ok(!rows.await?.is_empty())
+    both.has_rows(db).await
 }
 
 /// For PostgreSQL.

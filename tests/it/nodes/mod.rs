@@ -25,7 +25,7 @@ pub fn populate(database: &Database) -> String {
 }
 
 /// Imports these sections into the sample partner, from the command line.
-fn import(database: &Database, mut sections: Value) {
+pub fn import(database: &Database, mut sections: Value) {
     sections["partner"] = json!({"id": PARTNER});
     std::fs::write(database.folder().join("in.json"), sections.to_string()).unwrap();
     database.run(&["import", "in.json"]).ok();

@@ -7,7 +7,7 @@ use sea_orm::{ConnectionTrait, TransactionTrait};
 use serde_json::json;
 
 use super::Postgres;
-use crate::nodes::populate;
+use crate::nodes::{import, populate};
 use crate::support::sample::*;
 use crate::support::{Actor, Database, Node, rolegraph};
 
@@ -42,10 +42,8 @@ async fn search_stays_right_and_the_log_says_once_why_it_is_slow_until_it_is_ins
     let database = Database::at(server.url().replacen("//postgres:", "//modest:", 1));
     let secret = populate(&database);
     let device = |n| json!({"id": format!("z{n}"), "clientUniqueId": LAB, "generalInfo": {"hostName": format!("host-{n}")}});
-    let file =
-        json!({"partner": {"id": PARTNER}, "devices": Vec::from_iter((0..1_500).map(device))});
-    std::fs::write(database.folder().join("in.json"), file.to_string()).unwrap();
-    database.run(&["import", "in.json"]).ok();
+    let devices = Vec::from_iter((0..1_500).map(device));
+    import(&database, json!({"devices": devices}));
     assert_eq!(advice_when_searched(&database, &secret).await, 1);
 
     server.ask("CREATE EXTENSION pg_trgm");
