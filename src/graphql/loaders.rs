@@ -23,7 +23,7 @@ pub struct Loaders {
     session: Session,
     scheduler: Arc<BatchScheduler>,
     objects: [Lazy<ById>; Kind::ALL.len()],
-    entries: [Lazy<Entries>; Relation::ALL.len()],
+    entries: Lazy<Entries>,
     held_roles: Lazy<HeldRoles>,
     holders: Lazy<HoldersOf>,
     nested_pages: Lazy<NestedPages>,
@@ -36,7 +36,7 @@ impl Loaders {
             session,
             scheduler,
             objects: std::array::from_fn(|_| Lazy::new()),
-            entries: std::array::from_fn(|_| Lazy::new()),
+            entries: Lazy::new(),
             held_roles: Lazy::new(),
             holders: Lazy::new(),
             nested_pages: Lazy::new(),
@@ -59,8 +59,8 @@ impl Loaders {
         relation: Relation,
         owner: Visible<Object>,
     ) -> BoxFuture<'_, Result<Arc<[Entry]>>> {
-        let loader = &self.entries[relation as usize];
-        loader.load(self, Entries(relation), Subject(owner)).boxed()
+        let load = self.entries.load(self, Entries, (relation, Subject(owner)));
+        load.map(Result::flatten).boxed()
     }
 
     pub fn held_roles(

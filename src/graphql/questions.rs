@@ -7,7 +7,7 @@ use std::sync::Arc;
 use futures_util::future::BoxFuture;
 
 use crate::access::Visible;
-use crate::model::{AnyId, Kind, Object, Relation, Result};
+use crate::model::{AnyId, Error, Kind, Map, Object, Relation, Result};
 use crate::service::{Deed, Entry, Holders, NestedPage, Objects, Session};
 
 /// A question that the service answers for many keys at once, in their order.
@@ -37,16 +37,32 @@ impl Question for ById {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Entries(pub Relation);
+pub struct Entries;
 
 impl Question for Entries {
-    type Key = Subject;
-    type Answer = Arc<[Entry]>;
+    type Key = (Relation, Subject);
+    /// One relation may fail without the others.
+    type Answer = Result<Arc<[Entry]>>;
 
-    fn ask<'a>(self, session: &'a Session, owners: &'a [Subject]) -> Answers<'a, Self> {
+    fn ask<'a>(self, session: &'a Session, keys: &'a [Self::Key]) -> Answers<'a, Self> {
         Box::pin(async move {
-            let lists = session.entries(self.0, &objects(owners)).await?;
-            Ok(lists.into_iter().map(Arc::from).collect())
+            let mut owners: [Vec<_>; Relation::ALL.len()] = Default::default();
+            for (relation, owner) in keys {
+                owners[*relation as usize].push(owner.0.clone());
+            }
+            let wanted = Relation::ALL.into_iter().zip(owners);
+            let wanted = Vec::from_iter(wanted.filter(|(_, owners)| !owners.is_empty()));
+            let mut lists = Map::default();
+            for ((relation, _), found) in wanted.iter().zip(session.entries_of_each(&wanted).await?)
+            {
+                lists.insert(*relation, found.map(Vec::into_iter));
+            }
+            let next = |(relation, _): &Self::Key| match lists.get_mut(relation)? {
+                Ok(lists) => lists.next().map(|list| Ok(list.into())),
+                Err(error) => Some(Err(error.clone())),
+            };
+            let answers: Option<_> = keys.iter().map(next).collect();
+            answers.ok_or_else(|| Error::internal("a list was not read"))
         })
     }
 }

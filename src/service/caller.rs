@@ -2,9 +2,10 @@
 
 use std::slice;
 
+use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 
-use super::credential::{Credential, REFUSED};
+use super::credential::{Credential, REFUSED, opens};
 use crate::access::{Authority, Principal};
 use crate::model::{Result, Timestamp};
 use crate::store::Reader;
@@ -18,6 +19,20 @@ pub(super) fn caller<'a>(
     Box::pin(async move {
         if let Some(tenant) = credential.provisions(reader, now).await? {
             return Ok(Authority::of_provider(&reader.partner_tenant(), &tenant));
+        }
+        // The cache keeps the three steps below apart, as different writes change them.
+        if let Some((key, hash)) = credential.key_and_hash().filter(|_| !reader.has_cache()) {
+            let holder = reader.key_holder(key, hash).boxed().await?.ok_or(REFUSED)?;
+            if !opens(&holder.key, hash, now) || !credential.accepts(Some(&holder.principal)) {
+                return Err(REFUSED);
+            }
+            let partner = reader.partner_tenant();
+            return Ok(Authority::new(
+                &partner,
+                &holder.principal,
+                &holder.policies,
+                now,
+            ));
         }
         let user = credential.user(reader, now).await?;
         let principal = reader

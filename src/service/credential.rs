@@ -131,16 +131,20 @@ impl Credential {
         let Proof::Provisioning { id, hash } = &self.proof else {
             return Ok(None);
         };
-        let key = reader.get(id).await?;
-        let key = key.filter(|key| key.secret_hash == *hash && key.is_valid_at(now));
+        let key = reader.get(id).await?.filter(|key| opens(key, hash, now));
         let tenant = key.and_then(|key| key.provisions().cloned());
         tenant.ok_or(REFUSED).map(Some)
     }
 
     /// The key, if this is its own secret.
     pub(super) fn key(&self) -> Option<&Id<ApiKey>> {
+        self.key_and_hash().map(|(id, _)| id)
+    }
+
+    /// The key and its secret's hash, if this is that secret.
+    pub(super) fn key_and_hash(&self) -> Option<(&Id<ApiKey>, &str)> {
         match &self.proof {
-            Proof::Key { id, .. } => Some(id),
+            Proof::Key { id, hash } => Some((id, hash)),
             _ => None,
         }
     }
@@ -171,8 +175,7 @@ impl Credential {
     pub(super) async fn user(&self, reader: &Reader, now: Timestamp) -> Result<Id<User>> {
         match &self.proof {
             Proof::Key { id, hash } => {
-                let key = reader.get(id).await?;
-                let key = key.filter(|key| key.secret_hash == *hash && key.is_valid_at(now));
+                let key = reader.get(id).await?.filter(|key| opens(key, hash, now));
                 Ok(key.ok_or(REFUSED)?.user_id.clone())
             }
             Proof::Provisioning { .. } => Err(REFUSED),
@@ -205,6 +208,10 @@ impl Credential {
             _ => user.is_some_and(|it| it.enabled),
         }
     }
+}
+
+pub(super) fn opens(key: &ApiKey, hash: &str, now: Timestamp) -> bool {
+    key.secret_hash == hash && key.is_valid_at(now)
 }
 
 fn names(secret: &str) -> Option<(PartnerId, Id<ApiKey>)> {

@@ -6,7 +6,7 @@ use super::Session;
 use super::visibility::{retain_visible, visible_object, visible_objects};
 use crate::access::{Authority, Visible};
 use crate::model::{AnyId, Error, Kind, Map, Object, Relation, Result, Timestamp, Versioned};
-use crate::store::Reader;
+use crate::store::{ListsByOwner, Reader};
 
 /// One entry of a role's or group's list.
 #[derive(Clone)]
@@ -45,6 +45,34 @@ impl Session {
     ) -> Result<Vec<Vec<Entry>>> {
         entries(self.reader(), self.authority().await?, relation, owners).await
     }
+
+    /// The same for several relations, in their order.
+    pub(crate) async fn entries_of_each(
+        &self,
+        wanted: &[(Relation, Vec<Visible<Object>>)],
+    ) -> Result<Vec<Result<Vec<Vec<Entry>>>>> {
+        let (reader, authority) = (self.reader(), self.authority().await?);
+        let asked = Vec::from_iter(
+            wanted
+                .iter()
+                .map(|(relation, owners)| (*relation, ids_of(owners))),
+        );
+        let mut found = Vec::with_capacity(wanted.len());
+        match reader.linked_by_each(&asked).await {
+            // The limit on entries is for each relation.
+            Err(Error::LimitExceeded(_)) if wanted.len() > 1 => {
+                for (relation, owners) in wanted {
+                    found.push(Box::pin(entries(reader, authority, *relation, owners)).await);
+                }
+            }
+            all => {
+                for ((_, owners), lists) in asked.iter().zip(all?) {
+                    found.push(visible_entries(reader, authority, owners, &lists).await);
+                }
+            }
+        }
+        Ok(found)
+    }
 }
 
 pub(super) async fn entries(
@@ -53,9 +81,22 @@ pub(super) async fn entries(
     relation: Relation,
     owners: &[Visible<Object>],
 ) -> Result<Vec<Vec<Entry>>> {
-    let ids: Vec<_> = owners.iter().map(|owner| owner.id()).collect();
-    let lists = reader.linked(relation, &ids).await?;
-    let lists: Vec<&[_]> = ids
+    let owners = ids_of(owners);
+    let lists = reader.linked(relation, &owners).await?;
+    visible_entries(reader, authority, &owners, &lists).await
+}
+
+fn ids_of(owners: &[Visible<Object>]) -> Vec<AnyId> {
+    owners.iter().map(|owner| owner.id()).collect()
+}
+
+async fn visible_entries(
+    reader: &Reader,
+    authority: &Authority,
+    owners: &[AnyId],
+    lists: &ListsByOwner,
+) -> Result<Vec<Vec<Entry>>> {
+    let lists: Vec<&[_]> = owners
         .iter()
         .map(|id| lists.get(id).map_or(&[][..], |it| it))
         .collect();

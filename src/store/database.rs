@@ -26,7 +26,7 @@ use super::migrate::migrate;
 use super::options::StoreOptions;
 use super::reader::{Reader, SharedReads};
 use super::search_index::SearchIndex;
-use super::tuned::Rendered;
+use super::tuned::{Rendered, citus};
 use super::writer::Writer;
 use super::writes::{self, StoredToken};
 use crate::model::{Error, PartnerId, Result, Timestamp};
@@ -43,6 +43,8 @@ struct Shared {
     reads: Arc<SharedReads>,
     cache: Option<Cache>,
     queues: WriteQueues,
+    /// Whether one statement can insert into several tables.
+    joins_inserts: bool,
     statements: Arc<AtomicU64>,
 }
 
@@ -52,7 +54,9 @@ impl Store {
         let mut pools =
             connection::connect(&options.url, options.connections, options.may_create).await?;
         migrate(&pools.write).await?;
-        let search_index = SearchIndex::open(&pools.write).await?;
+        let is_citus = citus::is_installed(&pools.write).await?;
+        let search_index = SearchIndex::open(&pools.write, is_citus).await?;
+        let joins_inserts = pools.write.get_database_backend() == DbBackend::Postgres && !is_citus;
         let statements = Arc::new(AtomicU64::new(0));
         for pool in [&mut pools.read, &mut pools.write] {
             let statements = statements.clone();
@@ -65,15 +69,17 @@ impl Store {
         Ok(Self(Arc::new(Shared {
             read_pool: Arc::new(ReadPool::new(
                 pools.read,
+                options.connections,
                 pools.primary.clone(),
                 statements.clone(),
             )),
             write_pool: pools.write,
             primary: pools.primary,
             watchers: Mutex::new(pools.watchers),
-            reads: Arc::new(SharedReads::new(search_index)),
+            reads: Arc::new(SharedReads::new(search_index, is_citus)),
             cache: (options.cache_bytes > 0).then(|| Cache::new(options.cache_bytes)),
             queues: WriteQueues::default(),
+            joins_inserts,
             statements,
         })))
     }
@@ -115,8 +121,7 @@ impl Store {
     /// None if there is no such partner.
     pub async fn write(&self, partner: &PartnerId) -> Result<Option<Writer>> {
         let (transaction, turn) = self.begin_in_turn(partner).await?;
-        let cache = self.0.cache.as_ref();
-        Writer::lock(transaction, turn, self.on_pool(partner), cache).await
+        self.lock(partner, transaction, turn).await
     }
 
     /// Runs a write in a task of its own, so that a caller who hangs up does not cut it short.
@@ -137,8 +142,7 @@ impl Store {
     pub async fn write_or_found(&self, partner: &PartnerId) -> Result<Writer> {
         let (transaction, turn) = self.begin_in_turn(partner).await?;
         writes::partner_row::found(&transaction, partner).await?;
-        let cache = self.0.cache.as_ref();
-        let writer = Writer::lock(transaction, turn, self.on_pool(partner), cache).await?;
+        let writer = self.lock(partner, transaction, turn).await?;
         writer.ok_or_else(|| Error::internal("a partner vanished while it was founded"))
     }
 
@@ -241,6 +245,16 @@ impl Store {
         }
         let mut watchers = std::mem::take(&mut *self.0.watchers.lock());
         watchers.shutdown().await;
+    }
+
+    async fn lock(
+        &self,
+        partner: &PartnerId,
+        transaction: DatabaseTransaction,
+        turn: Turn,
+    ) -> Result<Option<Writer>> {
+        let (reader, cache) = (self.on_pool(partner), self.0.cache.as_ref());
+        Writer::lock(transaction, turn, reader, cache, self.0.joins_inserts).await
     }
 
     fn on_pool(&self, partner: &PartnerId) -> Reader {

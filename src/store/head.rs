@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use futures_util::FutureExt;
-use sea_orm::{EntityTrait, QueryFilter, QuerySelect, QueryTrait};
+use sea_orm::sea_query::Query;
 
 use super::connection::{Asked, Coalescer, Source};
 use super::entities::partner::{self, Column};
@@ -35,11 +35,12 @@ impl Head {
     }
 
     async fn fetch_all(source: &Source, partners: &Set<AnyId>) -> Result<Map<AnyId, Self>> {
-        let heads = partner::Entity::find()
-            .select_only()
+        let heads = Query::select()
             .columns([Column::Revision, Column::Stamp, Column::Id])
-            .filter(source.builder().one_of(Column::Id, partners));
-        let rows = source.rows(&heads.into_query()).await?;
+            .from(partner::Entity)
+            .and_where(source.builder().one_of(Column::Id, partners))
+            .take();
+        let rows = source.rows(&heads).await?;
         let rows = rows.iter().map(Row::new);
         rows.map(|row| Ok((row.at(2)?, Self::read(row)?))).collect()
     }

@@ -15,6 +15,7 @@ mod entities;
 mod error;
 mod head;
 mod history;
+mod lookups;
 mod migrate;
 mod moment;
 mod options;
@@ -38,6 +39,7 @@ pub use connection::OpenError;
 pub use database::Store;
 pub use distribute::Spread;
 pub use head::Head;
+pub use lookups::ListsByOwner;
 pub use options::StoreOptions;
 pub use queries::{
     Criterion, Detail, EventSpan, Filter, NestedList, Order, RoleFilter, RoleLogEntry, Route,

@@ -4,16 +4,18 @@ use std::slice;
 use std::sync::Arc;
 
 use futures_util::FutureExt;
+use futures_util::future::try_join_all;
 
 use super::answers::Answers;
 use super::batched::{
-    Batches, Fetcher, Gathering, Link, Linked, LinksOf, ObjectOf, PlacementOf, PolicyOf,
-    PrincipalOf, ProvisionedOf, WithExternalId,
+    Batches, Fetcher, Gathering, KeyHolder, KeyHolderOf, Linked, LinksOf, ObjectOf, PlacementOf,
+    PolicyOf, PrincipalOf, ProvisionedOf, WithExternalId,
 };
 use super::cache::{Cache, Cacheable};
 use super::connection::Source;
 use super::head::{Head, Heads};
 use super::history::{History, Recallable, cut_at};
+use super::lookups::{ListsByOwner, Lookups};
 use super::moment::Moment;
 use super::queries::{
     AuditLog, Backlinks, Criterion, Entries, Filter, Lists, Names, Past, SignIns, Window,
@@ -22,8 +24,8 @@ use super::search_index::SearchIndex;
 use crate::access::{Policy, Principal, Resource};
 use crate::model::past::Then;
 use crate::model::{
-    AnyId, Entity, Error, Id, Kind, Map, Object, PartnerId, Provisioned, Record, Relation, Result,
-    Role, Set, TenantId, Timestamp, User, Versioned,
+    AnyId, ApiKey, Entity, Error, Id, Kind, Map, Object, PartnerId, Provisioned, Record, Relation,
+    Result, Role, Set, TenantId, Timestamp, User, Versioned,
 };
 
 /// What all readers of one database share.
@@ -34,9 +36,9 @@ pub struct SharedReads {
 }
 
 impl SharedReads {
-    pub(super) fn new(search_index: SearchIndex) -> Self {
+    pub(super) fn new(search_index: SearchIndex, is_citus: bool) -> Self {
         Self {
-            heads: Heads::new(search_index.is_citus),
+            heads: Heads::new(is_citus),
             batches: Fetcher::default(),
             search_index,
         }
@@ -185,13 +187,23 @@ impl Reader {
         Ok(object.as_ref().and_then(T::of).cloned())
     }
 
-    /// Each owner's list in id order. Empty lists are left out.
-    pub async fn linked(
-        &self,
-        relation: Relation,
-        owners: &[AnyId],
-    ) -> Result<Map<AnyId, Arc<[Link]>>> {
+    /// Each list is in id order.
+    pub async fn linked(&self, relation: Relation, owners: &[AnyId]) -> Result<ListsByOwner> {
         self.batch(Linked(relation), owners).await
+    }
+
+    /// The same for several relations, in their order.
+    pub async fn linked_by_each(
+        &self,
+        wanted: &[(Relation, Vec<AnyId>)],
+    ) -> Result<Vec<ListsByOwner>> {
+        if self.then.is_none() {
+            return self.lookups().lists(wanted).await;
+        }
+        let each = wanted
+            .iter()
+            .map(|(relation, owners)| self.linked(*relation, owners).boxed());
+        try_join_all(Vec::from_iter(each)).await
     }
 
     pub async fn records(&self, kind: Kind, ids: &[AnyId]) -> Result<Map<AnyId, Record>> {
@@ -241,6 +253,20 @@ impl Reader {
             .ask(WithExternalId(kind), slice::from_ref(&key))
             .await?;
         Ok(found.remove(&key).unwrap_or_default())
+    }
+
+    pub fn has_cache(&self) -> bool {
+        self.moment.view().is_some()
+    }
+
+    /// In one statement, past the cache. None unless it is a user's key, has this hash and is not revoked.
+    pub async fn key_holder(&self, key: &Id<ApiKey>, hash: &str) -> Result<Option<KeyHolder>> {
+        debug_assert!(self.then.is_none(), "this would be today's");
+        let question = KeyHolderOf::question(key, hash);
+        let asked = Set::from_iter([question.clone()]);
+        let (stamp, mut found) = self.batches().dated(KeyHolderOf, &asked).await?;
+        stamp.inspect(|it| _ = self.moment.saw_stamp(*it));
+        Ok(found.remove(&question))
     }
 
     pub async fn principals(&self, users: &[Id<User>]) -> Result<Map<Id<User>, Arc<Principal>>> {
@@ -314,6 +340,13 @@ impl Reader {
         }
     }
 
+    fn lookups(&self) -> Lookups<'_> {
+        Lookups {
+            moment: &self.moment,
+            batches: self.batches(),
+        }
+    }
+
     async fn fetch_head(&self) -> Result<Option<Head>> {
         self.shared.heads.fetch(&self.source).await
     }
@@ -329,28 +362,6 @@ impl Reader {
             let found = query.recall(history, &ids).boxed().await?.into_iter();
             return Ok(found.map(|(id, value)| (id.cast(), value)).collect());
         }
-        let (mut found, mut missing) = (Map::default(), Set::default());
-        let trail = self.source.trail();
-        self.moment.read_cache(|view| {
-            for id in ids {
-                match view.and_then(|view| view.get(query, &id.cast(), trail)) {
-                    Some(cached) => found.extend(cached.map(|value| (id.clone(), value))),
-                    None => missing.extend([id.cast()]),
-                }
-            }
-        });
-        if missing.is_empty() {
-            return Ok(found);
-        }
-        let (stamp, fetched) = self.batches().dated(query, &missing).await?;
-        if stamp.is_some_and(|it| self.moment.saw_stamp(it))
-            && let Some(view) = self.moment.view()
-        {
-            for id in &missing {
-                view.put(query, id, fetched.get(id));
-            }
-        }
-        found.extend(fetched.into_iter().map(|(id, value)| (id.cast(), value)));
-        Ok(found)
+        self.lookups().ask(query, ids).await
     }
 }

@@ -13,6 +13,8 @@ use crate::model::{Error, Id, Result, Timestamp};
 pub struct Row<'a> {
     result: &'a QueryResult,
     first: usize,
+    /// Where each column is, counted from `first`. None if they are in order.
+    places: Option<&'a [usize]>,
 }
 
 /// What a column can be read as, on both databases.
@@ -28,7 +30,11 @@ impl<'a, T> Cell<'a> for T where
 
 impl<'a> Row<'a> {
     pub fn new(result: &'a QueryResult) -> Self {
-        Self { result, first: 0 }
+        Self {
+            result,
+            first: 0,
+            places: None,
+        }
     }
 
     /// The row without its first columns.
@@ -39,8 +45,16 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// The row whose columns are at these places of this one. Nothing can be skipped afterwards.
+    pub fn rearranged(self, places: &'a [usize]) -> Self {
+        let places = Some(places);
+        Self { places, ..self }
+    }
+
     pub fn at<T: Cell<'a>>(self, position: usize) -> Result<T> {
-        let index = self.first + position;
+        let place = self.places.map_or(Some(&position), |it| it.get(position));
+        let index =
+            self.first + place.ok_or_else(|| Error::internal("a column without a place"))?;
         match (self.result.try_as_pg_row(), self.result.try_as_sqlite_row()) {
             // The same code runs on SQLite, where each column's type is checked.
             (Some(row), _) => row.try_get_unchecked(index).map_err(Error::internal),

@@ -7,7 +7,7 @@ use sea_orm::{DatabaseConnection, DbErr};
 
 use super::connection::begin_exclusive;
 use super::distribute::prepare_migration;
-use super::tuned::{citus, maintenance, trigrams};
+use super::tuned::{maintenance, trigrams};
 
 pub struct SearchIndex {
     pub is_citus: bool,
@@ -17,13 +17,13 @@ pub struct SearchIndex {
 
 impl SearchIndex {
     /// Makes it if it is missing and can be made.
-    pub async fn open(db: &DatabaseConnection) -> Result<Self, DbErr> {
+    pub async fn open(db: &DatabaseConnection, is_citus: bool) -> Result<Self, DbErr> {
         let failure = match trigrams::exist(db).await? {
             true => None,
             false => create(db).await.err(),
         };
         Ok(Self {
-            is_citus: citus::is_installed(db).await?,
+            is_citus,
             why_missing: failure.map(|why| why.to_string()),
             told: Once::new(),
         })

@@ -13,7 +13,7 @@ use super::head::Head;
 use super::moment::Moment;
 use super::reader::Reader;
 use super::tuned::maintenance;
-use super::writes::{self, BATCH, Progress, StoredSession, partner_row};
+use super::writes::{self, BATCH, Inserts, Progress, StoredSession, partner_row};
 use crate::access::Approved;
 use crate::model::{AnyId, Change, Error, Kind, Result, Set, Timestamp};
 
@@ -35,6 +35,7 @@ struct Written {
     /// As it is to be saved.
     partner: partner::Model,
     changes: usize,
+    joins_inserts: bool,
 }
 
 impl Writer {
@@ -44,6 +45,7 @@ impl Writer {
         turn: Turn,
         afterwards: Reader,
         cache: Option<&Cache>,
+        joins_inserts: bool,
     ) -> Result<Option<Self>> {
         let raised = partner_row::raise_revision(&transaction, afterwards.partner()).await?;
         let Some(partner) = raised else {
@@ -68,6 +70,7 @@ impl Writer {
             written: Written {
                 partner: partner.clone(),
                 changes: 0,
+                joins_inserts,
             },
             partner,
             turn,
@@ -206,9 +209,13 @@ impl Written {
             (partner.revision, partner.stamp) = (partner.revision + 1, partner_row::new_stamp());
         }
         let (id, first) = (&partner.id.as_str().into(), partner.revision);
-        writes::records::apply(db, id, changes, first, approved.versions(), progress).await?;
+        let mut inserts = Inserts::of(db, changes, self.joins_inserts);
+        let versions = approved.versions();
+        writes::records::apply(&mut inserts, id, changes, first, versions, progress).await?;
         writes::sessions::end_for(db, id, changes).await?;
-        let events = writes::events::append(db, partner, approved, changes, now, progress).await?;
+        let events =
+            writes::events::append(&mut inserts, partner, approved, changes, now, progress).await?;
+        inserts.finish().await?;
         if let Some(last) = events.last() {
             (partner.revision, partner.stamp) = (last.head.revision, last.head.stamp);
         }

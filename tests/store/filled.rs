@@ -6,15 +6,18 @@ use tokio::task::JoinSet;
 
 use super::database::Database;
 use crate::model::Clock;
-use crate::service::{Directory, Service};
+use crate::service::{Directory, IssuedKey, Service};
 use crate::store::{StoreOptions, connection};
 
 pub const PARTNER: &str = "large";
 const SMALL_PARTNERS: usize = 10;
+const KEYS: usize = 5;
 
 pub struct Filled {
     /// With the product's own settings.
     pub db: DatabaseConnection,
+    /// Of the first users.
+    pub keys: Vec<IssuedKey>,
     _watchers: JoinSet<()>,
     _database: Database,
 }
@@ -31,10 +34,21 @@ impl Filled {
             let operator = service.operator();
             operator.import(directory, false, &|_| {}).await.unwrap();
         }
+        let (mut keys, partner) = (Vec::new(), PARTNER.into());
+        for number in 0..KEYS.min(size) {
+            let (operator, user) = (service.operator(), id(number).into());
+            keys.push(
+                operator
+                    .create_key(&partner, &user, None, None)
+                    .await
+                    .unwrap(),
+            );
+        }
         service.close().await;
         let pools = connection::connect(&database.url, 1, false).await.unwrap();
         Self {
             db: pools.write,
+            keys,
             _watchers: pools.watchers,
             _database: database,
         }

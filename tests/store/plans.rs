@@ -6,15 +6,18 @@ use std::ops::Bound;
 use sea_orm::{DatabaseConnection, Iterable, Statement};
 
 use super::database::citus_workers;
+use sha2::{Digest, Sha256};
+
 use super::explain::waste;
 use super::filled::{Filled, PARTNER, id};
 use crate::model::cursor::Position;
 use crate::model::paging::{Seek, Sort};
 use crate::model::search::sort_key;
 use crate::model::{AnyId, Kind, PartnerId, Relation, Set};
+use crate::service::IssuedKey;
 use crate::store::batched::{
-    AssignedIn, BatchQuery, Fetcher, HasDependents, Linked, LinksOf, NamedBy, ObjectOf,
-    PlacementOf, PolicyOf, PrincipalOf, ProvisionedOf, WithExternalId,
+    AssignedIn, BatchQuery, Fetcher, HasDependents, KeyHolderOf, Linked, LinkedTogether, LinksOf,
+    NamedBy, ObjectOf, PlacementOf, PolicyOf, PrincipalOf, ProvisionedOf, WithExternalId,
 };
 use crate::store::builder::Builder;
 use crate::store::entities::link::{LinkEntity, role_device};
@@ -42,6 +45,11 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
     };
     plans.batched(PrincipalOf).await;
     plans.batched(PolicyOf).await;
+    plans.key_holders(&filled.keys).await;
+    let all_lists = Kind::Role
+        .relations()
+        .fold(LinkedTogether::default(), LinkedTogether::with);
+    plans.batched(all_lists).await;
     plans.batched(PlacementOf(Kind::Device)).await;
     plans.batched(PlacementOf(Kind::DeviceGroup)).await;
     plans.batched(AssignedIn).await;
@@ -85,12 +93,25 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
 
 impl Plans<'_> {
     async fn batched<Q: BatchQuery>(&mut self, query: Q) {
-        for count in [1, FEW] {
-            let (backend, ids) = (self.db.get_database_backend(), Set::from_iter(ids(count)));
+        self.batched_for(query, &Vec::from_iter(ids(FEW))).await;
+    }
+
+    async fn batched_for<Q: BatchQuery>(&mut self, query: Q, ids: &[AnyId]) {
+        for ids in [&ids[..1], ids] {
+            let (backend, ids) = (self.db.get_database_backend(), Set::from_iter(ids.to_vec()));
             let fetcher = Fetcher::default();
             let select = fetcher.statement(backend, &self.partner, query, &ids, Q::MAX_ROWS);
             self.check(select.into_statement()).await;
         }
+    }
+
+    async fn key_holders(&mut self, keys: &[IssuedKey]) {
+        let hash = |key: &IssuedKey| hex::encode(Sha256::digest(&key.secret));
+        let questions = keys
+            .iter()
+            .map(|it| KeyHolderOf::question(&it.id, &hash(it)));
+        self.batched_for(KeyHolderOf, &Vec::from_iter(questions))
+            .await;
     }
 
     /// From the middle of the list, in each order and direction.

@@ -8,7 +8,7 @@ use parking_lot::RwLock;
 use sea_orm::sea_query::{Asterisk, Condition, JoinType, Query, SelectStatement};
 use sea_orm::{ColumnTrait, DbBackend, QueryResult};
 
-use super::query::{BatchQuery, QueryKind, too_many_rows};
+use super::query::{BatchQuery, QueryKind, Subjects, too_many_rows};
 use crate::model::{AnyId, Code, Map, PartnerId, Result, Set};
 use crate::store::builder::{Builder, Keys, bindable};
 use crate::store::connection::{Asked, Coalescer, Source};
@@ -150,18 +150,11 @@ fn read_rows<Q: BatchQuery>(
     rows: &[QueryResult],
 ) -> Result<Dated<Q::Value>> {
     let stamp = rows.first().map_or(Ok(0), |row| Row::new(row).at(0))?;
-    let mut by_subject: Map<&str, Vec<Row>> = Map::default();
+    let mut by_subject = Subjects::default();
     for row in rows.iter().map(Row::new) {
         if let Some(subject) = row.at(1)? {
             by_subject.entry(subject).or_default().push(row.skip(2));
         }
     }
-    let mut found = Map::default();
-    for (subject, rows) in by_subject {
-        let subject = AnyId::from(subject);
-        if let Some(value) = query.read(partner, &subject, &rows)? {
-            found.insert(subject, value);
-        }
-    }
-    Ok((stamp, found))
+    Ok((stamp, query.read_all(partner, by_subject)?))
 }

@@ -44,9 +44,36 @@ pub struct Link {
     pub expires_at: Option<Timestamp>,
 }
 
+impl Link {
+    pub(super) fn in_order(mut links: Vec<Self>) -> Arc<[Self]> {
+        links.sort_by(|a, b| a.target.id_text().cmp(b.target.id_text()));
+        links.into()
+    }
+}
+
 /// One list of an object, with the objects that it names.
 #[derive(Clone, Copy)]
 pub struct Linked(pub Relation);
+
+impl Linked {
+    /// Each entry's owner and expiry. Its target is joined, but not yet selected.
+    pub(super) fn select_links(self, keys: &IndexJoin) -> SelectStatement {
+        let links = LinkTable::of(self.0);
+        let targets = keys.by_key(&links.owner).along((links.to_target)());
+        let mut select = targets.select([]);
+        select
+            .expr_as(links.owner.expr(), SUBJECT)
+            .expr_as(links.expiry(), "link_expiry");
+        select
+    }
+
+    pub(super) fn read_link(self, entry: Row, target: Row) -> Result<Link> {
+        Ok(Link {
+            target: read_object(self.0.target(), target)?,
+            expires_at: entry.at(0)?,
+        })
+    }
+}
 
 impl BatchQuery for Linked {
     type Value = Arc<[Link]>;
@@ -58,26 +85,17 @@ impl BatchQuery for Linked {
     }
 
     fn select(self, keys: &IndexJoin) -> SelectStatement {
-        let links = LinkTable::of(self.0);
-        let targets = keys.by_key(&links.owner).along((links.to_target)());
-        let mut select = targets.select([]);
-        select
-            .expr_as(links.owner.expr(), SUBJECT)
-            .expr_as(links.expiry(), "link_expiry")
-            .exprs(ObjectTable::of(self.0.target()).object_columns());
+        let mut select = self.select_links(keys);
+        select.exprs(ObjectTable::of(self.0.target()).object_columns());
         select
     }
 
     fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Arc<[Link]>>> {
         let mut links = Vec::with_capacity(rows.len());
         for row in rows {
-            links.push(Link {
-                target: read_object(self.0.target(), row.skip(1))?,
-                expires_at: row.at(0)?,
-            });
+            links.push(self.read_link(*row, row.skip(1))?);
         }
-        links.sort_by(|a, b| a.target.id_text().cmp(b.target.id_text()));
-        Ok(Some(links.into()))
+        Ok(Some(Link::in_order(links)))
     }
 }
 

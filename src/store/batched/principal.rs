@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use sea_orm::sea_query::{ExprTrait, SelectStatement};
+use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement};
 use sea_orm::{ColumnTrait, RelationTrait};
 
 use super::query::{BatchQuery, QueryKind};
 use super::union_row::{OWN_ROW, Part, UnionRow};
 use crate::access::{Assignment, Principal};
 use crate::model::{AnyId, Id, PartnerId, Result, Timestamp};
-use crate::store::builder::{IndexJoin, union_all};
+use crate::store::builder::{IndexJoin, constant, union_all};
 use crate::store::entities::link::{role_user, role_user_group, user_group_member as member};
 use crate::store::entities::{tenant, user};
 use crate::store::row::Row;
@@ -20,6 +20,16 @@ const DIRECT_ROLE: i32 = -3;
 
 #[derive(Clone, Copy)]
 pub struct PrincipalOf;
+
+impl PrincipalOf {
+    /// The role that one of its rows names, or null.
+    pub fn role_in_row() -> Expr {
+        let [part, id, text, _] = UnionRow::COLUMNS.map(Expr::col);
+        Expr::case(part.eq(constant(DIRECT_ROLE)), id)
+            .finally(text)
+            .into()
+    }
+}
 
 impl BatchQuery for PrincipalOf {
     type Value = Arc<Principal>;

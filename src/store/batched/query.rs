@@ -1,6 +1,6 @@
 use sea_orm::sea_query::SelectStatement;
 
-use crate::model::{AnyId, Error, Kind, PartnerId, Relation, Result};
+use crate::model::{AnyId, Error, Kind, Map, PartnerId, Relation, Result};
 use crate::store::builder::IndexJoin;
 use crate::store::row::Row;
 
@@ -22,9 +22,12 @@ pub fn too_many_rows(most: usize) -> Error {
 pub enum QueryKind {
     Object(Kind),
     Linked(Relation),
+    /// With a bit for each relation.
+    LinkedTogether(u16),
     Links(Kind),
     Principal,
     Policy,
+    KeyHolder,
     Placement(Kind),
     NamedBy(Relation),
     HasDependents(Kind),
@@ -35,6 +38,9 @@ pub enum QueryKind {
     DeletedClients,
     RoleEventsAtDeletions,
 }
+
+/// A statement's rows, by their first column.
+pub type Subjects<'a> = Map<&'a str, Vec<Row<'a>>>;
 
 pub trait BatchQuery: Copy + Send + Sync + 'static {
     type Value: Clone + Send + Sync + 'static;
@@ -50,4 +56,16 @@ pub trait BatchQuery: Copy + Send + Sync + 'static {
 
     /// Builds the value from the rows about one id. They start after that first column.
     fn read(self, partner: &PartnerId, id: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>>;
+
+    /// A query whose answers share rows has its own way.
+    fn read_all(self, partner: &PartnerId, rows: Subjects) -> Result<Map<AnyId, Self::Value>> {
+        let mut found = Map::default();
+        for (subject, rows) in rows {
+            let subject = AnyId::from(subject);
+            if let Some(value) = self.read(partner, &subject, &rows)? {
+                found.insert(subject, value);
+            }
+        }
+        Ok(found)
+    }
 }

@@ -51,12 +51,13 @@ impl Part {
 
     pub fn from(self, tables: &IndexJoin) -> SelectStatement {
         let mut select = tables.select([]);
+        let [part, id, text, number] = UnionRow::COLUMNS;
         select
             .expr_as(self.subject, SUBJECT)
-            .expr_as(constant(self.part), "part")
-            .expr_as(self.id, "id")
-            .expr_as(self.text, "text")
-            .expr_as(self.number, "number");
+            .expr_as(constant(self.part), part)
+            .expr_as(self.id, id)
+            .expr_as(self.text, text)
+            .expr_as(self.number, number);
         select
     }
 
@@ -70,6 +71,8 @@ impl Part {
 }
 
 impl<'a> UnionRow<'a> {
+    pub const COLUMNS: [&'static str; 4] = ["part", "id", "text", "number"];
+
     pub fn read(row: Row<'a>) -> Result<Self> {
         Ok(Self {
             part: row.at(0)?,

@@ -1,12 +1,13 @@
 //! The connections for reading. The driver pings a connection whenever it goes back to the pool,
 //! which would double the round trips to PostgreSQL. So one that has just answered stays at hand
-//! for the next statement, unless somebody is waiting at the pool.
+//! for the next statement, unless somebody is waiting at the pool. When all are busy, statements queue
+//! here and not there.
 
 use std::path::Path;
 use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
@@ -18,6 +19,7 @@ use sea_orm::{
     Values,
 };
 use sea_query_sqlx::SqlxValues;
+use tokio::sync::Semaphore;
 
 use super::pools::{IDLE_BEFORE_PING, on_pool};
 use super::primary::Primary;
@@ -26,10 +28,15 @@ use crate::spans;
 use crate::store::error::UNREACHABLE;
 use crate::store::tuned::{Rendered, maintenance};
 
+/// After this a statement goes on to wait at the pool, whose time limit then applies.
+const PATIENCE: Duration = Duration::from_millis(250);
+
 pub struct ReadPool {
     pool: DatabaseConnection,
     primary: Arc<Primary>,
     shelf: Mutex<Shelf>,
+    /// One for each connection.
+    turns: Semaphore,
     statements: Arc<AtomicU64>,
 }
 
@@ -51,6 +58,7 @@ impl Drop for Waiting<'_> {
 impl ReadPool {
     pub fn new(
         pool: DatabaseConnection,
+        connections: u32,
         primary: Arc<Primary>,
         statements: Arc<AtomicU64>,
     ) -> Self {
@@ -58,6 +66,7 @@ impl ReadPool {
             pool,
             primary,
             shelf: Mutex::default(),
+            turns: Semaphore::new(connections as usize),
             statements,
         }
     }
@@ -81,6 +90,7 @@ impl ReadPool {
         statement: Statement,
         asked: Instant,
     ) -> Result<Vec<QueryResult>> {
+        let _turn = tokio::time::timeout(PATIENCE, self.turns.acquire()).await;
         let mut connection = match self.take_fresh() {
             Some(connection) => connection,
             None => self.with_pool(acquire).boxed().await?,

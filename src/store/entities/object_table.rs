@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use sea_orm::sea_query::{Expr, ExprTrait};
-use sea_orm::{ColumnTrait, IdenStatic};
+use sea_orm::{ColumnTrait, ColumnType, IdenStatic};
 
 use super::column::AnyColumn;
 use super::{
@@ -22,7 +22,7 @@ pub struct ObjectTable {
     pub search_text: AnyColumn,
     /// What [`read_object`] reads. With `*`, a later migration would break the prepared statements
     /// of nodes that are still running.
-    read: Vec<AnyColumn>,
+    read: Vec<(AnyColumn, ColumnType)>,
 }
 
 impl ObjectTable {
@@ -56,7 +56,17 @@ impl ObjectTable {
     }
 
     pub fn object_columns(&self) -> impl Iterator<Item = Expr> {
-        self.read.iter().map(AnyColumn::expr)
+        self.read.iter().map(|(column, _)| column.expr())
+    }
+
+    /// Those columns' types, in SQL.
+    pub fn column_types(&self) -> impl Iterator<Item = &'static str> {
+        self.read.iter().map(|(_, of_type)| match of_type {
+            ColumnType::Boolean => "BOOLEAN",
+            ColumnType::Integer => "INTEGER",
+            ColumnType::BigInteger => "BIGINT",
+            _ => "TEXT",
+        })
     }
 
     /// Tells clients from the partner, which share a table.
@@ -71,10 +81,11 @@ impl ObjectTable {
 }
 
 /// Without the first, which is the partner.
-fn columns_before<C: ColumnTrait>(end: C) -> Vec<AnyColumn> {
+fn columns_before<C: ColumnTrait>(end: C) -> Vec<(AnyColumn, ColumnType)> {
     let after_partner = C::iter().skip(1);
     let read = after_partner.take_while(|it| IdenStatic::as_str(it) != end.as_str());
-    read.map(AnyColumn::from).collect()
+    let typed = |it: C| (it.into(), it.def().get_column_type().clone());
+    read.map(typed).collect()
 }
 
 pub fn read_object(kind: Kind, row: Row) -> Result<Versioned> {

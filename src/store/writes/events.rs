@@ -2,9 +2,10 @@
 
 use sea_orm::ActiveValue::{NotSet, Set};
 use sea_orm::sea_query::{Expr, Func};
-use sea_orm::{ColumnTrait, ConnectionTrait, DatabaseTransaction};
+use sea_orm::{ColumnTrait, ConnectionTrait};
 
 use super::insert::{BATCH, Progress, insert_with};
+use super::inserts::Inserts;
 use super::partner_row::new_stamp;
 use crate::access::Approved;
 use crate::model::{Change, Error, Record, Result, Timestamp};
@@ -17,7 +18,7 @@ use crate::store::snapshot::ChangedEntries;
 
 /// The first event takes the revision and stamp of `locked`, and each further one the next.
 pub async fn append(
-    db: &DatabaseTransaction,
+    inserts: &mut Inserts<'_>,
     locked: &partner::Model,
     approved: &Approved,
     changes: &[&Change],
@@ -30,7 +31,7 @@ pub async fn append(
     };
     // No cache follows a larger write event by event.
     let followed = changes.len() <= MAX_CATCH_UP;
-    let backend = db.get_database_backend();
+    let backend = inserts.db.get_database_backend();
     let time = never_backwards(&Builder::new(backend, &locked.id.as_str().into()), now);
     let mut events = Vec::with_capacity(changes.len());
     for batch in changes.chunks(BATCH) {
@@ -48,7 +49,7 @@ pub async fn append(
             };
         }
         let insert = insert_with(backend, rows, audit_event::Column::HappenedAt, time.clone())?;
-        db.execute_raw(insert).await?;
+        inserts.add(insert).await?;
         progress(batch.len());
     }
     Ok(events)

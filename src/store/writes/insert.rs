@@ -1,9 +1,8 @@
 //! One statement for any number of an entity's rows.
 
-use sea_orm::sea_query::{Expr, ExprTrait, IntoIden, OnConflict, Query};
+use sea_orm::sea_query::{Expr, ExprTrait, InsertStatement, IntoIden, OnConflict, Query};
 use sea_orm::{
     ActiveModelTrait, DbBackend, EntityTrait, IdenStatic, Iterable, PrimaryKeyToColumn, QueryTrait,
-    Statement,
 };
 
 use crate::model::{Error, Result};
@@ -38,17 +37,36 @@ pub fn insert<A: ActiveModelTrait>(
     backend: DbBackend,
     rows: Vec<A>,
     on_stored: OnStored,
-) -> Result<Statement> {
-    let mut insert = match rows.len() <= FEW_ROWS {
-        true => A::Entity::insert_many(rows).into_query(),
-        false => bulk::Rows::of(rows, ColumnOf::<A>::iter()).insert(backend)?,
-    };
+) -> Result<InsertStatement> {
+    match rows.len() <= FEW_ROWS {
+        true => Ok(resolving::<A>(
+            A::Entity::insert_many(rows).into_query(),
+            on_stored,
+        )),
+        false => insert_in_bulk(backend, rows, on_stored),
+    }
+}
+
+/// Its text is the same for any number of rows.
+pub fn insert_in_bulk<A: ActiveModelTrait>(
+    backend: DbBackend,
+    rows: Vec<A>,
+    on_stored: OnStored,
+) -> Result<InsertStatement> {
+    let insert = bulk::Rows::of(rows, ColumnOf::<A>::iter()).insert(backend)?;
+    Ok(resolving::<A>(insert, on_stored))
+}
+
+fn resolving<A: ActiveModelTrait>(
+    mut insert: InsertStatement,
+    on_stored: OnStored,
+) -> InsertStatement {
     let is_key = |it: &ColumnOf<A>| <A::Entity as EntityTrait>::PrimaryKey::from_column(*it);
     let values = ColumnOf::<A>::iter().filter(|it| is_key(it).is_none());
     let values = values.map(IntoIden::into_iden);
     let mut conflict = OnConflict::columns(key_of::<A>());
     match on_stored {
-        OnStored::Fail => return Ok(backend.build(&insert)),
+        OnStored::Fail => return insert,
         OnStored::Replace => conflict.update_columns(values),
         OnStored::ReplaceObject(table) => conflict
             .update_columns(values.filter(|it| *it != table.version.name))
@@ -57,7 +75,8 @@ pub fn insert<A: ActiveModelTrait>(
             conflict.update_columns([&table.sort_key, &table.search_text].map(|it| it.name.clone()))
         }
     };
-    Ok(backend.build(insert.on_conflict(conflict)))
+    insert.on_conflict(conflict);
+    insert
 }
 
 /// Inserts new rows, with the value of one column left to the database.
@@ -66,14 +85,13 @@ pub fn insert_with<A: ActiveModelTrait>(
     rows: Vec<A>,
     column: ColumnOf<A>,
     value: Expr,
-) -> Result<Statement> {
+) -> Result<InsertStatement> {
     let others = || ColumnOf::<A>::iter().filter(move |it| it.as_str() != column.as_str());
     let [mut row] = match <[A; 1]>::try_from(rows) {
         Ok(only) => only,
         Err(rows) => {
             let computed = Some((column.into_iden(), value));
-            let insert = bulk::Rows::of(rows, others()).insert_with(backend, computed)?;
-            return Ok(backend.build(&insert));
+            return bulk::Rows::of(rows, others()).insert_with(backend, computed);
         }
     };
     // Citus allows no subquery among `VALUES`.
@@ -85,7 +103,7 @@ pub fn insert_with<A: ActiveModelTrait>(
     insert.into_table(A::Entity::default());
     insert.columns(others().chain([column]));
     insert.select_from(select).map_err(Error::internal)?;
-    Ok(backend.build(&insert))
+    Ok(insert)
 }
 
 fn raised(version: &AnyColumn) -> Expr {

@@ -1,11 +1,10 @@
 //! Stores the entries of lists. One that leaves, or gets another expiry, is kept in `ended_links`.
 
-use sea_orm::sea_query::{DeleteStatement, Query};
-use sea_orm::{
-    ConnectionTrait, DatabaseTransaction, DbBackend, QueryFilter, QueryTrait, Statement,
-};
+use sea_orm::sea_query::{DeleteStatement, InsertStatement, Query};
+use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, QueryFilter, QueryTrait};
 
-use super::insert::{BATCH, OnStored, insert, key_of};
+use super::insert::{BATCH, OnStored, insert, insert_in_bulk, key_of};
+use super::inserts::Inserts;
 use crate::model::past::Span;
 use crate::model::{AnyId, Change, Map, PartnerId, Relation, Result, Timestamp};
 use crate::store::builder::Builder;
@@ -32,7 +31,12 @@ pub struct LinkRows<'a> {
 
 impl LinkRows<'_> {
     /// The first change has `first_revision`, and each further one the next.
-    pub async fn apply(self, changes: &[&Change], first_revision: i64) -> Result<()> {
+    pub async fn apply(
+        self,
+        inserts: &mut Inserts<'_>,
+        changes: &[&Change],
+        first_revision: i64,
+    ) -> Result<()> {
         let (mut ended, mut added) = (Vec::new(), Vec::new());
         for (revision, change) in (first_revision..).zip(changes) {
             let entry = |(target, expires_at): (&AnyId, _)| Entry {
@@ -48,14 +52,24 @@ impl LinkRows<'_> {
             self.end(batch).await?;
         }
         for batch in added.chunks(BATCH) {
-            self.save(batch, OnStored::Fail).await?;
+            let insert = self.insert(batch, OnStored::Fail, inserts.are_joined())?;
+            inserts.add(insert).await?;
         }
         Ok(())
     }
 
-    pub async fn save(self, entries: &[Entry], on_stored: OnStored<'_>) -> Result<()> {
-        let statement = with_link_entity!(self.relation, link(self, entries, on_stored))?;
-        Ok(self.db.execute_raw(statement).await.map(drop)?)
+    pub async fn replace(self, entries: &[Entry]) -> Result<()> {
+        let insert = self.insert(entries, OnStored::Replace, false)?;
+        Ok(self.db.execute(&insert).await.map(drop)?)
+    }
+
+    fn insert(
+        self,
+        entries: &[Entry],
+        on_stored: OnStored,
+        is_joined: bool,
+    ) -> Result<InsertStatement> {
+        with_link_entity!(self.relation, link(self, entries, on_stored, is_joined))
     }
 
     async fn end(self, entries: &[Entry]) -> Result<()> {
@@ -106,7 +120,7 @@ pub async fn keep_ended(
             .iter()
             .map(|it| ended_link::ActiveModel::of(partner, it));
         let statement = insert(db.get_database_backend(), rows.collect(), OnStored::Fail)?;
-        db.execute_raw(statement).await?;
+        db.execute(&statement).await?;
     }
     Ok(())
 }
@@ -115,8 +129,14 @@ fn link<E: LinkEntity>(
     table: LinkRows,
     entries: &[Entry],
     on_stored: OnStored,
-) -> Result<Statement> {
-    insert(table.backend(), table.rows::<E>(entries), on_stored)
+    is_joined: bool,
+) -> Result<InsertStatement> {
+    let rows = table.rows::<E>(entries);
+    // Otherwise each combination of the lists' lengths would be another prepared statement.
+    match is_joined {
+        true => insert_in_bulk(table.backend(), rows, on_stored),
+        false => insert(table.backend(), rows, on_stored),
+    }
 }
 
 /// It returns each row's owner, target and `since`.

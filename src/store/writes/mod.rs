@@ -3,6 +3,7 @@
 
 pub mod events;
 mod insert;
+mod inserts;
 mod links;
 mod objects;
 pub mod partner_row;
@@ -14,5 +15,6 @@ pub mod sessions;
 mod tokens;
 
 pub use insert::{BATCH, Progress};
+pub use inserts::Inserts;
 pub use sessions::StoredSession;
 pub use tokens::StoredToken;

@@ -1,6 +1,7 @@
 //! Turns objects of any kind into their entity's `ActiveModel`s.
 
-use sea_orm::{ActiveModelTrait, DbBackend, Statement};
+use sea_orm::sea_query::InsertStatement;
+use sea_orm::{ActiveModelTrait, DbBackend};
 
 use super::insert::{OnStored, insert};
 use crate::model::{Entity, Kind, Object, PartnerId, Result};
@@ -16,7 +17,7 @@ pub fn save(
     kind: Kind,
     objects: &[(&Object, i32)],
     on_stored: OnStored,
-) -> Result<Statement> {
+) -> Result<InsertStatement> {
     macro_rules! save {
         ($row:expr) => {
             insert(backend, rows(partner, objects, $row), on_stored)

@@ -25,7 +25,7 @@ pub async fn apply(
         let rows = batch
             .iter()
             .map(|it| provisioned::ActiveModel::of(partner, it));
-        db.execute_raw(insert(backend, rows.collect(), OnStored::Replace)?)
+        db.execute(&insert(backend, rows.collect(), OnStored::Replace)?)
             .await?;
     }
     let (builder, deleted) = (

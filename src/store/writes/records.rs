@@ -5,6 +5,7 @@ use sea_orm::sea_query::{BinOper, Condition, ExprTrait, Query};
 use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, Statement};
 
 use super::insert::{BATCH, OnStored, Progress};
+use super::inserts::Inserts;
 use super::links::LinkRows;
 use super::objects::save;
 use super::provisioned;
@@ -16,14 +17,14 @@ use crate::store::entities::ObjectTable;
 
 /// In the order that foreign keys allow: objects, their links, then deletions.
 pub async fn apply(
-    db: &DatabaseTransaction,
+    inserts: &mut Inserts<'_>,
     partner: &PartnerId,
     changes: &[&Change],
     first_revision: i64,
     versions: &Versions,
     progress: Progress<'_>,
 ) -> Result<()> {
-    let backend = db.get_database_backend();
+    let (db, backend) = (inserts.db, inserts.db.get_database_backend());
     let rows = Rows { backend, partner };
     let of_kind = |kind| {
         let changes = changes.iter().copied();
@@ -39,7 +40,8 @@ pub async fn apply(
             false => OnStored::Fail,
         };
         for batch in saved.chunks(BATCH) {
-            db.execute_raw(save(backend, partner, kind, batch, on_stored)?)
+            inserts
+                .add(save(backend, partner, kind, batch, on_stored)?)
                 .await?;
             progress(batch.len());
         }
@@ -53,7 +55,7 @@ pub async fn apply(
             partner,
             relation,
         };
-        links.apply(changes, first_revision).await?;
+        links.apply(inserts, changes, first_revision).await?;
     }
     for kind in Kind::ALL.into_iter().rev() {
         let deleted = of_kind(kind).into_iter().filter(|it| it.after().is_none());

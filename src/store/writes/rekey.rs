@@ -52,6 +52,6 @@ async fn fill(db: &DatabaseTransaction, partner: &PartnerId, kind: Kind) -> Resu
         (filled, last) = (filled + stored.len(), end.id());
         let objects = Vec::from_iter(stored.iter().map(|it| (&it.object, it.version)));
         let rekey = save(backend, partner, kind, &objects, OnStored::Rekey(table))?;
-        db.execute_raw(rekey).await?;
+        db.execute(&rekey).await?;
     }
 }

@@ -4,7 +4,7 @@
 use sea_orm::sea_query::{Expr, ExprTrait, Order, Query, SelectStatement};
 use sea_orm::{ColumnTrait, ConnectionTrait, DatabaseTransaction, EntityTrait, QueryResult};
 
-use super::insert::{BATCH, OnStored};
+use super::insert::BATCH;
 use super::links::{Entry, LinkRows, keep_ended};
 use crate::model::past::Span;
 use crate::model::{AnyId, Kind, Links, Map, PartnerId, Relation, Result, Timestamp};
@@ -152,7 +152,7 @@ impl Replay<'_> {
                 partner,
                 relation,
             };
-            rows.save(&entries, OnStored::Replace).await?;
+            rows.replace(&entries).await?;
         }
     }
 

@@ -3,6 +3,7 @@
 mod backup;
 mod cache;
 mod cached_rows;
+mod joined_statements;
 mod kept_answers;
 mod monitoring;
 mod rounds;
