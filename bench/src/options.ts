@@ -23,7 +23,7 @@ Tables go to standard output, and progress to standard error. Lists take commas.
   --duration S      Seconds measured in each round [peers: 3, or 2 with --baseline; growth: 1]
   --rows LIST       peers: role,page,check,create; growth: role,check,devices,create, and the screens
                     ${SCREENS}
-  --sides LIST      rolegraph,uncached,teams,loners,floor,postgraphile4,postgraphile5,cerbos,pgbench
+  --sides LIST      rolegraph,uncached,afresh,teams,loners,floor,postgraphile4,postgraphile5,cerbos,pgbench
   --connections N   peers: connections at once [16]
   --workers N       peers: processes of PostGraphile [one for each core]
   --databases LIST  growth: postgres,sqlite
@@ -37,7 +37,7 @@ const ROWS = {
   peers: ["role", "page", "check", "create"],
   growth: ["role", "check", "devices", ...SCREENS, "create"],
 } as const;
-const SIDES = ["rolegraph", "uncached", "teams", "loners", "floor", "postgraphile4", "postgraphile5", "cerbos", "pgbench"] as const;
+const SIDES = ["rolegraph", "uncached", "afresh", "teams", "loners", "floor", "postgraphile4", "postgraphile5", "cerbos", "pgbench"] as const;
 
 const TIMING = {
   peers: { warmUp: 20, duration: 3, rounds: 9 },

@@ -12,7 +12,7 @@ const RUN_UP_SECONDS = 2;
 const SIDES: Record<string, SideName[]> = {
   role: ["rolegraph", "teams", "loners", "floor", "uncached", "postgraphile4", "postgraphile5"],
   page: ["rolegraph", "uncached", "postgraphile4", "postgraphile5"],
-  check: ["rolegraph", "uncached", "cerbos"],
+  check: ["rolegraph", "afresh", "uncached", "cerbos"],
   create: ["rolegraph", "pgbench"],
 };
 

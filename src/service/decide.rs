@@ -93,7 +93,8 @@ impl Session {
         actions: &[Action],
         explained: bool,
     ) -> Result<Vec<Decision>> {
-        let (attempt, caller, now) = (self.reader().clone(), self.authority().await?, self.now());
+        let (attempt, caller) = (self.reader().clone(), self.authority().await?);
+        let now = self.now_unnoted();
         let decisions = decide(&attempt, caller, checks, actions, now, explained).await;
         if !attempt.is_torn() {
             return decisions;
@@ -117,6 +118,11 @@ async fn decide(
     let subject = |check: &Check| check.user.clone().unwrap_or_else(|| caller.user().clone());
     let users: Vec<_> = checks.iter().map(subject).collect();
     let principals = checkable_principals(reader, caller, &users).await?;
+    // The time decides only which assignments are in force, and what a denial says.
+    let mut assignments = principals.values().flat_map(|it| &it.assignments);
+    if explained || assignments.any(|it| it.expires_at.is_some()) {
+        reader.lose_trail();
+    }
     let asked = || {
         checks
             .iter()

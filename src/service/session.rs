@@ -162,6 +162,11 @@ impl Session {
         self.0.now
     }
 
+    /// For a use that itself loses the trail whenever the time could make a difference.
+    pub(super) fn now_unnoted(&self) -> Timestamp {
+        self.0.now
+    }
+
     /// One moment of the data, with the caller as they were at that moment.
     /// The past does not change, and needs no transaction.
     pub(super) async fn snapshot(&self) -> Result<(Reader, Arc<Authority>)> {

@@ -14,6 +14,7 @@ const typical = ({ samples }: Result, key: keyof Load): number => median(samples
 const SIDE_NAMES: Record<SideName, string> = {
   rolegraph: "Rolegraph",
   uncached: "Rolegraph, cache off",
+  afresh: "Rolegraph, no answer kept",
   teams: "1,000 keys, a role for each client",
   loners: "1,000 keys, a role for each key",
   floor: "Bare axum",
@@ -35,6 +36,7 @@ const COMPARISONS: [row: string, side: SideName, against: SideName[], least?: nu
   ["page", "rolegraph", POSTGRAPHILE, 12],
   ["page", "uncached", POSTGRAPHILE, 2],
   ["check", "rolegraph", ["cerbos"], 8],
+  ["check", "afresh", ["cerbos"]],
   ["create", "rolegraph", ["pgbench"], 0.8],
 ];
 

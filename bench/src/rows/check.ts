@@ -8,8 +8,8 @@ import { expectSame } from "./trial.ts";
 const CHECKS = 100_000;
 const SAMPLE = 400;
 
-export function rolegraphChecks(url: string, key: string, directory: Directory): Promise<Request[]> {
-  const ask = (check: Check) => ({ key, body: rolegraph.checkBody(check) });
+export function rolegraphChecks(url: string, key: string, directory: Directory, isAfresh: boolean): Promise<Request[]> {
+  const ask = (check: Check) => ({ key, body: rolegraph.checkBody(check, isAfresh) });
   return checked(url, directory, ask, (answer) => answer.data.checkAccess.allowed);
 }
 

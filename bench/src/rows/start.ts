@@ -47,8 +47,8 @@ export function trialStarter(binary: string, name: string, options: Options) {
       return trial(server, await reads({ url: server.url, documents: postgraphile.DOCUMENTS }, directory));
     }
     const { database, key } = await ours();
-    const server = await rolegraph.startRolegraph(binary, database, side === "rolegraph");
-    if (row === "check") return trial(server, await rolegraphChecks(server.url, key, directory));
+    const server = await rolegraph.startRolegraph(binary, database, side !== "uncached");
+    if (row === "check") return trial(server, await rolegraphChecks(server.url, key, directory, side === "afresh"));
     const requests = await reads({ url: server.url, key, documents: rolegraph.DOCUMENTS }, directory);
     if (side !== "floor") return trial(server, requests);
     const answer = await send(server.url, requests[0]);

@@ -31,13 +31,13 @@ export function afresh(query: string): string {
   return declared.replace(/\}$/, "__typename @skip(if: $skip) }");
 }
 
-export function checkBody({ user, action, device, at }: Pick<Check, "user" | "action" | "device"> & { at?: string }): object {
+type Asked = Pick<Check, "user" | "action" | "device"> & { at?: string };
+
+export function checkBody({ user, action, device, at }: Asked, isAfresh = false): object {
   const [declared, passed] = at ? [", $at: DateTime", ", at: $at"] : ["", ""];
-  return {
-    query: `query ($user: ID, $action: String!, $device: ID!${declared}) {
-      checkAccess(userId: $user, action: $action, resource: {kind: DEVICE, id: $device}${passed}) { allowed } }`,
-    variables: { user, action, device, at },
-  };
+  const query = `query ($user: ID, $action: String!, $device: ID!${declared}) {
+      checkAccess(userId: $user, action: $action, resource: {kind: DEVICE, id: $device}${passed}) { allowed } }`;
+  return { query: isAfresh ? afresh(query) : query, variables: { user, action, device, at } };
 }
 
 export interface Cost {

@@ -9,6 +9,7 @@ mod history;
 mod own_writes;
 mod tags;
 mod view;
+mod whole_answers;
 
 pub use history::{LogEntry, MAX_CATCH_UP};
 pub use tags::{Cacheable, touched_by};

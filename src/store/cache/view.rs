@@ -13,7 +13,7 @@ use crate::model::{AnyId, Map, PartnerId, Result};
 use crate::store::batched::QueryKind;
 use crate::store::connection::Source;
 use crate::store::head::Head;
-use crate::store::trail::{Trail, Until};
+use crate::store::trail::Trail;
 
 /// What an entry takes beside its value, its id and its tags.
 const ENTRY_OVERHEAD: usize = 200;
@@ -39,9 +39,17 @@ struct Partner {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
     epoch: u64,
-    /// None for a whole answer, whose id is its question.
-    kind: Option<QueryKind>,
+    shelf: Shelf,
     id: AnyId,
+}
+
+/// What an entry's id is.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Shelf {
+    Batched(QueryKind),
+    Question,
+    /// Of an answer's bytes.
+    Digest,
 }
 
 #[derive(Clone)]
@@ -168,7 +176,7 @@ impl View {
         trail: Option<&Trail>,
     ) -> Option<Option<Q::Value>> {
         let entries = &self.partner.entries;
-        let found = self.read(Some(query.kind()), id, trail);
+        let found = self.read(Shelf::Batched(query.kind()), id, trail);
         let counter = if found.is_some() {
             &entries.hits
         } else {
@@ -181,24 +189,22 @@ impl View {
     /// `value` must have been read while the database stood at this view's head.
     pub fn put<Q: Cacheable>(&self, query: Q, id: &AnyId, value: Option<&Q::Value>) {
         let (made_from, bytes) = (query.made_from(id, value), value.map_or(0, Q::bytes));
-        let key = self.key(Some(query.kind()), id);
-        self.insert(key, value.cloned(), bytes, Some(made_from));
+        let shelf = Shelf::Batched(query.kind());
+        self.insert(shelf, id, value.cloned(), bytes, Some(made_from));
     }
 
-    pub fn answer(&self, question: &AnyId) -> Option<Arc<[u8]>> {
-        let answer = self.read(None, question, None)??;
+    pub(super) fn count_reused_answer(&self) {
         self.partner.entries.answers_reused.fetch_add(1, Relaxed);
-        Some(answer)
     }
 
-    /// `answer` must have been made from nothing but the data at this view's head.
-    pub fn keep_answer(&self, question: &AnyId, answer: &[u8], until: Until) {
-        let made_from = match until {
-            Until::Touched(tags) => Some(tags),
-            Until::NextWrite => None,
-        };
-        let (key, kept) = (self.key(None, question), Arc::<[u8]>::from(answer));
-        self.insert(key, Some(kept), answer.len(), made_from);
+    /// What is kept under this id, even if it no longer holds.
+    pub(super) fn peek<V: Clone + 'static>(&self, shelf: Shelf, id: &AnyId) -> Option<V> {
+        let slot = self.partner.entries.slots.peek(&self.key(shelf, id))?;
+        slot.entry.downcast_ref::<Entry<V>>()?.value.clone()
+    }
+
+    pub(super) fn remove(&self, shelf: Shelf, id: &AnyId) {
+        self.partner.entries.slots.remove(&self.key(shelf, id));
     }
 
     /// Follows this node's own `log` of writes, which starts at this view's head.
@@ -212,16 +218,16 @@ impl View {
 
     /// Like [`View::get`], but not counted as a hit or a miss.
     pub(super) fn find<Q: Cacheable>(&self, query: Q, id: &AnyId) -> Option<Option<Q::Value>> {
-        self.read(Some(query.kind()), id, None)
+        self.read(Shelf::Batched(query.kind()), id, None)
     }
 
-    fn read<V: Clone + 'static>(
+    pub(super) fn read<V: Clone + 'static>(
         &self,
-        kind: Option<QueryKind>,
+        shelf: Shelf,
         id: &AnyId,
         trail: Option<&Trail>,
     ) -> Option<Option<V>> {
-        let slot = self.partner.entries.slots.get(&self.key(kind, id))?;
+        let slot = self.partner.entries.slots.get(&self.key(shelf, id))?;
         let entry = slot.entry.downcast_ref::<Entry<V>>();
         let entry = entry.filter(|it| self.holds(it))?;
         if let Some(trail) = trail {
@@ -230,22 +236,23 @@ impl View {
         Some(entry.value.clone())
     }
 
-    fn insert<V: Send + Sync + 'static>(
+    pub(super) fn insert<V: Send + Sync + 'static>(
         &self,
-        key: Key,
+        shelf: Shelf,
+        id: &AnyId,
         value: Option<V>,
         value_bytes: usize,
         made_from: Option<Vec<Tag>>,
     ) {
         let tag_bytes = made_from.as_deref().map_or(0, size_of_val);
-        let bytes = ENTRY_OVERHEAD + key.id.as_str().len() + tag_bytes + value_bytes;
+        let bytes = ENTRY_OVERHEAD + id.as_str().len() + tag_bytes + value_bytes;
         let entry = Arc::new(Entry {
             value,
             made_from: made_from.map(Vec::into_boxed_slice),
             good_at: AtomicI64::new(self.head.revision),
         });
         let slots = &self.partner.entries.slots;
-        slots.insert(key, Slot { bytes, entry });
+        slots.insert(self.key(shelf, id), Slot { bytes, entry });
     }
 
     fn holds<V>(&self, entry: &Entry<V>) -> bool {
@@ -264,10 +271,10 @@ impl View {
         untouched
     }
 
-    fn key(&self, kind: Option<QueryKind>, id: &AnyId) -> Key {
+    fn key(&self, shelf: Shelf, id: &AnyId) -> Key {
         Key {
             epoch: self.epoch,
-            kind,
+            shelf,
             id: id.clone(),
         }
     }

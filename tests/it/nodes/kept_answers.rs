@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Metrics, import, populate, switch_role};
+use super::{Metrics, check, import, populate, switch_role};
 use crate::support::sample::*;
 use crate::support::{Actor, App, Database, Node};
 
@@ -52,7 +52,23 @@ fn queries() -> Vec<String> {
         format!(r#"{{ device(id: "{LAB_SERVER}") {{ id }} }}"#),
         format!(r#"{{ device(id: "{LAB_SWITCH}") {{ id }} }}"#),
     ];
-    Vec::from_iter(fixed.map(str::to_owned).into_iter().chain(by_id))
+    let own_check = |device, selection| {
+        let resource = format!(r#"{{kind: DEVICE, id: "{device}"}}"#);
+        format!(
+            r#"{{ checkAccess(action: "devices:view", resource: {resource}) {{ {selection} }} }}"#
+        )
+    };
+    let checks = [
+        check(LAB_SERVER),
+        check(LAB_SWITCH),
+        own_check(
+            LAB_SERVER,
+            "allowed grants { roleId viaUserGroupId viaDeviceGroupId }",
+        ),
+        own_check(LAB_SWITCH, "allowed"),
+    ];
+    let fixed = fixed.map(str::to_owned).into_iter();
+    Vec::from_iter(fixed.chain(by_id).chain(checks))
 }
 
 fn writes() -> Vec<String> {
@@ -173,4 +189,68 @@ async fn no_answer_outlasts_an_assignment() {
     app.set_time("2030-01-02T00:00:00Z");
     let ended = json!({"effectiveUsers": {"nodes": []}});
     assert_eq!(answers().await, [json!(null), ended]);
+}
+
+#[tokio::test]
+async fn a_check_is_kept_unless_one_of_the_users_assignments_ends() {
+    let ends = "2030-01-02T00:00:00Z";
+    let own = json!({"users": [{"id": LAB_OPERATOR, "expiresAt": ends}]});
+    let groups = json!({"users": [], "userGroups": [{"uniqueId": "team", "expiresAt": ends}]});
+    for holders in [own, groups] {
+        let app = App::sample().await;
+        let team = json!({"uniqueId": "team", "tenantId": LAB, "name": "Team", "users": [{"id": LAB_OPERATOR}]});
+        let file = json!({"partner": {"id": PARTNER}, "userGroups": [team]});
+        app.import(&file).await.unwrap();
+        let admin = app.admin().await;
+        let allowed_and_kept = async || {
+            let before = app.service.cache_statistics().answers_reused;
+            let answer = thrice(&admin, &check(LAB_SWITCH)).await;
+            let is_kept = app.service.cache_statistics().answers_reused > before;
+            (answer["data"]["checkAccess"]["allowed"] == true, is_kept)
+        };
+
+        assert_eq!(allowed_and_kept().await, (false, true));
+        admin.create_role(LAB, switch_role("r")).await.data();
+        assert_eq!(allowed_and_kept().await, (true, true));
+        admin.update_role("r", holders).await.data();
+        assert_eq!(allowed_and_kept().await, (true, false));
+        app.set_time(ends);
+        assert_eq!(allowed_and_kept().await, (false, false));
+    }
+}
+
+#[tokio::test]
+async fn callers_with_different_rights_share_the_bytes_of_a_long_answer_while_it_is_the_same() {
+    const LONG: u64 = 20_000;
+    let app = App::sample().await;
+    let (admin, operator) = (app.admin().await, app.actor(LAB_OPERATOR).await);
+    let mut role = switch_role("r");
+    role["description"] = json!("x".repeat(1_000));
+    admin.create_role(LAB, role).await.data();
+    let aliases = String::from_iter((0..20).map(|n| format!("d{n}: description ")));
+    let query = format!(r#"{{ role(id: "r") {{ {aliases} devices {{ id }} }} }}"#);
+    let cached = || app.service.cache_statistics();
+
+    let first = thrice(&admin, &query).await;
+    let before = cached();
+    assert_eq!(thrice(&operator, &query).await, first);
+    assert!(cached().answers_reused > before.answers_reused);
+    assert!(cached().bytes < before.bytes + LONG);
+
+    // Only the operator's answer changes, and the role itself is as it was.
+    let hide =
+        r#"mutation { updatePermissionSet(id: 6, input: {actions: ["roles:view"]}) { id } }"#;
+    admin.ask(hide).await.data();
+    let narrowed = thrice(&operator, &query).await;
+    assert_eq!(narrowed["data"]["role"]["devices"], json!([]));
+    assert_eq!(thrice(&admin, &query).await, first);
+
+    let before = cached().bytes;
+    for letter in ["a", "b", "c"] {
+        let description = json!({"description": letter.repeat(1_000)});
+        admin.update_role("r", description.clone()).await.data();
+        let answer = thrice(&admin, &query).await;
+        assert_eq!(answer["data"]["role"]["d0"], description["description"]);
+    }
+    assert!(cached().bytes < before + LONG, "earlier bytes must go");
 }
