@@ -14,6 +14,11 @@ use super::pools::{LOCK_TIMEOUT, Pools};
 use crate::store::error::is_locked;
 use crate::store::tuned::probes::{self, SqliteFile};
 
+/// In KiB, as the minus says. A search samples 1,000 rows, which may each be on another page.
+const READER_CACHE: &str = "-8192";
+/// A large import keeps coming back to all of the index on the audit log's random stamps.
+const WRITER_CACHE: &str = "-98304";
+
 /// The file that a `sqlite:` URL names. Options after a `?` are not needed, and not used.
 pub fn sqlite_path(url: &str) -> Option<&Path> {
     let rest = url
@@ -58,8 +63,11 @@ pub async fn open(url: &str, connections: u32, may_create: bool) -> Result<Pools
         SqlxSqliteConnector::from_sqlx_sqlite_pool(pool.connect_lazy_with(options))
     };
     Ok(Pools {
-        read: pool(connections, options.clone()),
-        write: pool(1, options.pragma("cache_size", "-32768")),
+        read: pool(
+            connections,
+            options.clone().pragma("cache_size", READER_CACHE),
+        ),
+        write: pool(1, options.pragma("cache_size", WRITER_CACHE)),
         primary: Default::default(),
         watchers: Default::default(),
     })

@@ -4,13 +4,15 @@
 //! statement, which PostgreSQL keeps for as long as the connection. This gains no speed, but keeps its
 //! memory small: see "What the shortcuts gain" in `docs/performance.md`.
 
+use std::borrow::Cow;
+
 use sea_orm::sea_query::extension::sqlite::SqliteExpr;
 use sea_orm::sea_query::{
     DeleteStatement, DynIden, Expr, ExprTrait, Func, InsertStatement, IntoIden, Query,
     SelectStatement,
 };
 use sea_orm::{ActiveModelTrait, DbBackend, EntityTrait, Value};
-use serde::ser::{Error as _, SerializeMap};
+use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 
 use crate::model::{Error, Result};
@@ -90,17 +92,23 @@ impl Rows {
     }
 
     fn select(&self, backend: DbBackend) -> Result<SelectStatement> {
-        let json = Expr::val(serde_json::to_string(self)?);
-        let (columns, mut select) = (self.columns.iter(), Query::select());
+        let mut select = Query::select();
+        let rows = self.values.chunks(self.columns.len());
         if backend == DbBackend::Postgres {
+            let names = Vec::from_iter(self.columns.iter().map(DynIden::inner));
+            let objects = Vec::from_iter(rows.map(|values| JsonObject(&names, values)));
+            let json = Expr::val(serde_json::to_string(&objects)?);
             let shape = Expr::null().cast_as(self.table.clone());
             let rows = Func::cust("json_populate_recordset").args([shape, json.cast_as("json")]);
-            select.columns(columns.cloned()).from_function(rows, "sent");
+            select
+                .columns(self.columns.clone())
+                .from_function(rows, "sent");
         } else {
-            let field = |name: &DynIden| {
-                Expr::col("value").cast_json_field(Expr::Constant(name.to_string().into()))
-            };
-            select.exprs(columns.map(field));
+            // SQLite writes each row out and parses it again, so the names are left out.
+            let lists = Vec::from_iter(rows.map(JsonList));
+            let json = Expr::val(serde_json::to_string(&lists)?);
+            let field = |place| Expr::col("value").cast_json_field(Expr::Constant(place));
+            select.exprs((0..self.columns.len() as i32).map(Value::from).map(field));
             select.from_function(Func::cust("json_each").arg(json), "sent");
             // Without one, SQLite would take an ON CONFLICT for the ON of a join.
             select.and_where(Expr::Constant(true.into()));
@@ -109,33 +117,32 @@ impl Rows {
     }
 }
 
-impl Serialize for Rows {
+struct JsonObject<'a>(&'a [Cow<'static, str>], &'a [Option<Value>]);
+
+impl Serialize for JsonObject<'_> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let names = Vec::from_iter(self.columns.iter().map(DynIden::inner));
-        let names = Vec::from_iter(names.iter().map(AsRef::as_ref));
-        let rows = self.values.chunks(names.len());
-        out.collect_seq(rows.map(|values| JsonRow(&names, values)))
+        out.collect_map(self.0.iter().zip(self.1.iter().map(JsonValue)))
     }
 }
 
-struct JsonRow<'a>(&'a [&'a str], &'a [Option<Value>]);
+struct JsonList<'a>(&'a [Option<Value>]);
 
-impl Serialize for JsonRow<'_> {
+impl Serialize for JsonList<'_> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let mut row = out.serialize_map(Some(self.0.len()))?;
-        for (name, value) in self.0.iter().zip(self.1) {
-            match value {
-                Some(Value::String(text)) => row.serialize_entry(name, text)?,
-                Some(Value::Bool(flag)) => row.serialize_entry(name, flag)?,
-                Some(Value::Int(number)) => row.serialize_entry(name, number)?,
-                Some(Value::BigInt(number)) => row.serialize_entry(name, number)?,
-                _ => {
-                    return Err(S::Error::custom(format!(
-                        "{name} is unset, or of a new type"
-                    )));
-                }
-            }
+        out.collect_seq(self.0.iter().map(JsonValue))
+    }
+}
+
+struct JsonValue<'a>(&'a Option<Value>);
+
+impl Serialize for JsonValue<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Some(Value::String(text)) => text.serialize(out),
+            Some(Value::Bool(flag)) => flag.serialize(out),
+            Some(Value::Int(number)) => number.serialize(out),
+            Some(Value::BigInt(number)) => number.serialize(out),
+            _ => Err(S::Error::custom("a column is unset, or of a new type")),
         }
-        row.end()
     }
 }
