@@ -22,7 +22,11 @@ pub(super) fn caller<'a>(
         }
         // The cache keeps the three steps below apart, as different writes change them.
         if let Some((key, hash)) = credential.key_and_hash().filter(|_| !reader.has_cache()) {
-            let holder = reader.key_holder(key, hash).boxed().await?.ok_or(REFUSED)?;
+            let holder = reader
+                .key_holder(key, hash, now)
+                .boxed()
+                .await?
+                .ok_or(REFUSED)?;
             if !opens(&holder.key, hash, now) || !credential.accepts(Some(&holder.principal)) {
                 return Err(REFUSED);
             }

@@ -162,7 +162,7 @@ impl Session {
         self.0.now
     }
 
-    /// For a use that itself loses the trail whenever the time could make a difference.
+    /// The caller must call `lose_trail` if the time could change its answer.
     pub(super) fn now_unnoted(&self) -> Timestamp {
         self.0.now
     }

@@ -15,11 +15,11 @@ mod entities;
 mod error;
 mod head;
 mod history;
-mod lookups;
 mod migrate;
 mod moment;
 mod options;
 mod queries;
+mod read_through;
 mod reader;
 mod row;
 mod scan;
@@ -39,12 +39,12 @@ pub use connection::OpenError;
 pub use database::Store;
 pub use distribute::Spread;
 pub use head::Head;
-pub use lookups::ListsByOwner;
 pub use options::StoreOptions;
 pub use queries::{
     Criterion, Detail, EventSpan, Filter, NestedList, Order, RoleFilter, RoleLogEntry, Route,
     TextField, Window,
 };
+pub use read_through::ListsByOwner;
 pub use reader::Reader;
 pub use scan::Scan;
 pub use writer::Writer;

@@ -15,11 +15,11 @@ use super::cache::{Cache, Cacheable};
 use super::connection::Source;
 use super::head::{Head, Heads};
 use super::history::{History, Recallable, cut_at};
-use super::lookups::{ListsByOwner, Lookups};
 use super::moment::Moment;
 use super::queries::{
     AuditLog, Backlinks, Criterion, Entries, Filter, Lists, Names, Past, SignIns, Window,
 };
+use super::read_through::{ListsByOwner, ReadThrough};
 use super::search_index::SearchIndex;
 use crate::access::{Policy, Principal, Resource};
 use crate::model::past::Then;
@@ -198,7 +198,7 @@ impl Reader {
         wanted: &[(Relation, Vec<AnyId>)],
     ) -> Result<Vec<ListsByOwner>> {
         if self.then.is_none() {
-            return self.lookups().lists(wanted).await;
+            return self.read_through().lists(wanted).await;
         }
         let each = wanted
             .iter()
@@ -259,10 +259,16 @@ impl Reader {
         self.moment.view().is_some()
     }
 
-    /// In one statement, past the cache. None unless it is a user's key, has this hash and is not revoked.
-    pub async fn key_holder(&self, key: &Id<ApiKey>, hash: &str) -> Result<Option<KeyHolder>> {
+    /// In one statement, past the cache. None if it is not a user's key with this hash, or is
+    /// revoked. The caller must still check each expiry.
+    pub async fn key_holder(
+        &self,
+        key: &Id<ApiKey>,
+        hash: &str,
+        now: Timestamp,
+    ) -> Result<Option<KeyHolder>> {
         debug_assert!(self.then.is_none(), "this would be today's");
-        let question = KeyHolderOf::question(key, hash);
+        let question = KeyHolderOf::question(key, hash, now);
         let asked = Set::from_iter([question.clone()]);
         let (stamp, mut found) = self.batches().dated(KeyHolderOf, &asked).await?;
         stamp.inspect(|it| _ = self.moment.saw_stamp(*it));
@@ -340,8 +346,8 @@ impl Reader {
         }
     }
 
-    fn lookups(&self) -> Lookups<'_> {
-        Lookups {
+    fn read_through(&self) -> ReadThrough<'_> {
+        ReadThrough {
             moment: &self.moment,
             batches: self.batches(),
         }
@@ -362,6 +368,6 @@ impl Reader {
             let found = query.recall(history, &ids).boxed().await?.into_iter();
             return Ok(found.map(|(id, value)| (id.cast(), value)).collect());
         }
-        self.lookups().ask(query, ids).await
+        self.read_through().ask(query, ids).await
     }
 }

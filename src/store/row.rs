@@ -46,8 +46,7 @@ impl<'a> Row<'a> {
     }
 
     /// The row whose columns are at these places of this one. Nothing can be skipped afterwards.
-    pub fn rearranged(self, places: &'a [usize]) -> Self {
-        let places = Some(places);
+    pub fn rearranged(self, places: Option<&'a [usize]>) -> Self {
         Self { places, ..self }
     }
 

@@ -13,11 +13,11 @@ use super::filled::{Filled, PARTNER, id};
 use crate::model::cursor::Position;
 use crate::model::paging::{Seek, Sort};
 use crate::model::search::sort_key;
-use crate::model::{AnyId, Kind, PartnerId, Relation, Set};
+use crate::model::{AnyId, Kind, PartnerId, Relation, Set, Timestamp};
 use crate::service::IssuedKey;
 use crate::store::batched::{
-    AssignedIn, BatchQuery, Fetcher, HasDependents, KeyHolderOf, Linked, LinkedTogether, LinksOf,
-    NamedBy, ObjectOf, PlacementOf, PolicyOf, PrincipalOf, ProvisionedOf, WithExternalId,
+    AssignedIn, BatchQuery, Fetcher, HasDependents, KeyHolderOf, Linked, LinksOf, NamedBy,
+    ObjectOf, PlacementOf, PolicyOf, PrincipalOf, ProvisionedOf, SeveralLists, WithExternalId,
 };
 use crate::store::builder::Builder;
 use crate::store::entities::link::{LinkEntity, role_device};
@@ -46,10 +46,13 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
     plans.batched(PrincipalOf).await;
     plans.batched(PolicyOf).await;
     plans.key_holders(&filled.keys).await;
-    let all_lists = Kind::Role
-        .relations()
-        .fold(LinkedTogether::default(), LinkedTogether::with);
-    plans.batched(all_lists).await;
+    for query in SeveralLists::ALL {
+        let relations = Relation::ALL
+            .into_iter()
+            .filter(|it| SeveralLists::of(*it) == query);
+        let keys = relations.flat_map(|it| ids(FEW / 4).map(move |id| SeveralLists::key(it, &id)));
+        plans.batched_for(query, &Vec::from_iter(keys)).await;
+    }
     plans.batched(PlacementOf(Kind::Device)).await;
     plans.batched(PlacementOf(Kind::DeviceGroup)).await;
     plans.batched(AssignedIn).await;
@@ -109,7 +112,7 @@ impl Plans<'_> {
         let hash = |key: &IssuedKey| hex::encode(Sha256::digest(&key.secret));
         let questions = keys
             .iter()
-            .map(|it| KeyHolderOf::question(&it.id, &hash(it)));
+            .map(|it| KeyHolderOf::question(&it.id, &hash(it), Timestamp::default()));
         self.batched_for(KeyHolderOf, &Vec::from_iter(questions))
             .await;
     }

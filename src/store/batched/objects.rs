@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sea_orm::sea_query::SelectStatement;
+use sea_orm::sea_query::{Expr, SelectStatement};
 
 use super::query::{BatchQuery, MAX_ROWS, QueryKind, SUBJECT};
 use super::union_row::{Part, UnionRow};
@@ -44,34 +44,33 @@ pub struct Link {
     pub expires_at: Option<Timestamp>,
 }
 
-impl Link {
-    pub(super) fn in_order(mut links: Vec<Self>) -> Arc<[Self]> {
-        links.sort_by(|a, b| a.target.id_text().cmp(b.target.id_text()));
-        links.into()
-    }
-}
-
 /// One list of an object, with the objects that it names.
 #[derive(Clone, Copy)]
 pub struct Linked(pub Relation);
 
 impl Linked {
-    /// Each entry's owner and expiry. Its target is joined, but not yet selected.
-    pub(super) fn select_links(self, keys: &IndexJoin) -> SelectStatement {
+    /// The key and the expiry of each entry of `owner`. Its target is joined, but not yet selected.
+    pub(super) fn select_links(self, keys: &IndexJoin, owner: Expr) -> SelectStatement {
         let links = LinkTable::of(self.0);
-        let targets = keys.by_key(&links.owner).along((links.to_target)());
+        let targets = keys.by(&links.owner, owner).along((links.to_target)());
         let mut select = targets.select([]);
         select
-            .expr_as(links.owner.expr(), SUBJECT)
+            .expr_as(IndexJoin::key(), SUBJECT)
             .expr_as(links.expiry(), "link_expiry");
         select
     }
 
-    pub(super) fn read_link(self, entry: Row, target: Row) -> Result<Link> {
-        Ok(Link {
-            target: read_object(self.0.target(), target)?,
-            expires_at: entry.at(0)?,
-        })
+    /// `places` says where the targets' columns are, if they are not in order.
+    pub(super) fn read_links(self, rows: &[Row], places: Option<&[usize]>) -> Result<Arc<[Link]>> {
+        let mut links = Vec::with_capacity(rows.len());
+        for row in rows {
+            links.push(Link {
+                target: read_object(self.0.target(), row.skip(1).rearranged(places))?,
+                expires_at: row.at(0)?,
+            });
+        }
+        links.sort_by(|a, b| a.target.id_text().cmp(b.target.id_text()));
+        Ok(links.into())
     }
 }
 
@@ -85,17 +84,13 @@ impl BatchQuery for Linked {
     }
 
     fn select(self, keys: &IndexJoin) -> SelectStatement {
-        let mut select = self.select_links(keys);
+        let mut select = self.select_links(keys, IndexJoin::key());
         select.exprs(ObjectTable::of(self.0.target()).object_columns());
         select
     }
 
     fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Arc<[Link]>>> {
-        let mut links = Vec::with_capacity(rows.len());
-        for row in rows {
-            links.push(self.read_link(*row, row.skip(1))?);
-        }
-        Ok(Some(Link::in_order(links)))
+        self.read_links(rows, None).map(Some)
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement};
+use sea_orm::sea_query::{Expr, ExprTrait, Query, SelectStatement};
 use sea_orm::{ColumnTrait, RelationTrait};
 
-use super::query::{BatchQuery, QueryKind};
+use super::query::{BatchQuery, QueryKind, SUBJECT};
 use super::union_row::{OWN_ROW, Part, UnionRow};
 use crate::access::{Assignment, Principal};
 use crate::model::{AnyId, Id, PartnerId, Result, Timestamp};
@@ -22,12 +22,22 @@ const DIRECT_ROLE: i32 = -3;
 pub struct PrincipalOf;
 
 impl PrincipalOf {
-    /// The role that one of its rows names, or null.
-    pub fn role_in_row() -> Expr {
-        let [part, id, text, _] = UnionRow::COLUMNS.map(Expr::col);
-        Expr::case(part.eq(constant(DIRECT_ROLE)), id)
-            .finally(text)
-            .into()
+    /// The roles that enabled users hold after `instant`, from a table of this query's rows.
+    pub fn roles_in_force(rows: &'static str, instant: Expr) -> SelectStatement {
+        let [part, id, text, number] = UnionRow::COLUMNS.map(Expr::col);
+        let mut enabled = Query::select();
+        enabled
+            .column(SUBJECT)
+            .from(rows)
+            .and_where(part.clone().eq(constant(OWN_ROW)))
+            .and_where(number.clone().eq(constant(1)));
+        Query::select()
+            .distinct()
+            .expr(Expr::case(part.eq(constant(DIRECT_ROLE)), id).finally(text))
+            .from(rows)
+            .and_where(number.clone().is_null().or(number.gt(instant)))
+            .and_where(Expr::col(SUBJECT).in_subquery(enabled))
+            .take()
     }
 }
 

@@ -22,8 +22,7 @@ pub fn too_many_rows(most: usize) -> Error {
 pub enum QueryKind {
     Object(Kind),
     Linked(Relation),
-    /// With a bit for each relation.
-    LinkedTogether(u16),
+    SeveralLists(u8),
     Links(Kind),
     Principal,
     Policy,
@@ -57,7 +56,7 @@ pub trait BatchQuery: Copy + Send + Sync + 'static {
     /// Builds the value from the rows about one id. They start after that first column.
     fn read(self, partner: &PartnerId, id: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>>;
 
-    /// A query whose answers share rows has its own way.
+    /// Override this when several answers share rows.
     fn read_all(self, partner: &PartnerId, rows: Subjects) -> Result<Map<AnyId, Self::Value>> {
         let mut found = Map::default();
         for (subject, rows) in rows {

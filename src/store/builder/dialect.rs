@@ -97,6 +97,11 @@ pub fn constant(value: impl Into<Value>) -> Expr {
     Expr::Constant(value.into())
 }
 
+/// A text without its first characters. One more argument gives a length.
+pub fn rest_of(text: Expr, skipped: usize) -> FunctionCall {
+    Func::cust("substr").args([text, constant(skipped as i32 + 1)])
+}
+
 pub fn union_all(
     mut first: SelectStatement,
     rest: impl IntoIterator<Item = SelectStatement>,

@@ -3,5 +3,5 @@
 mod dialect;
 mod index_join;
 
-pub use dialect::{Builder, Keys, bindable, constant, union_all};
+pub use dialect::{Builder, Keys, bindable, constant, rest_of, union_all};
 pub use index_join::IndexJoin;

@@ -35,7 +35,7 @@ impl View {
             true => (Kept::Bytes(answer.into()), answer.len()),
             false => (Kept::Digest(self.keep_bytes(answer)), DIGEST_BYTES),
         };
-        // Whoever still needs the earlier bytes works them out again.
+        // Frees the old bytes. Another question that shared them misses once.
         let earlier = self.peek(Shelf::Question, question);
         if let Some(Kept::Digest(digest)) = earlier.filter(|it| *it != kept) {
             self.remove(Shelf::Digest, &digest);

@@ -16,8 +16,7 @@ use crate::store::tuned::probes::{self, SqliteFile};
 
 /// In KiB, as the minus says. A search samples 1,000 rows, which may each be on another page.
 const READER_CACHE: &str = "-8192";
-/// A large import keeps coming back to all of the index on the audit log's random stamps.
-const WRITER_CACHE: &str = "-98304";
+const WRITER_CACHE: &str = "-32768";
 
 /// The file that a `sqlite:` URL names. Options after a `?` are not needed, and not used.
 pub fn sqlite_path(url: &str) -> Option<&Path> {

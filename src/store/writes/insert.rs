@@ -38,35 +38,16 @@ pub fn insert<A: ActiveModelTrait>(
     rows: Vec<A>,
     on_stored: OnStored,
 ) -> Result<InsertStatement> {
-    match rows.len() <= FEW_ROWS {
-        true => Ok(resolving::<A>(
-            A::Entity::insert_many(rows).into_query(),
-            on_stored,
-        )),
-        false => insert_in_bulk(backend, rows, on_stored),
-    }
-}
-
-/// Its text is the same for any number of rows.
-pub fn insert_in_bulk<A: ActiveModelTrait>(
-    backend: DbBackend,
-    rows: Vec<A>,
-    on_stored: OnStored,
-) -> Result<InsertStatement> {
-    let insert = bulk::Rows::of(rows, ColumnOf::<A>::iter()).insert(backend)?;
-    Ok(resolving::<A>(insert, on_stored))
-}
-
-fn resolving<A: ActiveModelTrait>(
-    mut insert: InsertStatement,
-    on_stored: OnStored,
-) -> InsertStatement {
+    let mut insert = match rows.len() <= FEW_ROWS {
+        true => A::Entity::insert_many(rows).into_query(),
+        false => insert_in_bulk(backend, rows)?,
+    };
     let is_key = |it: &ColumnOf<A>| <A::Entity as EntityTrait>::PrimaryKey::from_column(*it);
     let values = ColumnOf::<A>::iter().filter(|it| is_key(it).is_none());
     let values = values.map(IntoIden::into_iden);
     let mut conflict = OnConflict::columns(key_of::<A>());
     match on_stored {
-        OnStored::Fail => return insert,
+        OnStored::Fail => return Ok(insert),
         OnStored::Replace => conflict.update_columns(values),
         OnStored::ReplaceObject(table) => conflict
             .update_columns(values.filter(|it| *it != table.version.name))
@@ -76,7 +57,15 @@ fn resolving<A: ActiveModelTrait>(
         }
     };
     insert.on_conflict(conflict);
-    insert
+    Ok(insert)
+}
+
+/// Its text is the same for any number of new rows, none included.
+pub fn insert_in_bulk<A: ActiveModelTrait>(
+    backend: DbBackend,
+    rows: Vec<A>,
+) -> Result<InsertStatement> {
+    bulk::Rows::of(rows, ColumnOf::<A>::iter()).insert(backend)
 }
 
 /// Inserts new rows, with the value of one column left to the database.

@@ -51,25 +51,20 @@ impl LinkRows<'_> {
         for batch in ended.chunks(BATCH) {
             self.end(batch).await?;
         }
+        if inserts.joins(self.relation) {
+            let insert = with_link_entity!(self.relation, link_in_bulk(self, &added))?;
+            return inserts.add(insert).await;
+        }
         for batch in added.chunks(BATCH) {
-            let insert = self.insert(batch, OnStored::Fail, inserts.are_joined())?;
-            inserts.add(insert).await?;
+            let insert = with_link_entity!(self.relation, link(self, batch, OnStored::Fail))?;
+            inserts.add_apart(insert).await?;
         }
         Ok(())
     }
 
     pub async fn replace(self, entries: &[Entry]) -> Result<()> {
-        let insert = self.insert(entries, OnStored::Replace, false)?;
+        let insert = with_link_entity!(self.relation, link(self, entries, OnStored::Replace))?;
         Ok(self.db.execute(&insert).await.map(drop)?)
-    }
-
-    fn insert(
-        self,
-        entries: &[Entry],
-        on_stored: OnStored,
-        is_joined: bool,
-    ) -> Result<InsertStatement> {
-        with_link_entity!(self.relation, link(self, entries, on_stored, is_joined))
     }
 
     async fn end(self, entries: &[Entry]) -> Result<()> {
@@ -129,14 +124,12 @@ fn link<E: LinkEntity>(
     table: LinkRows,
     entries: &[Entry],
     on_stored: OnStored,
-    is_joined: bool,
 ) -> Result<InsertStatement> {
-    let rows = table.rows::<E>(entries);
-    // Otherwise each combination of the lists' lengths would be another prepared statement.
-    match is_joined {
-        true => insert_in_bulk(table.backend(), rows, on_stored),
-        false => insert(table.backend(), rows, on_stored),
-    }
+    insert(table.backend(), table.rows::<E>(entries), on_stored)
+}
+
+fn link_in_bulk<E: LinkEntity>(table: LinkRows, entries: &[Entry]) -> Result<InsertStatement> {
+    insert_in_bulk(table.backend(), table.rows::<E>(entries))
 }
 
 /// It returns each row's owner, target and `since`.

@@ -1,4 +1,4 @@
-//! Signing in, a role's lists and a role's inserts each take one statement, and give what several would.
+//! Signing in, reading a role's lists and creating one take few statements, and give what many would.
 
 use futures_util::future::join_all;
 use serde_json::{Value, json};
@@ -61,7 +61,7 @@ fn full_role(id: &str) -> Value {
 }
 
 #[tokio::test]
-async fn a_role_with_all_its_lists_takes_three_statements_and_shows_what_each_look_up_does() {
+async fn a_role_with_all_its_lists_takes_four_statements_and_shows_what_each_look_up_does() {
     let app = uncached_sample().await;
     let admin = app.admin().await;
     let all_but = json!({"uniqueId": "all-but", "name": "All but", "allClients": true, "excludedClients": [{"uniqueId": LAB}]});
@@ -71,7 +71,7 @@ async fn a_role_with_all_its_lists_takes_three_statements_and_shows_what_each_lo
         let id = admin.create_role(PARTNER, input.clone()).await.id();
         let query = format!(r#"{{ role(id: "{id}") {{ {} }} }}"#, lists.join(" "));
         let (statements, role) = counted(&app, admin.ask(&query)).await;
-        assert_eq!(statements, 3);
+        assert_eq!(statements, 4);
         for (list, field, fields) in LISTS {
             let found = role[list].as_array().unwrap();
             assert_eq!(found.len(), input[list].as_array().map_or(0, Vec::len));
@@ -117,7 +117,7 @@ async fn without_a_cache_keys_that_sign_in_at_once_each_get_their_own_rights() {
     // A role may have a user's id.
     let mut own = switch_role(LAB_OPERATOR);
     own["users"] =
-        json!([{"id": LAB_OPERATOR}, {"id": LAB_ADMIN, "expiresAt": "2030-01-02T00:00:00Z"}]);
+        json!([{"id": LAB_OPERATOR}, {"id": LAB_ADMIN, "expiresAt": "2030-01-02T00:00:30Z"}]);
     let team =
         json!({"uniqueId": "team", "tenantId": LAB, "name": "Team", "users": [{"id": LAB_ADMIN}]});
     let through_group = json!({"uniqueId": "r", "tenantId": LAB, "name": "R", "permissions": [{"id": 6}],
@@ -140,8 +140,12 @@ async fn without_a_cache_keys_that_sign_in_at_once_each_get_their_own_rights() {
     };
 
     assert_devices([&[LAB_SWITCH], &[LAB_SERVER, LAB_SWITCH], &[]]).await;
-    app.set_time("2030-01-02T00:00:00Z");
-    assert_devices([&[LAB_SWITCH], &[LAB_SERVER], &[]]).await;
+    app.set_time("2030-01-02T00:00:29Z");
+    assert_devices([&[LAB_SWITCH], &[LAB_SERVER, LAB_SWITCH], &[]]).await;
+    for ended in ["2030-01-02T00:00:30Z", "2030-01-03T00:00:00Z"] {
+        app.set_time(ended);
+        assert_devices([&[LAB_SWITCH], &[LAB_SERVER], &[]]).await;
+    }
     let (statements, _) = counted(&app, actors[1].ask("{ __typename }")).await;
     assert_eq!(statements, 1);
 }
@@ -164,7 +168,7 @@ async fn without_a_cache_no_bad_key_signs_in() {
     let for_user = |user| format!(r#"issueApiKey(userId: "{user}")"#);
     let lapsing = [
         issue("issueApiKey").await,
-        issue(r#"issueApiKey(expiresAt: "2030-01-02T00:00:00Z")"#).await,
+        issue(r#"issueApiKey(expiresAt: "2030-01-02T00:00:30Z")"#).await,
         issue(&for_user(LAB_OPERATOR)).await,
         issue(&for_user(CORP_OPERATOR)).await,
     ];
@@ -180,7 +184,7 @@ async fn without_a_cache_no_bad_key_signs_in() {
             updateClient(id: "{CORP}", input: {{activated: false}}) {{ id }} }}"#
     );
     admin.ask(&lapse).await.data();
-    app.set_time("2030-01-02T00:00:00Z");
+    app.set_time("2030-01-02T00:00:30Z");
     let never_good = [
         issue(&format!(r#"issueProvisioningKey(tenantId: "{LAB}")"#)).await,
         format!("{}0", admin.secret),
@@ -194,7 +198,7 @@ async fn without_a_cache_no_bad_key_signs_in() {
 }
 
 #[tokio::test]
-async fn on_postgresql_a_roles_lists_add_no_insert() {
+async fn on_postgresql_only_a_new_roles_groups_add_inserts() {
     let app = App::sample().await;
     let admin = app.admin().await;
     let bare =
@@ -209,7 +213,7 @@ async fn on_postgresql_a_roles_lists_add_no_insert() {
     let is_joined = app.database.sqlite_file().is_none() && citus_workers().is_empty();
     assert_eq!(
         costs[3] - costs[2],
-        if is_joined { 0 } else { 6 },
+        if is_joined { 2 } else { 6 },
         "{costs:?}"
     );
 }

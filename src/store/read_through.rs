@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use futures_util::future::try_join_all;
 
-use super::batched::{Batches, Link, Linked, LinkedTogether};
+use super::batched::{Batches, Link, Linked, SeveralLists};
 use super::cache::Cacheable;
 use super::moment::Moment;
 use crate::model::{AnyId, Id, Map, Relation, Result, Set};
@@ -12,13 +12,20 @@ use crate::model::{AnyId, Id, Map, Relation, Result, Set};
 /// Each owner's list. Empty lists are left out.
 pub type ListsByOwner = Map<AnyId, Arc<[Link]>>;
 
+/// One relation's lists, while they are being read.
+struct Lists {
+    relation: Relation,
+    found: ListsByOwner,
+    missing: Set<AnyId>,
+}
+
 #[derive(Clone, Copy)]
-pub struct Lookups<'a> {
+pub struct ReadThrough<'a> {
     pub moment: &'a Moment,
     pub batches: Batches<'a>,
 }
 
-impl Lookups<'_> {
+impl ReadThrough<'_> {
     /// The answer for each of `ids` that has one, in at most one statement.
     pub async fn ask<Q: Cacheable, T>(
         self,
@@ -34,59 +41,56 @@ impl Lookups<'_> {
         Ok(found)
     }
 
-    /// In the order of `wanted`. Relations that the cache lacks for the same owners share a statement.
+    /// In the order of `wanted`.
     pub async fn lists(self, wanted: &[(Relation, Vec<AnyId>)]) -> Result<Vec<ListsByOwner>> {
-        let mut found = Vec::with_capacity(wanted.len());
-        let mut lacking: Vec<(Set<AnyId>, LinkedTogether)> = Vec::new();
+        let mut lists = Vec::with_capacity(wanted.len());
         for (relation, owners) in wanted {
-            let (cached, missing) = self.cached(Linked(*relation), owners);
-            found.push(cached);
-            match lacking.iter_mut().find(|(owners, _)| *owners == missing) {
-                Some((_, together)) => *together = together.with(*relation),
-                None if missing.is_empty() => {}
-                None => lacking.push((missing, LinkedTogether::default().with(*relation))),
-            }
+            let (found, missing) = self.cached(Linked(*relation), owners);
+            lists.push(Lists {
+                relation: *relation,
+                found,
+                missing,
+            });
+        }
+        let mut lacking = SeveralLists::ALL.map(|query| (query, Vec::new()));
+        for lists in lists.iter_mut().filter(|it| !it.missing.is_empty()) {
+            lacking[SeveralLists::of(lists.relation) as usize]
+                .1
+                .push(lists);
         }
         let mut statements = Vec::new();
-        for (owners, together) in &lacking {
-            statements.push(Box::pin(self.fetch_lists(*together, owners)));
+        for (query, lists) in lacking.into_iter().filter(|(_, lists)| !lists.is_empty()) {
+            statements.push(Box::pin(self.complete(query, lists)));
         }
-        let fetched = try_join_all(statements).await?;
-        for (relation, lists) in fetched.into_iter().flatten() {
-            let own = wanted.iter().zip(&mut found);
-            for (_, found) in own.filter(|((it, _), _)| *it == relation) {
-                found.extend(lists.clone());
-            }
-        }
-        Ok(found)
+        try_join_all(statements).await?;
+        Ok(lists.into_iter().map(|it| it.found).collect())
     }
 
-    async fn fetch_lists(
-        self,
-        together: LinkedTogether,
-        owners: &Set<AnyId>,
-    ) -> Result<Vec<(Relation, ListsByOwner)>> {
-        let (stamp, lists) = match Vec::from_iter(together.relations())[..] {
-            [only] => {
-                let (stamp, lists) = self.batches.dated(Linked(only), owners).await?;
-                (stamp, vec![(only, lists)])
-            }
-            _ => {
-                let (stamp, all) = self.batches.dated(together, owners).await?;
-                let lists_of = |relation| {
-                    let lists = all.iter().filter_map(|(owner, lists)| {
-                        let (_, list) = lists.iter().find(|(it, _)| *it == relation)?;
-                        Some((owner.clone(), list.clone()))
-                    });
-                    (relation, lists.collect())
-                };
-                (stamp, together.relations().map(lists_of).collect())
-            }
-        };
-        for (relation, lists) in &lists {
-            self.keep(Linked(*relation), stamp, owners, lists);
+    /// In one statement.
+    async fn complete(self, query: SeveralLists, mut lacking: Vec<&mut Lists>) -> Result<()> {
+        if let [only] = &mut lacking[..] {
+            let query = Linked(only.relation);
+            let (stamp, fetched) = self.batches.dated(query, &only.missing).await?;
+            self.keep(query, stamp, &only.missing, &fetched);
+            only.found.extend(fetched);
+            return Ok(());
         }
-        Ok(lists)
+        let mut keys = Set::default();
+        for lists in &lacking {
+            let key = |owner| SeveralLists::key(lists.relation, owner);
+            keys.extend(lists.missing.iter().map(key));
+        }
+        let (stamp, fetched) = self.batches.dated(query, &keys).await?;
+        for lists in lacking {
+            for owner in &lists.missing {
+                let list = fetched.get(&SeveralLists::key(lists.relation, owner));
+                lists
+                    .found
+                    .extend(list.map(|it| (owner.clone(), it.clone())));
+            }
+            self.keep(Linked(lists.relation), stamp, &lists.missing, &lists.found);
+        }
+        Ok(())
     }
 
     /// The answers that the cache has, and the ids of which it knows nothing.

@@ -1,4 +1,5 @@
-//! Several lists of the same objects in one statement, with the objects that they name.
+//! Lists of several relations in one statement, with the objects that they name. Each key names a
+//! relation and an owner, so no other list is read.
 //!
 //! Objects of different kinds share its columns: each kind fills those of a type from the first, and
 //! leaves the rest null.
@@ -9,45 +10,58 @@ use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement};
 
 use super::objects::{Link, Linked};
 use super::query::{BatchQuery, MAX_ROWS, QueryKind};
-use crate::model::{AnyId, Kind, PartnerId, Relation, Result};
-use crate::store::builder::{IndexJoin, constant, union_all};
+use crate::model::{AnyId, Error, Kind, PartnerId, Relation, Result};
+use crate::store::builder::{IndexJoin, constant, rest_of, union_all};
 use crate::store::entities::ObjectTable;
 use crate::store::row::Row;
 
-#[derive(Clone, Copy, Default)]
-pub struct LinkedTogether(u16);
+/// The relations that can share a statement are fixed. With one for each selection, PostgreSQL would
+/// keep hundreds of large plans on every connection.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SeveralLists {
+    /// Those that most readers of a role select.
+    Usual,
+    Other,
+}
 
-impl LinkedTogether {
-    pub fn with(self, relation: Relation) -> Self {
-        Self(self.0 | 1 << relation as u16)
+impl SeveralLists {
+    pub const ALL: [Self; 2] = [Self::Usual, Self::Other];
+
+    pub fn of(relation: Relation) -> Self {
+        use Relation::*;
+        match relation {
+            Users | Devices | CredentialSets | Permissions => Self::Usual,
+            _ => Self::Other,
+        }
     }
 
-    pub fn relations(self) -> impl Iterator<Item = Relation> {
-        let all = Relation::ALL.into_iter();
-        all.filter(move |it| self.0 & 1 << *it as u16 != 0)
+    pub fn key(relation: Relation, owner: &AnyId) -> AnyId {
+        format!("{}{owner}", letter(relation)).into()
     }
 }
 
-impl BatchQuery for LinkedTogether {
-    /// Empty lists are left out.
-    type Value = Vec<(Relation, Arc<[Link]>)>;
+impl BatchQuery for SeveralLists {
+    type Value = Arc<[Link]>;
 
     const MAX_ROWS: Option<usize> = Some(MAX_ROWS);
 
     fn kind(self) -> QueryKind {
-        QueryKind::LinkedTogether(self.0)
+        QueryKind::SeveralLists(self as u8)
     }
 
     fn select(self, keys: &IndexJoin) -> SelectStatement {
-        let mut lists = self.relations().map(|relation| {
+        let relations = Relation::ALL.into_iter().filter(|it| Self::of(*it) == self);
+        let mut lists = relations.map(|relation| {
             let nulls = LAYOUT.types.iter().map(|it| Expr::null().cast_as(*it));
             let mut shared = Vec::from_iter(nulls);
             let own = ObjectTable::of(relation.target()).object_columns();
             for (place, column) in LAYOUT.places(relation).iter().zip(own) {
                 shared[*place] = column;
             }
-            let mut select = Linked(relation).select_links(keys);
-            select.expr_as(constant(relation as i32), "relation");
+            let owner = rest_of(IndexJoin::key(), 1);
+            let mut select = Linked(relation).select_links(keys, owner.into());
+            let first_letter = rest_of(IndexJoin::key(), 0).arg(constant(1));
+            select.and_where(first_letter.eq(constant(letter(relation).to_string())));
             for (place, column) in shared.into_iter().enumerate() {
                 select.expr_as(column, format!("shared_{place}"));
             }
@@ -56,20 +70,17 @@ impl BatchQuery for LinkedTogether {
         union_all(lists.next().unwrap_or_default(), lists)
     }
 
-    fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>> {
-        let mut lists: [Vec<Link>; Relation::ALL.len()] = Default::default();
-        for row in rows {
-            let place = row.at::<i32>(1)? as usize;
-            if let Some((list, relation)) = lists.get_mut(place).zip(Relation::ALL.get(place)) {
-                let target = row.skip(2).rearranged(LAYOUT.places(*relation));
-                list.push(Linked(*relation).read_link(*row, target)?);
-            }
-        }
-        let lists = Relation::ALL.into_iter().zip(lists);
-        let filled = lists.filter(|(_, list)| !list.is_empty());
-        let in_order = filled.map(|(relation, list)| (relation, Link::in_order(list)));
-        Ok(Some(in_order.collect()))
+    fn read(self, _: &PartnerId, key: &AnyId, rows: &[Row]) -> Result<Option<Arc<[Link]>>> {
+        let mut relations = Relation::ALL.into_iter();
+        let relation = relations.find(|it| key.as_str().starts_with(letter(*it)));
+        let relation = relation.ok_or_else(|| Error::internal("a list without a relation"))?;
+        let list = Linked(relation).read_links(rows, Some(LAYOUT.places(relation)));
+        list.map(Some)
     }
+}
+
+fn letter(relation: Relation) -> char {
+    char::from(b'a' + relation as u8)
 }
 
 static LAYOUT: LazyLock<Layout> = LazyLock::new(Layout::new);
