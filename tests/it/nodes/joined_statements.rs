@@ -136,6 +136,9 @@ async fn without_a_cache_keys_that_sign_in_at_once_each_get_their_own_rights() {
             let expected = expected.iter().map(|id| json!({"id": id}));
             assert_eq!(page["nodes"], Value::from_iter(expected));
         };
+        for alone in each.clone().take(actors.len()) {
+            ask(alone).await;
+        }
         join_all(each.map(ask)).await;
     };
 
