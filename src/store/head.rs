@@ -11,9 +11,6 @@ use super::error::promptly;
 use super::row::Row;
 use crate::model::{AnyId, Map, PartnerId, Result, Set, limits};
 
-/// With one, all requests fall into step and the cores idle while they wait for it.
-const IN_FLIGHT: usize = 2;
-
 /// A partner's latest write. After a restore from a backup, revisions recur; stamps do not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Head {
@@ -59,7 +56,7 @@ pub struct Heads {
 impl Heads {
     pub fn new(keeps_partners_apart: bool) -> Self {
         Self {
-            coalescer: Coalescer::new(IN_FLIGHT),
+            coalescer: Coalescer::default(),
             keeps_partners_apart,
         }
     }

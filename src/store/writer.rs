@@ -107,9 +107,6 @@ impl Writer {
         now: Timestamp,
         progress: Progress<'_>,
     ) -> Result<()> {
-        if self.written.changes == 0 {
-            maintenance::make_room_for_import(&*self.transaction).await?;
-        }
         let changes = approved.in_log_order();
         let part = self
             .written

@@ -9,6 +9,7 @@ import type { Options } from "../options.ts";
 import { createKey, DOCUMENTS, importDirectory, startRolegraph } from "../sides/rolegraph.ts";
 import { createDatabase, settle } from "../system/postgres.ts";
 import { loader, send, UNIQUE, type Request } from "../system/wrk.ts";
+import { readsAndWrites } from "./reads.ts";
 import { expectSame, type Trial } from "./trial.ts";
 
 const [PARTNERS, KEYS_EACH] = [50, 20];
@@ -52,11 +53,11 @@ export async function prepareCrowds(binary: string, name: string, { scale, conne
 
 function requestsOf(callers: Caller[]): Request[] {
   const random = new Random(4);
-  return times(50_000, (n) => {
+  return readsAndWrites((isWrite) => {
     const { key, roles } = random.pick(callers);
     const id = random.pick(roles).uniqueId;
     const update = { query: DOCUMENTS.update, variables: { id, text: `Edit ${UNIQUE}` } };
-    return { key, body: n % 100 === 99 ? update : { query: DOCUMENTS.role, variables: { id } } };
+    return { key, body: isWrite ? update : { query: DOCUMENTS.role, variables: { id } } };
   });
 }
 

@@ -49,9 +49,13 @@ async function mixWithWrites(api: Api, directory: Directory, reads: Request[]): 
   const { data } = await send(api.url, request(api, "role", { id }));
   expectSame("description after an update", data.role.description, text);
 
-  return times(50_000, (n) =>
-    n % 100 === 99 ? update(random.pick(directory.roles).uniqueId, `Edit ${UNIQUE}`) : random.pick(reads),
+  return readsAndWrites((isWrite) =>
+    isWrite ? update(random.pick(directory.roles).uniqueId, `Edit ${UNIQUE}`) : random.pick(reads),
   );
+}
+
+export function readsAndWrites(make: (isWrite: boolean) => Request): Request[] {
+  return times(50_000, (n) => make(n % 100 === 99));
 }
 
 function request({ key, documents }: Api, document: keyof Api["documents"], variables: object): Request {

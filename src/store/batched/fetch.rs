@@ -20,24 +20,14 @@ use crate::store::tuned::{Rendered, Template};
 const FEW_IDS: usize = 16;
 /// Past this many rows a shared statement is given up, so that nobody waits for another's long list.
 const SHARED_ROWS: usize = 5_000;
-/// For each query. Other queries keep the cores busy meanwhile, and the next batch is the fuller for it.
-const IN_FLIGHT: usize = 1;
 
 /// Answers by id, with the partner's stamp at the time.
 pub type Dated<V> = (i64, Map<AnyId, V>);
 
+#[derive(Default)]
 pub struct Fetcher {
     coalescer: Coalescer<(PartnerId, QueryKind)>,
     templates: RwLock<Map<Shape, Template>>,
-}
-
-impl Default for Fetcher {
-    fn default() -> Self {
-        Self {
-            coalescer: Coalescer::new(IN_FLIGHT),
-            templates: RwLock::default(),
-        }
-    }
 }
 
 /// All that a statement's text depends on.

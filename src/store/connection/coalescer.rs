@@ -15,15 +15,13 @@ use tokio::sync::{OnceCell, Semaphore};
 use crate::model::{AnyId, Map, Set};
 
 const IDS_PER_BATCH: usize = 128;
+/// With one, all requests fall into step and the cores idle while they wait for it.
+const BATCHES_IN_FLIGHT: usize = 2;
 /// How long a batch waits for its turn, so that a slow statement holds up no other.
 const PATIENCE: Duration = Duration::from_millis(10);
 
-/// A question may be about no ids, and has one type of answer.
-pub struct Coalescer<Q> {
-    latest: Mutex<Map<Q, Weak<dyn Any + Send + Sync>>>,
-    /// How many batches of one question may run at once.
-    in_flight: usize,
-}
+/// The latest batch of each question. A question may be about no ids, and has one type of answer.
+pub struct Coalescer<Q>(Mutex<Map<Q, Weak<dyn Any + Send + Sync>>>);
 
 struct Batch<A> {
     asked: Mutex<Asked>,
@@ -39,12 +37,13 @@ pub struct Asked {
     begun: bool,
 }
 
-impl<Q: Eq + Hash> Coalescer<Q> {
-    pub fn new(in_flight: usize) -> Self {
-        let latest = Mutex::default();
-        Self { latest, in_flight }
+impl<Q> Default for Coalescer<Q> {
+    fn default() -> Self {
+        Self(Mutex::default())
     }
+}
 
+impl<Q: Eq + Hash> Coalescer<Q> {
     /// The answer for at least `ids`. One of the askers runs `read`; if that one is cancelled,
     /// another takes over.
     pub async fn ask<A: Clone + Send + Sync + 'static, F: Future<Output = A>>(
@@ -64,12 +63,12 @@ impl<Q: Eq + Hash> Coalescer<Q> {
     }
 
     fn join<A: Send + Sync + 'static>(&self, question: Q, ids: &Set<AnyId>) -> Arc<Batch<A>> {
-        let mut batches = self.latest.lock();
+        let mut batches = self.0.lock();
         let latest = batches.get(&question).and_then(Weak::upgrade);
         let turns = match latest.and_then(|it| it.downcast::<Batch<A>>().ok()) {
             Some(batch) if batch.admit(ids) => return batch,
             Some(batch) => batch.turns.clone(),
-            None => Arc::new(Semaphore::new(self.in_flight)),
+            None => Arc::new(Semaphore::new(BATCHES_IN_FLIGHT)),
         };
         let batch = Arc::new(Batch {
             asked: Mutex::new(Asked {

@@ -93,15 +93,6 @@ pub async fn update_statistics(db: &impl ConnectionTrait) -> Result<(), DbErr> {
     StaticSql::run_script(db, analyze).await
 }
 
-/// A large import keeps coming back to all of the index on the audit log's random stamps, so SQLite
-/// gets 96 MiB for its pages. It lasts as long as the connection.
-pub async fn make_room_for_import(db: &impl ConnectionTrait) -> Result<(), DbErr> {
-    match db.get_database_backend() {
-        DbBackend::Postgres => Ok(()),
-        _ => StaticSql::run_script(db, "PRAGMA cache_size = -98304").await,
-    }
-}
-
 /// For SQLite.
 pub async fn copy_into(db: &impl ConnectionTrait, file: &Path) -> Result<(), DbErr> {
     let copy = StaticSql::new("VACUUM INTO $1").bind(file.to_string_lossy().into_owned());
