@@ -220,3 +220,37 @@ async fn on_postgresql_only_a_new_roles_groups_add_inserts() {
         "{costs:?}"
     );
 }
+
+#[tokio::test]
+async fn the_limit_on_entries_is_for_each_relation_even_if_they_share_a_statement() {
+    // Its square is just over half the limit.
+    const EACH: usize = 317;
+    let app = uncached_sample().await;
+    let each =
+        |make: fn(String) -> Value| Value::from_iter((0..EACH).map(|n| make(format!("n{n}"))));
+    let file = json!({
+        "partner": {"id": PARTNER},
+        "users": each(|id| json!({"id": id, "tenantId": LAB, "loginName": id})),
+        "devices": each(|id| json!({"id": id, "clientUniqueId": LAB})),
+        "roles": each(|id| json!({"uniqueId": id, "tenantId": LAB, "name": id})),
+    });
+    app.import(&file).await.unwrap();
+    for list in ["users", "devices"] {
+        let all_in_all = format!(
+            "INSERT INTO role_{list} (partner_id, owner_id, target_id, since)
+            SELECT partner_id, roles.id, {list}.id, 1 FROM roles JOIN {list} USING (partner_id)
+            WHERE partner_id = '{PARTNER}' AND roles.id LIKE 'n%' AND {list}.id LIKE 'n%'"
+        );
+        app.database.execute(&all_in_all).await;
+    }
+
+    let query = format!(
+        r#"{{ roles(tenantId: "{LAB}", first: 1000) {{ nodes {{ users {{ id }} devices {{ id }} }} }} }}"#
+    );
+    let page = app.admin().await.ask(&query).await.value();
+    let roles = page["nodes"].as_array().unwrap();
+    for list in ["users", "devices"] {
+        let entries = roles.iter().map(|it| it[list].as_array().unwrap().len());
+        assert_eq!(entries.sum::<usize>(), EACH * EACH);
+    }
+}
