@@ -20,8 +20,9 @@ pub(super) fn caller<'a>(
         if let Some(tenant) = credential.provisions(reader, now).await? {
             return Ok(Authority::of_provider(&reader.partner_tenant(), &tenant));
         }
-        // The cache keeps the three steps below apart, as different writes change them.
-        if let Some((key, hash)) = credential.key_and_hash().filter(|_| !reader.has_cache()) {
+        if let Some((key, hash)) = credential.key_and_hash()
+            && reader.prefers_key_holder()
+        {
             let holder = reader
                 .key_holder(key, hash, now)
                 .boxed()

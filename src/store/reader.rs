@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use futures_util::FutureExt;
 use futures_util::future::try_join_all;
+use sea_orm::DbBackend;
 
 use super::answers::Answers;
 use super::batched::{
@@ -255,8 +256,10 @@ impl Reader {
         Ok(found.remove(&key).unwrap_or_default())
     }
 
-    pub fn has_cache(&self) -> bool {
-        self.moment.view().is_some()
+    /// Whether [`Reader::key_holder`] is quicker than asking for its three parts. The cache keeps those
+    /// apart, and SQLite takes longer over the one large statement than over three.
+    pub fn prefers_key_holder(&self) -> bool {
+        self.moment.view().is_none() && self.source.backend() == DbBackend::Postgres
     }
 
     /// In one statement, past the cache. None if it is not a user's key with this hash, or is

@@ -98,10 +98,7 @@ async fn sqlite_plan(db: &DatabaseConnection, mut statement: Statement) -> Vec<S
 /// Whether the step reads a whole table, or all of a partner's rows in one, or sorts them.
 fn is_sqlite_scan(step: &str) -> bool {
     /// The statements' own names for lists of keys and for their interim results.
-    const NOT_TABLES: [&str; 11] = [
-        "CONSTANT", "above", "batch", "key:", "partners", "role:", "role_ids", "sent", "user:",
-        "user_ids", "value",
-    ];
+    const NOT_TABLES: [&str; 6] = ["CONSTANT", "above", "batch", "partners", "sent", "value"];
     match Vec::from_iter(step.split(' '))[..] {
         ["SCAN" | "SEARCH", table, ..] if NOT_TABLES.contains(&table) => false,
         ["SCAN", _, "VIRTUAL", "TABLE", "INDEX", how] if how.contains('M') => false,

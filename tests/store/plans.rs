@@ -45,7 +45,9 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
     };
     plans.batched(PrincipalOf).await;
     plans.batched(PolicyOf).await;
-    plans.key_holders(&filled.keys).await;
+    if filled.db.get_database_backend() == sea_orm::DbBackend::Postgres {
+        plans.key_holders(&filled.keys).await;
+    }
     for query in SeveralLists::ALL {
         let relations = Relation::ALL
             .into_iter()

@@ -1,4 +1,4 @@
-//! All that signing in with a key reads, for a reader without a cache: the key, its user's
+//! All that signing in with a key reads, on PostgreSQL without a cache: the key, its user's
 //! assignments, and those roles' policies.
 
 use std::sync::Arc;

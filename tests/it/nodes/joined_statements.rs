@@ -50,6 +50,10 @@ async fn counted(app: &App, request: impl Future<Output = Answer>) -> (u64, Valu
     (app.service.statements() - before, value)
 }
 
+fn cost_of_signing_in(app: &App) -> u64 {
+    app.database.sqlite_file().map_or(1, |_| 3)
+}
+
 fn full_role(id: &str) -> Value {
     json!({
         "uniqueId": id, "name": id, "scope": "MSP", "clients": [{"uniqueId": LAB}, {"uniqueId": CORP}],
@@ -61,7 +65,7 @@ fn full_role(id: &str) -> Value {
 }
 
 #[tokio::test]
-async fn a_role_with_all_its_lists_takes_four_statements_and_shows_what_each_look_up_does() {
+async fn a_role_with_all_its_lists_takes_three_statements_and_shows_what_each_look_up_does() {
     let app = uncached_sample().await;
     let admin = app.admin().await;
     let all_but = json!({"uniqueId": "all-but", "name": "All but", "allClients": true, "excludedClients": [{"uniqueId": LAB}]});
@@ -71,7 +75,7 @@ async fn a_role_with_all_its_lists_takes_four_statements_and_shows_what_each_loo
         let id = admin.create_role(PARTNER, input.clone()).await.id();
         let query = format!(r#"{{ role(id: "{id}") {{ {} }} }}"#, lists.join(" "));
         let (statements, role) = counted(&app, admin.ask(&query)).await;
-        assert_eq!(statements, 4);
+        assert_eq!(statements - cost_of_signing_in(&app), 3);
         for (list, field, fields) in LISTS {
             let found = role[list].as_array().unwrap();
             assert_eq!(found.len(), input[list].as_array().map_or(0, Vec::len));
@@ -150,7 +154,7 @@ async fn without_a_cache_keys_that_sign_in_at_once_each_get_their_own_rights() {
         assert_devices([&[LAB_SWITCH], &[LAB_SERVER], &[]]).await;
     }
     let (statements, _) = counted(&app, actors[1].ask("{ __typename }")).await;
-    assert_eq!(statements, 1);
+    assert_eq!(statements, cost_of_signing_in(&app));
 }
 
 #[tokio::test]
