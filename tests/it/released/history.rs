@@ -1,16 +1,17 @@
-//! The past can be asked about in history that a release wrote.
+//! The past can be asked about in the history that format 1 wrote. That release had no `at`, so
+//! its transcripts hold no past answers, as those of later releases do.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use rolegraph::model::Timestamp;
 use sea_orm::{ConnectionTrait, DbBackend, Statement};
 use serde_json::{Value, json};
 
 use super::recording::restore;
-use super::releases;
+use super::root;
 use crate::support::{App, Database};
 
+const FORMAT_1: &str = "tests/fixtures/released/27b8e75";
 const SECTIONS: [(&str, &str); 8] = [
     ("client", "clients"),
     ("user", "users"),
@@ -29,9 +30,9 @@ const REPORT: &str = r#"query($at: DateTime) {
 }"#;
 
 /// The release's database before it is migrated, and the directory after each of its writes.
-async fn states(release: &Path) -> (Database, Vec<(i64, Value)>) {
+async fn states() -> (Database, Vec<(i64, Value)>) {
     let database = Database::blank().await;
-    restore(release, &database).await;
+    restore(&root().join(FORMAT_1), &database).await;
     let connection = database.connect().await;
     let events = "SELECT happened_at, kind, object_id, after_json FROM audit_events WHERE partner_id = 'acme' ORDER BY revision";
     let events = connection.query_all_raw(Statement::from_string(
@@ -61,29 +62,27 @@ fn instant(micros: i64) -> String {
 
 #[tokio::test]
 async fn each_past_state_answers_as_a_database_that_holds_it_today() {
-    for release in releases() {
-        let (database, states) = states(&release).await;
-        assert!(states.len() > 20);
-        let migrated = App::on(database).await;
-        let asker = migrated.actor_of("acme", "USR0000000001").await;
-        for (at, directory) in states {
-            let fresh = App::empty().await;
-            fresh.set_time(&instant(at));
-            fresh.import(&directory).await.unwrap();
-            let then = fresh
-                .actor_of("acme", "USR0000000001")
-                .await
-                .ask(REPORT)
-                .await;
-            let again = asker.ask_with(REPORT, json!({"at": instant(at)})).await;
-            assert_eq!(again.data(), then.data(), "{}", instant(at));
-        }
+    let (database, states) = states().await;
+    assert!(states.len() > 20);
+    let migrated = App::on(database).await;
+    let asker = migrated.actor_of("acme", "USR0000000001").await;
+    for (at, directory) in states {
+        let fresh = App::empty().await;
+        fresh.set_time(&instant(at));
+        fresh.import(&directory).await.unwrap();
+        let then = fresh
+            .actor_of("acme", "USR0000000001")
+            .await
+            .ask(REPORT)
+            .await;
+        let again = asker.ask_with(REPORT, json!({"at": instant(at)})).await;
+        assert_eq!(again.data(), then.data(), "{}", instant(at));
     }
 }
 
 #[tokio::test]
 async fn an_event_from_a_clock_that_was_ahead_holds_back_those_that_follow_it() {
-    let (database, states) = states(&releases()[0]).await;
+    let (database, states) = states().await;
     let connection = database.connect().await;
     let ahead = states.last().unwrap().0 + 1_000_000;
     let unlock = match connection.get_database_backend() {

@@ -4,6 +4,7 @@ mod breaking;
 mod command_line;
 mod data;
 mod difference;
+mod exchange;
 mod history;
 pub mod recording;
 mod routes;

@@ -9,13 +9,16 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::difference::assert_same;
+use super::exchange::Exchange;
 use super::{entries, read, read_json, read_json_lines};
+use crate::console::Browser;
 use crate::support::{Actor, App, Database};
 
 pub struct Recording {
     pub app: App,
     pub folder: PathBuf,
     actors: BTreeMap<String, Actor>,
+    cookies: BTreeMap<String, String>,
     from_exports: bool,
 }
 
@@ -26,23 +29,30 @@ struct Setting {
 }
 
 #[derive(Deserialize)]
-struct Caller {
-    partner: String,
-    user: String,
-    secret: String,
+#[serde(untagged)]
+enum Caller {
+    User {
+        partner: String,
+        user: String,
+        secret: String,
+    },
+    Directory {
+        partner: String,
+        provisions: String,
+        secret: String,
+    },
+    Session {
+        cookie: String,
+    },
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Exchange {
-    caller: String,
-    method: String,
-    path: String,
-    body: Option<Value>,
-    /// It is about keys, the audit log or the counters of ids, which no export holds.
+struct Line {
+    /// It is about what no export holds: keys, sessions, the past, versions or the counters of ids.
     needs_database: bool,
-    status: u16,
-    answer: Value,
+    #[serde(flatten)]
+    exchange: Exchange,
 }
 
 impl Recording {
@@ -58,19 +68,27 @@ impl Recording {
         let setting: Setting = read_json(&folder.join("recording.json"));
         let app = App::on(database).await;
         app.set_time(&setting.at);
-        let callers = setting.callers.into_iter();
-        let actors = callers
-            .map(|(name, it)| (name, Actor::new(&app.url, &it.secret)))
-            .collect();
+        let (mut actors, mut cookies) = (BTreeMap::new(), BTreeMap::new());
+        for (name, caller) in setting.callers {
+            match caller {
+                Caller::User { secret, .. } | Caller::Directory { secret, .. } => {
+                    actors.insert(name, Actor::new(&app.url, &secret));
+                }
+                Caller::Session { cookie } => {
+                    cookies.insert(name, cookie);
+                }
+            }
+        }
         Self {
             app,
             folder,
             actors,
+            cookies,
             from_exports: false,
         }
     }
 
-    /// An empty database with the folder's exports imported, and a new key for each caller.
+    /// An empty database with the folder's exports imported, and a new key for each that was stored.
     pub async fn open_exports(folder: PathBuf) -> Self {
         let setting: Setting = read_json(&folder.join("recording.json"));
         let app = App::empty().await;
@@ -79,14 +97,47 @@ impl Recording {
             app,
             folder,
             actors: BTreeMap::new(),
+            cookies: BTreeMap::new(),
             from_exports: true,
         };
         recording.import_exports().await;
         for (name, caller) in setting.callers {
-            let actor = recording.app.actor_of(&caller.partner, &caller.user).await;
+            let actor = match caller {
+                Caller::User { partner, user, .. } => recording.app.actor_of(&partner, &user).await,
+                Caller::Directory {
+                    partner,
+                    provisions,
+                    ..
+                } => recording.new_directory(&partner, &provisions),
+                Caller::Session { .. } => continue,
+            };
             recording.actors.insert(name, actor);
         }
         recording
+    }
+
+    fn new_directory(&self, partner: &str, tenant: &str) -> Actor {
+        let create = [
+            "key",
+            "create",
+            "--partner",
+            partner,
+            "--provision",
+            tenant,
+            "--json",
+        ];
+        let key: Value = self.app.database.run(&create).ok().parse().unwrap();
+        Actor::new(&self.app.url, key["secret"].as_str().unwrap())
+    }
+
+    pub fn actor(&self, caller: &str) -> &Actor {
+        &self.actors[caller]
+    }
+
+    pub fn browser(&self, caller: &str) -> Browser {
+        let mut browser = Browser::at(&self.app.url);
+        browser.cookie.clone_from(&self.cookies[caller]);
+        browser
     }
 
     pub async fn import_exports(&self) -> Vec<ImportReport> {
@@ -116,34 +167,11 @@ impl Recording {
     /// Sends each request of a transcript, and expects its answer.
     pub async fn replay(&self, transcript: &str) {
         let file = self.folder.join(transcript);
-        for (line, exchange) in (1..).zip(read_json_lines::<Exchange>(&file)) {
-            if self.from_exports && exchange.needs_database {
-                continue;
+        for (number, line) in (1..).zip(read_json_lines::<Line>(&file)) {
+            if !(self.from_exports && line.needs_database) {
+                let place = format!("{}:{number}", file.display());
+                line.exchange.replay(self, &place).await;
             }
-            let (status, answer) = self.send(&exchange).await;
-            let place = format!("{}:{line}", file.display());
-            assert_eq!(status, exchange.status, "{place}: {answer}");
-            if exchange.answer.get("errors").is_none() {
-                assert_eq!(answer.get("errors"), None, "{place}");
-            }
-            assert_same(&exchange.answer, &answer, &place);
-        }
-    }
-
-    async fn send(&self, exchange: &Exchange) -> (u16, Value) {
-        let method = exchange.method.parse().unwrap();
-        let mut request = self.actors[&exchange.caller].request(method, &exchange.path);
-        if let Some(body) = &exchange.body {
-            request = request.json(body);
-        }
-        let response = request.send().await.unwrap();
-        let status = response.status().as_u16();
-        match response.text().await.unwrap().as_str() {
-            "" => (status, Value::Null),
-            text => (
-                status,
-                serde_json::from_str(text).unwrap_or_else(|_| text.into()),
-            ),
         }
     }
 }
