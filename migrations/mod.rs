@@ -11,6 +11,7 @@ mod m0006_provisioning;
 mod m0007_history;
 mod m0008_console_sessions;
 mod m0009_search_and_audit_indexes;
+mod m0010_leavers;
 mod script;
 
 pub use m0007_history::NAME as HISTORY;
@@ -33,6 +34,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0007_history::Migration),
             Box::new(m0008_console_sessions::Migration),
             Box::new(m0009_search_and_audit_indexes::Migration),
+            Box::new(m0010_leavers::Migration),
         ]
     }
 }

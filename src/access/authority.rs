@@ -53,6 +53,8 @@ pub struct Authority {
     pub(super) held: Vec<(Assignment, Arc<Policy>)>,
     /// Set for a provisioning key, which is no user.
     pub(super) provisions: Option<TenantId>,
+    /// The user who issued that key.
+    pub(super) key_issuer: Option<Id<User>>,
     /// What the user may view of each kind, worked out on first use.
     pub(super) views: [OnceLock<Box<Selection>>; Kind::ALL.len()],
     pub(super) all_users_viewed: OnceLock<TenantSet>,
@@ -79,6 +81,7 @@ impl Authority {
             home: principal.home.clone(),
             held: held.collect(),
             provisions: None,
+            key_issuer: None,
             views: Default::default(),
             all_users_viewed: OnceLock::new(),
             checkable: OnceLock::new(),

@@ -11,6 +11,7 @@ const NEAREST_ROLES: usize = 10;
 /// The first of these that holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
+    UserSuspended,
     UserInactive,
     ClientDeactivated,
     OutsideOwnClient,
@@ -64,6 +65,7 @@ pub(crate) struct Candidate<'a> {
 pub(crate) struct Denied<'a> {
     pub principal: &'a Principal,
     pub user: Option<&'a Visible<Object>>,
+    pub is_suspended: bool,
     pub action: &'a Action,
     /// None if it is hidden or unknown.
     pub resource: Option<&'a Resource>,
@@ -97,6 +99,7 @@ impl Authority {
         let holds_none = !assignments.any(|it| denied.now.is_before_end(it.expires_at));
         let nearest = roles.first().filter(|_| denied.resource.is_some());
         let reason = match nearest.map(|it| &it.lacks[..]) {
+            _ if denied.is_suspended => Reason::UserSuspended,
             _ if !user.active => Reason::UserInactive,
             _ if !principal.enabled && denied.views_home => Reason::ClientDeactivated,
             _ if is_outside => Reason::OutsideOwnClient,
@@ -197,6 +200,7 @@ impl Denial {
     /// In plain words, naming nothing.
     pub fn message(&self) -> &'static str {
         match self.reason {
+            Reason::UserSuspended => "The user is suspended.",
             Reason::UserInactive => "The user is switched off.",
             Reason::ClientDeactivated => "The user's client is deactivated.",
             Reason::OutsideOwnClient => "A client's user can reach nothing outside that client.",

@@ -115,6 +115,14 @@ impl Policy {
         directly.then_some(None).into_iter().chain(named.map(Some))
     }
 
+    /// Whether the same holders reach a device before and after its move to `client`.
+    pub(crate) fn keeps_on_moving(&self, device: &Resource, client: &TenantId) -> bool {
+        self.scope == Scope::Msp
+            && self.all_devices
+            && self.tenants.contains(&device.tenant)
+            && self.tenants.contains(client)
+    }
+
     /// Whether it covers all present and future objects of `kind` in the tenants that it reaches.
     pub(super) fn covers_all(&self, kind: Kind) -> bool {
         match kind {

@@ -14,6 +14,8 @@ impl Authority {
             home,
             held,
             provisions,
+            // It bears only on writes.
+            key_issuer: _,
             user: _,
             views: _,
             all_users_viewed: _,

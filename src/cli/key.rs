@@ -143,6 +143,7 @@ fn row(partner: &PartnerId, key: &ApiKey, now: Timestamp) -> Value {
         "provisions": key.provisions(),
         "status": status,
         "name": key.name,
+        "issuedBy": key.issued_by,
         "createdAt": key.created_at,
         "expiresAt": key.expires_at,
         "revokedAt": key.revoked_at,

@@ -51,6 +51,14 @@ impl Import {
         for entry in imported.listing.entries() {
             print(entry?)?;
         }
+        let verb = if self.dry_run {
+            "To switch"
+        } else {
+            "Switched"
+        };
+        for person in imported.returners.lines() {
+            print(format_args!("{verb} on again: {person}."))?;
+        }
         if prunes {
             let (users, devices) = (imported.pruned.deactivated, imported.pruned.deleted);
             let verb = if self.dry_run { "To prune" } else { "Pruned" };

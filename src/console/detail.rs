@@ -21,9 +21,10 @@ impl Call<'_> {
         for list in related_to(kind) {
             cards.push(self.related_card(&object, list).await?);
         }
-        let title = name_of(&object);
+        let (title, suspension) = (name_of(&object), self.suspension_of(&object).await?);
         let body = html! {
-            (heading(trail(kind, None), &title, self.whereabouts(&object).await?, self.buttons(&object).await?))
+            (heading(trail(kind, None), &title, self.whereabouts(&object).await?, self.buttons(&object, suspension.is_some()).await?))
+            (self.switched_off_card(&object, suspension.as_ref()).await?)
             @if kind == Kind::Client { (self.contents(&object)) }
             (self.access_card(&object).await?)
             div.columns { @for card in cards { (card) } }
@@ -45,15 +46,16 @@ impl Call<'_> {
         })
     }
 
-    async fn buttons(&self, object: &Visible<Object>) -> Result<Markup> {
+    async fn buttons(&self, object: &Visible<Object>, is_suspended: bool) -> Result<Markup> {
         let [update, mut delete, deactivate] = self
-            .may(object, [Deed::Update, Deed::Delete, Deed::Deactivate])
+            .may(object, [Deed::Describe, Deed::Delete, Deed::Deactivate])
             .await?;
         if object.kind() == Kind::Client && !delete && update {
             delete = self.session.may_offboard(object.owner()).await?;
         }
         let switch = match &**object {
             Object::User(it) if it.active => deactivate.then_some(("off", "Switch off")),
+            Object::User(_) if is_suspended => update.then_some(("resumed", "Switch on")),
             Object::User(_) => update.then_some(("on", "Switch on")),
             Object::Client(it) if it.activated => deactivate.then_some(("off", "Deactivate")),
             Object::Client(_) => {
@@ -63,9 +65,11 @@ impl Call<'_> {
         };
         let gives =
             object.kind() == Kind::User && !self.session.creates_in(Kind::Role).await?.is_empty();
+        let moves = delete && !self.destinations_of(object).await?.is_empty();
         Ok(html! {
             @if gives { a.button.primary href=(Address::of(object, "give")) { "Give a role" } }
             @if update { a.button href=(Address::of(object, "edit")) { "Edit" } }
+            @if moves { a.button href=(Address::of(object, "move")) { "Move" } }
             @if let Some((to, label)) = switch { (self.switch_button(object, to, label)) }
             @if delete { a.button.danger href=(Address::of(object, "delete")) { "Delete" } }
         })

@@ -68,7 +68,7 @@ impl Call<'_> {
                 Err(error) => faults = Faults::of(error)?,
             }
         } else if !self.is_post {
-            self.require(&object, Deed::Update).await?;
+            self.require(&object, Deed::Describe).await?;
         }
         let title = format!("Edit {}", name_of(&object));
         let form = self

@@ -8,7 +8,7 @@ use super::call::{Call, Page};
 use super::words::{LISTED, capitalized, name_of, plural};
 
 /// An address can only pick one of these, so no link can put words on a page.
-const NOTICES: [(&str, &str); 8] = [
+const NOTICES: [(&str, &str); 10] = [
     ("saved", "Saved."),
     ("created", "Created."),
     ("deleted", "Deleted."),
@@ -20,6 +20,8 @@ const NOTICES: [(&str, &str); 8] = [
         "Switched off. They hold no role now, and their keys and sessions no longer work.",
     ),
     ("on", "Switched on."),
+    ("still-off", "Saved, but they are still switched off."),
+    ("moved", "Moved."),
 ];
 
 pub fn document(title: &str, body: Markup) -> String {

@@ -6,22 +6,57 @@ use super::address::Address;
 use super::call::{Call, Outcome};
 use super::faults::Faults;
 use super::paging::first;
-use super::widgets::{card, empty, heading, table, trail};
+use super::widgets::{card, empty, heading, link, table, trail};
 use super::words::name_of;
 use crate::access::Visible;
 use crate::model::paging::Sort;
 use crate::model::{ApiKey, Entity, Kind, Object, Result, limits};
-use crate::service::{Command, Criterion, Deed, Filter};
+use crate::service::{Command, Criterion, Deed, Filter, Objects};
 
 const ISSUE: Deed = Deed::Create(Kind::ApiKey);
 
 impl Call<'_> {
     pub(super) async fn keys_card(&self, user: &Visible<Object>) -> Result<Markup> {
-        let own = Filter::new(Kind::ApiKey, [Criterion::KeyOf(user.typed_id())]);
+        let page = self.keys(Criterion::KeyOf(user.typed_id())).await?;
+        let [may_issue] = self.may(user, [ISSUE]).await?;
+        let button = html! { @if may_issue { a.button href=(Address::of(user, "issue-key")) { "Issue a key" } } };
+        let body = html! {
+            @if page.edges.is_empty() { (empty("No keys. A key lets a program, or this person, sign in with all that they hold.")) }
+            @else { (self.key_table(user, &page).await?) }
+        };
+        Ok(card("Keys", button, body))
+    }
+
+    /// The keys that a leaver issued for a directory or for someone else, if any still work.
+    pub(super) async fn issued_keys_card(&self, user: &Visible<Object>) -> Result<Markup> {
         let page = self
-            .session
-            .slice(own, &first(limits::PAGE_SIZE, Sort::default()))
+            .keys(self.session.issued_by(user.typed_id()).await?)
             .await?;
+        let is_live =
+            |key: &ApiKey| key.was_issued_by_another() && key.is_valid_at(self.session.now());
+        let page = page.filter_map(|it| {
+            ApiKey::of(&it)
+                .is_some_and(|key| is_live(key))
+                .then_some(it)
+        });
+        if page.edges.is_empty() {
+            return Ok(html! {});
+        }
+        let body = html! {
+            p.notice.warning { "They have seen the secrets of these keys, which still work. Revoke each, and issue a new one where it is still needed." }
+            (self.key_table(user, &page).await?)
+        };
+        Ok(card("Keys that they issued", html! {}, body))
+    }
+
+    async fn keys(&self, which: Criterion) -> Result<Objects> {
+        let paging = first(limits::PAGE_SIZE, Sort::default());
+        let filter = Filter::new(Kind::ApiKey, [which]);
+        self.session.slice(filter, &paging).await
+    }
+
+    /// For the page of `user`.
+    async fn key_table(&self, user: &Object, page: &Objects) -> Result<Markup> {
         let mut keys = Vec::from_iter(page.items().filter_map(|it| Some((it, ApiKey::of(it)?))));
         let works = |key: &ApiKey| key.is_valid_at(self.session.now());
         keys.sort_by_key(|(_, key)| std::cmp::Reverse((works(key), key.created_at)));
@@ -30,11 +65,20 @@ impl Call<'_> {
             .filter(|(_, key)| works(key))
             .map(|(it, _)| (Deed::Update, &***it));
         let revocable = self.session.may(&Vec::from_iter(questions)).await?;
+        let provisioned = keys.iter().filter_map(|(_, key)| key.provisions().cloned());
+        let tenants = self.tenant_names(provisioned.collect()).await?;
+        let others = keys.iter().map(|(_, key)| key.user_id.cast());
+        let others = Vec::from_iter(others.filter(|it| *it != user.id()));
+        let others = self.session.objects(Kind::User, &others).await?;
         let rows = keys.iter().enumerate().map(|(place, (_, key))| {
             let name = key.name.as_deref().unwrap_or("Unnamed key");
             let revoke = Address::of(user, "revoke-key").with("key", key.id.as_str());
             [
-                html! { bdi { (name) } small.id { (key.id) } },
+                html! {
+                    bdi { (name) } small.id { (key.id) }
+                    @if let Some(tenant) = key.provisions() { small { "Provisions " bdi { (tenants.of(tenant)) } } }
+                    @if let Some(other) = others.get(&key.user_id.cast()) { small { "Acts as " (link(other)) } }
+                },
                 self.zone.show(key.created_at),
                 html! {
                     @if key.revoked_at.is_some() { span.tag.off { "Revoked" } }
@@ -46,14 +90,10 @@ impl Call<'_> {
                 } },
             ]
         });
-        let [may_issue] = self.may(user, [ISSUE]).await?;
-        let button = html! { @if may_issue { a.button href=(Address::of(user, "issue-key")) { "Issue a key" } } };
-        let body = html! {
-            @if keys.is_empty() { (empty("No keys. A key lets a program, or this person, sign in with all that they hold.")) }
-            @else { (table(["Key", "Issued", "Ends", ""], rows)) }
+        Ok(html! {
+            (table(["Key", "Issued", "Ends", ""], rows))
             @if page.has_next { p.footnote { "There are more keys than this page can show." } }
-        };
-        Ok(card("Keys", button, body))
+        })
     }
 
     pub(super) async fn issue_key(&self) -> Result<Outcome> {

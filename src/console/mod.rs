@@ -17,6 +17,7 @@ mod input;
 mod keys;
 mod list;
 mod members;
+mod moving;
 mod paging;
 mod picker;
 mod places;

@@ -87,12 +87,27 @@ impl Call<'_> {
     }
 
     async fn choose_place(&self, kind: Kind, allowed: &TenantSet) -> Result<Outcome> {
+        let title = format!("Where does the new {} belong?", singular(kind));
+        let body = html! {
+            (heading(trail(kind, None), &title, html! {}, html! {}))
+            (self.tenant_choices(kind, allowed, &Address::new(kind)).await?)
+        };
+        Ok(Outcome::page(title, body))
+    }
+
+    /// A link to `next` for each of the `allowed` tenants, as the home of an object of this kind.
+    pub(super) async fn tenant_choices(
+        &self,
+        kind: Kind,
+        allowed: &TenantSet,
+        next: &Address,
+    ) -> Result<Markup> {
         let (search, paging) = (self.input.get("q"), first(PAGE, BY_NAME));
         let clients = self
             .session
             .search(Kind::Client, allowed.clone(), search, &paging)
             .await?;
-        let to = |tenant: &str| Address::new(kind).with("tenant", tenant);
+        let to = |tenant: &str| next.clone().with("tenant", tenant);
         let (partner, provider) = (self.partner().as_str(), name_of(&self.viewer.partner));
         let mut choices = Vec::new();
         if allowed.contains(self.partner()) {
@@ -122,18 +137,16 @@ impl Call<'_> {
             });
             choices.extend(unnamed.map(|it| (to(it.as_str()), it.to_string(), String::new())));
         }
-        let title = format!("Where does the new {} belong?", singular(kind));
-        let body = html! {
-            (heading(trail(kind, None), &title, html! {}, html! {}))
+        Ok(html! {
             @if clients.has_next || search.is_some() {
                 form.filters role="search" {
+                    @if let Some(id) = self.input.get("id") { input type="hidden" name="id" value=(id); }
                     div.field.wide { label for="q" { "Search the clients" } input #q type="search" name="q" value=[search]; }
                     button { "Search" }
                 }
             }
             @if choices.is_empty() { (empty("No client fits. Search for another name, or create a client first.")) }
             ul.choices { @for (address, name, hint) in choices { li { a href=(address) { bdi { (name) } small { (hint) } } } } }
-        };
-        Ok(Outcome::page(title, body))
+        })
     }
 }

@@ -133,7 +133,7 @@ impl Call<'_> {
     fn findings(&self, page: &Slice<Finding>) -> Markup {
         let rows = page.items().map(|finding| {
             let holder = finding.user.as_ref().or(finding.group.as_ref());
-            let is_odd = matches!(finding.kind, FindingKind::InactiveUserWithRole | FindingKind::InactiveUserWithKey);
+            let is_odd = matches!(finding.kind, FindingKind::InactiveUserWithRole | FindingKind::InactiveUserWithKey | FindingKind::KeyIssuedByLeaver);
             [
                 html! { span.tag.warning[is_odd] { (finding.kind.describe()) } },
                 html! { @if let Some(holder) = holder { (named(holder)) } },

@@ -49,6 +49,7 @@ impl Call<'_> {
             (Some(kind @ (User | UserGroup | Device | DeviceGroup)), "remove", true) => {
                 self.remove_member(kind).boxed()
             }
+            (Some(kind @ (User | Device)), "move", _) => self.move_to_tenant(kind).boxed(),
             (Some(User), "give", false) => self.give_role().boxed(),
             (Some(User), "issue-key", _) => self.issue_key().boxed(),
             (Some(User), "revoke-key", true) => self.revoke_key().boxed(),

@@ -1,14 +1,16 @@
-//! Switches a person or a client off and on.
+//! Switches a person or a client off and on. A person is suspended, so that no sync undoes it.
 
-use std::sync::Arc;
+use std::slice;
 
 use maud::{Markup, html};
 
 use super::address::Address;
 use super::call::{Call, Outcome};
-use super::widgets::{heading, trail};
+use super::faults::Faults;
+use super::widgets::{card, heading, trail};
 use super::words::name_of;
-use crate::model::{Kind, Object, Result};
+use crate::access::Visible;
+use crate::model::{Client, Entity, Kind, Object, Result, Suspension, User};
 use crate::service::{Command, Deed};
 
 impl Call<'_> {
@@ -50,18 +52,57 @@ impl Call<'_> {
 
     /// It changes nothing else, so it needs no version.
     pub(super) async fn switch(&self, kind: Kind) -> Result<Outcome> {
-        let is_on = self.input.text("to") == "on";
-        let command = Command::update_any(kind, self.id(kind), move |object, _| match object {
-            Object::User(user) => Arc::make_mut(user).active = is_on,
-            Object::Client(client) => Arc::make_mut(client).activated = is_on,
-            _ => {}
-        });
+        let (id, to) = (self.id(kind), self.input.text("to"));
+        let is_on = matches!(to, "on" | "resumed");
+        let command = match (kind, to) {
+            (Kind::User, "resumed") => Command::resume(id.cast()),
+            (Kind::User, "on") => Command::update(id.cast(), |it: &mut User, _| it.active = true),
+            (Kind::User, _) => {
+                Command::suspend(id.cast(), self.input.get("reason").map(Into::into))
+            }
+            _ => Command::update(id.cast(), move |it: &mut Client, _| it.activated = is_on),
+        };
         let written = self.session.write(command).await?;
-        let notice = match (is_on, kind) {
-            (true, _) => "on",
-            (false, Kind::User) => "off",
-            (false, _) => "saved",
+        let notice = match (User::of(&written.object), is_on) {
+            (Some(user), true) if !user.active => "still-off",
+            (Some(_), false) => "off",
+            (_, true) => "on",
+            (None, false) => "saved",
         };
         Ok(Outcome::done(Address::of(&written.object, "view"), notice))
+    }
+
+    pub(super) async fn suspension_of(&self, user: &Visible<Object>) -> Result<Option<Suspension>> {
+        let mut found = self.session.suspensions(slice::from_ref(user)).await?;
+        Ok(found.pop().flatten())
+    }
+
+    /// Says why a person is off, and what could bring them back.
+    pub(super) async fn switched_off_card(
+        &self,
+        user: &Visible<Object>,
+        suspension: Option<&Suspension>,
+    ) -> Result<Markup> {
+        if User::of(user).is_none_or(|it| it.active) {
+            return Ok(html! {});
+        }
+        let [may_suspend] = self.may(user, [Deed::Deactivate]).await?;
+        let reason = suspension.and_then(|it| it.reason.as_deref());
+        let form = html! {
+            (Faults::default().input("text", "reason", "Reason", reason.unwrap_or_default(), ""))
+            button { @if suspension.is_some() { "Save the reason" } @else { "Suspend" } }
+        };
+        let body = html! {
+            div.padded {
+                @if suspension.is_some() {
+                    p { "They are suspended. No directory or file can switch them on again." }
+                } @else {
+                    p { "They are inactive, but not suspended. A directory or a file can switch them on again." }
+                }
+                @if may_suspend { (self.form(&Address::of(user, "switch").with("to", "off"), "filters", form)) }
+                @else if let Some(reason) = reason { p { "Reason: " bdi { (reason) } } }
+            }
+        };
+        Ok(html! { (card("Switched off", html! {}, body)) (self.issued_keys_card(user).await?) })
     }
 }

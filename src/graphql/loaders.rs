@@ -12,10 +12,10 @@ use futures_util::future::BoxFuture;
 
 use super::batching::BatchScheduler;
 use super::questions::{
-    ById, Entries, HeldRoles, HoldersOf, NestedPages, Question, Subject, Verdicts,
+    ById, Entries, HeldRoles, HoldersOf, NestedPages, Question, Subject, Suspensions, Verdicts,
 };
 use crate::access::Visible;
-use crate::model::{AnyId, Kind, Object, Relation, Result};
+use crate::model::{AnyId, Kind, Object, Relation, Result, Suspension};
 use crate::service::{Deed, Entry, Holders, NestedPage, Objects, Session};
 use crate::spans;
 
@@ -25,6 +25,7 @@ pub struct Loaders {
     objects: [Lazy<ById>; Kind::ALL.len()],
     entries: Lazy<Entries>,
     held_roles: Lazy<HeldRoles>,
+    suspensions: Lazy<Suspensions>,
     holders: Lazy<HoldersOf>,
     nested_pages: Lazy<NestedPages>,
     verdicts: Lazy<Verdicts>,
@@ -38,6 +39,7 @@ impl Loaders {
             objects: std::array::from_fn(|_| Lazy::new()),
             entries: Lazy::new(),
             held_roles: Lazy::new(),
+            suspensions: Lazy::new(),
             holders: Lazy::new(),
             nested_pages: Lazy::new(),
             verdicts: Lazy::new(),
@@ -68,6 +70,12 @@ impl Loaders {
         user: Visible<Object>,
     ) -> BoxFuture<'_, Result<Arc<[Visible<Object>]>>> {
         self.held_roles.load(self, HeldRoles, Subject(user)).boxed()
+    }
+
+    pub fn suspension(&self, user: Visible<Object>) -> BoxFuture<'_, Result<Option<Suspension>>> {
+        self.suspensions
+            .load(self, Suspensions, Subject(user))
+            .boxed()
     }
 
     pub fn holders(&self, role: Visible<Object>) -> BoxFuture<'_, Result<Holders>> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use futures_util::future::BoxFuture;
 
 use crate::access::Visible;
-use crate::model::{AnyId, Error, Kind, Map, Object, Relation, Result};
+use crate::model::{AnyId, Error, Kind, Map, Object, Relation, Result, Suspension};
 use crate::service::{Deed, Entry, Holders, NestedPage, Objects, Session};
 
 /// A question that the service answers for many keys at once, in their order.
@@ -79,6 +79,18 @@ impl Question for HeldRoles {
             let lists = session.held_roles(&objects(users)).await?;
             Ok(lists.into_iter().map(Arc::from).collect())
         })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Suspensions;
+
+impl Question for Suspensions {
+    type Key = Subject;
+    type Answer = Option<Suspension>;
+
+    fn ask<'a>(self, session: &'a Session, users: &'a [Subject]) -> Answers<'a, Self> {
+        Box::pin(async move { session.suspensions(&objects(users)).await })
     }
 }
 

@@ -167,12 +167,30 @@ pub struct ApiKey {
     pub revoked_at: Option<Timestamp>,
     #[serde(skip)]
     pub(crate) secret_hash: String,
+    /// None for the command line. Snapshots leave it out, as a reader may not be allowed to know it.
+    #[serde(skip)]
+    pub(crate) issued_by: Option<Id<User>>,
+    /// The issuer was deleted or replaced, so that id is someone else's now, or nobody's.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) issuer_has_left: bool,
 }
 
 impl ApiKey {
     /// The tenant that it provisions, if it is such a key.
     pub(crate) fn provisions(&self) -> Option<&TenantId> {
         self.user_id.as_str().is_empty().then_some(&self.tenant)
+    }
+
+    /// The user who issued it, unless they have left.
+    pub(crate) fn issuer(&self) -> Option<&Id<User>> {
+        self.issued_by.as_ref().filter(|_| !self.issuer_has_left)
+    }
+
+    /// Whether someone other than its own user has seen its secret.
+    pub(crate) fn was_issued_by_another(&self) -> bool {
+        self.issued_by
+            .as_ref()
+            .is_some_and(|it| *it != self.user_id)
     }
 
     pub fn is_valid_at(&self, now: Timestamp) -> bool {

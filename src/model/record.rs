@@ -29,13 +29,21 @@ impl Links {
     pub(crate) fn provisioned(&self) -> &Provisioned {
         static NONE: Provisioned = Provisioned {
             external_id: None,
+            former_external_id: None,
             active_is_unassigned: false,
+            suspension: None,
         };
         self.1.as_deref().unwrap_or(&NONE)
     }
 
     pub(crate) fn set_provisioned(&mut self, provisioned: Provisioned) {
         self.1 = (provisioned != Provisioned::default()).then(|| provisioned.into());
+    }
+
+    pub(crate) fn change_provisioned(&mut self, change: impl FnOnce(&mut Provisioned)) {
+        let mut provisioned = self.provisioned().clone();
+        change(&mut provisioned);
+        self.set_provisioned(provisioned);
     }
 
     /// Whether it may lack entries that the write at hand leaves alone.
@@ -125,9 +133,8 @@ impl Record {
         if let Value::Object(rest) = self.object.fields()? {
             fields.extend(rest.into_iter().filter(|(_, value)| !value.is_null()));
         }
-        if let Some(id) = &self.links.provisioned().external_id {
-            fields.insert("externalId".into(), id.as_str().into());
-        }
+        let provisioned = self.links.provisioned().fields();
+        fields.extend(provisioned.map(|(name, value)| (name.to_owned(), value)));
         Ok(fields.into())
     }
 }

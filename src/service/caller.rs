@@ -17,8 +17,8 @@ pub(super) fn caller<'a>(
     now: Timestamp,
 ) -> BoxFuture<'a, Result<Authority>> {
     Box::pin(async move {
-        if let Some(tenant) = credential.provisions(reader, now).await? {
-            return Ok(Authority::of_provider(&reader.partner_tenant(), &tenant));
+        if let Some(key) = credential.provisioning_key(reader, now).await? {
+            return Ok(Authority::of_provider(&reader.partner_tenant(), &key));
         }
         if let Some((key, hash)) = credential.key_and_hash()
             && reader.prefers_key_holder()

@@ -19,7 +19,7 @@ impl Session {
     /// Returns its secret. It takes a key itself or a provider's word, or a session could outlast
     /// the token or session that opened it.
     pub(crate) async fn open_console(&self) -> Result<String> {
-        if self.credential().key().is_none() && !self.credential().is_vouched_for() {
+        if self.credential().key().is_none() && self.credential().matched_by().is_none() {
             return Err(REFUSED);
         }
         self.detached(self.clone().store_session().boxed()).await
@@ -48,6 +48,7 @@ impl Session {
             user: authority.user().clone(),
             tenant: authority.home().clone(),
             key: credential.key().cloned(),
+            matched_by: credential.matched_by(),
             expires_at: now.plus(CONSOLE_LIFETIME),
         };
         writer

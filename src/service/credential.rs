@@ -2,14 +2,16 @@
 //! it needs no look-up across partners. An access token reads the same after `rgt_`, and a console
 //! session after `rgc_`.
 
+use std::sync::Arc;
+
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
 
 use super::identity::{Identity, Subject};
 use crate::access::Principal;
-use crate::model::{ApiKey, Error, Id, PartnerId, Result, TenantId, Timestamp, User, limits};
-use crate::store::Reader;
+use crate::model::{ApiKey, Error, Id, PartnerId, Result, Timestamp, User, limits};
+use crate::store::{MatchedBy, Reader};
 
 const KEY_PREFIX: &str = "rg_";
 const TOKEN_PREFIX: &str = "rgt_";
@@ -97,8 +99,16 @@ impl Credential {
         }
     }
 
-    pub(super) fn is_vouched_for(&self) -> bool {
-        matches!(self.proof, Proof::Identity(_))
+    /// None unless an identity provider vouches for the user.
+    pub(super) fn matched_by(&self) -> Option<MatchedBy> {
+        let Proof::Identity(identity) = &self.proof else {
+            return None;
+        };
+        Some(match identity.subject {
+            Subject::Id(_) => MatchedBy::Id,
+            Subject::Login(_) => MatchedBy::Login,
+            Subject::ExternalId(..) => MatchedBy::ExternalId,
+        })
     }
 
     /// Whether it is written like a key's secret or an access token.
@@ -122,18 +132,18 @@ impl Credential {
         Ok(Self { proof, ..self })
     }
 
-    /// The tenant that this provisions. None if it was not presented for that.
-    pub(super) async fn provisions(
+    /// None if it was not presented as one.
+    pub(super) async fn provisioning_key(
         &self,
         reader: &Reader,
         now: Timestamp,
-    ) -> Result<Option<TenantId>> {
+    ) -> Result<Option<Arc<ApiKey>>> {
         let Proof::Provisioning { id, hash } = &self.proof else {
             return Ok(None);
         };
         let key = reader.get(id).await?.filter(|key| opens(key, hash, now));
-        let tenant = key.and_then(|key| key.provisions().cloned());
-        tenant.ok_or(REFUSED).map(Some)
+        let key = key.filter(|key| key.provisions().is_some());
+        key.ok_or(REFUSED).map(Some)
     }
 
     /// The key, if this is its own secret.

@@ -50,6 +50,9 @@ pub(super) async fn explain(
         visible.extend(found.into_iter().map(|(id, it)| ((kind, id), it)));
     }
     let policies = reader.policies(&Vec::from_iter(roles)).await?;
+    let disabled = principals.values().filter(|it| !it.enabled);
+    let disabled = Vec::from_iter(disabled.map(|it| it.user.cast()));
+    let suspensions = reader.suspensions(&disabled).await?;
     let past = retrospect(reader, caller).await?;
 
     let views_client = |tenant| match &past {
@@ -74,6 +77,7 @@ pub(super) async fn explain(
             caller.explain(&Denied {
                 principal,
                 user: visible.get(&(Kind::User, principal.user.cast())),
+                is_suspended: suspensions.contains_key(&principal.user.cast()),
                 action,
                 resource: resource.map(AsRef::as_ref),
                 views_home: views_client(&principal.home),

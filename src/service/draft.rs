@@ -28,8 +28,10 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    /// `now` is None for an import, whose expiries may lie in the past.
+    /// `now` is None for an import, whose expiries may lie in the past. Until the draft is finished,
+    /// a suspended user has their own `active`, so no edit of that field lifts a suspension.
     pub fn new(record: Record, now: Option<Timestamp>) -> Self {
+        let record = record.ignoring_suspension();
         Self {
             object: record.object,
             edits: Edits {
@@ -59,7 +61,7 @@ impl Draft {
             object: self.object,
             links: self.edits.links,
         };
-        (record, self.edits.violations)
+        (record.enforcing_suspension(), self.edits.violations)
     }
 }
 
@@ -110,9 +112,11 @@ impl Edits {
     }
 
     pub(crate) fn change_provisioned(&mut self, change: impl FnOnce(&mut Provisioned)) {
-        let mut provisioned = self.links.provisioned().clone();
-        change(&mut provisioned);
-        self.links.set_provisioned(provisioned);
+        self.links.change_provisioned(|it| {
+            let last = it.last_external_id().cloned();
+            change(it);
+            it.former_external_id = last.filter(|_| it.external_id.is_none());
+        });
     }
 
     /// The well-formed ones, each once, in the order given.

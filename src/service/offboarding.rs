@@ -31,13 +31,7 @@ impl Session {
         listed: usize,
     ) -> Result<Offboarding> {
         let (reader, authority) = self.snapshot().await?;
-        let planner = Planner {
-            reader: &reader,
-            authority: &authority,
-            now: self.now(),
-            last_serial: 0,
-            memo: None,
-        };
+        let planner = Planner::on_snapshot(&reader, &authority, self.now());
         let command = Command::delete_with_all_it_owns(client).expecting(expected_version);
         let approved = planner.plan(command).await?;
         let (deletions, updates): (Vec<_>, Vec<_>) =

@@ -37,13 +37,7 @@ impl Session {
 
     async fn compare(&self, command: Command, shown: Shown) -> Result<(Preview, Summary)> {
         let (reader, authority) = self.snapshot().await?;
-        let planner = Planner {
-            reader: &reader,
-            authority: &authority,
-            now: self.now(),
-            last_serial: 0,
-            memo: None,
-        };
+        let planner = Planner::on_snapshot(&reader, &authority, self.now());
         let approved = match planner.plan(command).await {
             Err(Error::Violations(violations)) => {
                 let preview = Preview {

@@ -48,7 +48,7 @@ impl Session {
 }
 
 /// With the empty id, which is nobody's, the list is read from these ids even if there are none.
-fn among(ids: impl IntoIterator<Item = AnyId>) -> Criterion {
+pub(super) fn among(ids: impl IntoIterator<Item = AnyId>) -> Criterion {
     Criterion::In(Selection {
         ids: ids.into_iter().chain([AnyId::default()]).collect(),
         ..Selection::default()

@@ -26,7 +26,7 @@ use crate::access::{Policy, Principal, Resource};
 use crate::model::past::Then;
 use crate::model::{
     AnyId, ApiKey, Entity, Error, Id, Kind, Map, Object, PartnerId, Provisioned, Record, Relation,
-    Result, Role, Set, TenantId, Timestamp, User, Versioned,
+    Result, Role, Set, Suspension, TenantId, Timestamp, User, Versioned,
 };
 
 /// What all readers of one database share.
@@ -244,6 +244,24 @@ impl Reader {
             }
         }
         Ok(records)
+    }
+
+    /// Of those of `users` who are suspended.
+    pub async fn suspensions(&self, users: &[AnyId]) -> Result<Map<AnyId, Suspension>> {
+        if let Some(history) = self.history() {
+            return history.suspensions(users).boxed().await;
+        }
+        let found = self.batches().ask(ProvisionedOf(Kind::User), users).await?;
+        let suspended = |(id, it): (AnyId, Provisioned)| Some((id, it.suspension?));
+        Ok(found.into_iter().filter_map(suspended).collect())
+    }
+
+    /// The keys that these users have issued, and that name them as their issuer.
+    pub async fn keys_issued_by(&self, users: &[Id<User>]) -> Result<Vec<Arc<ApiKey>>> {
+        let ids = self.backlinks().keys_issued_by(users).await?;
+        let found = self.objects(Kind::ApiKey, &ids).await?;
+        let keys = ids.iter().filter_map(|id| ApiKey::of(found.get(id)?));
+        Ok(keys.filter(|it| it.issuer().is_some()).cloned().collect())
     }
 
     /// The users or user groups of any tenant that have exactly this external id.

@@ -16,8 +16,9 @@ use crate::model::search::sort_key;
 use crate::model::{AnyId, Kind, PartnerId, Relation, Set, Timestamp};
 use crate::service::IssuedKey;
 use crate::store::batched::{
-    AssignedIn, BatchQuery, Fetcher, HasDependents, KeyHolderOf, Linked, LinksOf, NamedBy,
-    ObjectOf, PlacementOf, PolicyOf, PrincipalOf, ProvisionedOf, SeveralLists, WithExternalId,
+    AssignedIn, BatchQuery, Fetcher, HasDependents, IssuedBy, KeyHolderOf, Linked, LinksOf,
+    NamedBy, ObjectOf, PlacementOf, PolicyOf, PrincipalOf, ProvisionedOf, SeveralLists,
+    WithExternalId,
 };
 use crate::store::builder::Builder;
 use crate::store::entities::link::{LinkEntity, role_device};
@@ -58,6 +59,7 @@ async fn no_statement_reads_more_of_a_large_partner_than_it_needs() {
     plans.batched(PlacementOf(Kind::Device)).await;
     plans.batched(PlacementOf(Kind::DeviceGroup)).await;
     plans.batched(AssignedIn).await;
+    plans.batched(IssuedBy).await;
     plans.batched(ProvisionedOf(Kind::User)).await;
     plans.batched(WithExternalId(Kind::User)).await;
     for kind in [Kind::Client, Kind::DeviceGroup, Kind::PermissionSet] {

@@ -38,6 +38,14 @@ node_fields!(
             self.0.name.as_deref()
         }
 
+        /// Who issued it, and so has seen its secret. Null if that was the command line, or if they are
+        /// hidden or gone.
+        async fn issued_by(&self, ctx: &Context<'_>) -> Found<User> {
+            Api(ctx)
+                .find_at(self.0.as_of(), self.0.issuer()?.clone())
+                .await
+        }
+
         /// When it was issued.
         fn created_at(&self) -> Timestamp {
             self.0.created_at
@@ -79,8 +87,15 @@ query_fields!(
             ctx: &Context<'_>,
             list: ListArguments,
             #[graphql(desc = "Only this user's.")] user_id: Option<Id<model::User>>,
+            #[graphql(desc = "Only those that this user issued.")] issued_by_id: Option<
+                Id<model::User>,
+            >,
         ) -> Result<Connection<ApiKey>> {
-            let criteria = [user_id.map(Criterion::KeyOf)];
+            let issued = match issued_by_id {
+                Some(user) => Some(Api(ctx).session()?.issued_by(user).boxed().await?),
+                None => None,
+            };
+            let criteria = [user_id.map(Criterion::KeyOf), issued];
             Api(ctx).list(criteria, list).await
         }
     }

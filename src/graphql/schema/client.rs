@@ -127,7 +127,8 @@ impl ClientMutation {
         Api(ctx).write(command).await
     }
 
-    /// Renames, activates or deactivates a client.
+    /// Renames, activates or deactivates a client. Only the provider's people may give it a name that
+    /// another tenant has.
     async fn update_client(
         &self,
         ctx: &Context<'_>,

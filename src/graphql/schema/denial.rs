@@ -10,6 +10,8 @@ use crate::model::{Result, Timestamp};
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
 #[graphql(remote = "access::Reason")]
 enum DenialReason {
+    /// The user is suspended.
+    UserSuspended,
     /// The user is switched off.
     UserInactive,
     /// The user's client is deactivated.

@@ -175,7 +175,8 @@ pub struct DeviceGroupMutation;
 
 #[Object]
 impl DeviceGroupMutation {
-    /// Creates a device group. It takes `devices:manage` through a role with `allDevices` there.
+    /// Creates a device group. It takes `devices:manage` through a role with `allDevices` there. Under
+    /// a parent, it also takes what putting any of the client's devices in that parent does.
     async fn create_device_group(
         &self,
         ctx: &Context<'_>,
@@ -194,7 +195,8 @@ impl DeviceGroupMutation {
         Api(ctx).write(command).await
     }
 
-    /// Changes a device group's name or description.
+    /// Changes a device group's name or description. Files find it by name, so renaming it takes what
+    /// putting any of its client's devices in it does.
     async fn update_device_group(
         &self,
         ctx: &Context<'_>,

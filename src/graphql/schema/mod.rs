@@ -14,6 +14,7 @@ mod device;
 mod device_group;
 mod federation;
 mod inputs;
+mod moves;
 mod node;
 mod node_id;
 mod nodes;

@@ -24,6 +24,9 @@ enum AccessFindingKind {
     InactiveUserWithKey,
     /// A role that no active user holds.
     RoleWithoutHolders,
+    /// A provisioning key or someone else's key whose issuer has seen its secret, and is now inactive
+    /// or gone. `user` is that issuer, or null if they are gone.
+    KeyIssuedByLeaver,
 }
 
 struct AccessFinding<'a>(&'a Finding);
@@ -79,7 +82,7 @@ impl ReviewQuery {
     async fn access_review(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Only this tenant's users, groups and roles.")] tenant_id: Option<
+        #[graphql(desc = "Only this tenant's users, groups, roles and keys.")] tenant_id: Option<
             TenantId,
         >,
         #[graphql(desc = "Only findings of this kind.")] kind: Option<AccessFindingKind>,

@@ -5,8 +5,8 @@ use async_graphql::{MergedObject, SchemaBuilder, ValidationMode};
 use super::subscription::Subscription;
 use super::{
     access, api_key, audit, client, client_deletion, credential_set, device, device_group,
-    federation, node, partner, permission_set, preview, report, review, role_operations, user,
-    user_group, viewer_can,
+    federation, moves, node, partner, permission_set, preview, report, review, role_operations,
+    user, user_group, viewer_can,
 };
 use crate::graphql::fast_path::Root;
 
@@ -35,6 +35,7 @@ pub struct Query(
     user_group::UserGroupQuery,
     device::DeviceQuery,
     device_group::DeviceGroupQuery,
+    moves::MoveQuery,
     credential_set::CredentialSetQuery,
     permission_set::PermissionSetQuery,
     api_key::ApiKeyQuery,
@@ -52,6 +53,7 @@ pub struct Mutation(
     user_group::UserGroupMutation,
     device::DeviceMutation,
     device_group::DeviceGroupMutation,
+    moves::MoveMutation,
     credential_set::CredentialSetMutation,
     permission_set::PermissionSetMutation,
     api_key::ApiKeyMutation,

@@ -48,9 +48,24 @@ node_fields!(
             self.0.phone_number.as_deref()
         }
 
-        /// An inactive user holds nothing and cannot sign in.
+        /// An inactive user holds nothing and cannot sign in. It is false while they are suspended.
         fn active(&self) -> bool {
             self.0.active
+        }
+
+        /// Whether they are switched off by `suspendUser`, whatever their directory says.
+        async fn suspended(&self, ctx: &Context<'_>) -> Result<bool> {
+            let loaders = Api(ctx).loaders_of(&self.0)?;
+            Ok(loaders.suspension(self.0.upcast()).await?.is_some())
+        }
+
+        /// Why they are suspended, if a reason was given.
+        async fn suspension_reason(&self, ctx: &Context<'_>) -> Result<Option<String>> {
+            let loaders = Api(ctx).loaders_of(&self.0)?;
+            let suspension = loaders.suspension(self.0.upcast()).await?;
+            let reason = suspension.and_then(|it| it.reason);
+            let text = reason.as_ref().map_or(0, String::len);
+            Api(ctx).charge_for(0, text).await.map(|()| reason)
         }
 
         /// The roles held now, directly or through a group.
@@ -134,7 +149,7 @@ struct UpdateUserInput {
     email: MaybeUndefined<String>,
     /// Telephone number.
     phone_number: MaybeUndefined<String>,
-    /// An inactive user holds nothing and cannot sign in.
+    /// An inactive user holds nothing and cannot sign in. It does not lift a suspension.
     active: Option<bool>,
 }
 
@@ -228,6 +243,33 @@ impl UserMutation {
             input.email.update_to(&mut user.email);
             input.phone_number.update_to(&mut user.phone_number);
         });
+        Api(ctx).write(command.expecting(expected_version)).await
+    }
+
+    /// Switches a user off until `resumeUser`. No sync, import or `updateUser` lifts it. It takes what
+    /// setting `active` to false does.
+    async fn suspend_user(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user's id.")] id: Id<model::User>,
+        #[graphql(desc = "Why. Whoever may view the user can read it.")] reason: Option<String>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
+    ) -> Result<User> {
+        let command = Command::suspend(id, reason);
+        Api(ctx).write(command.expecting(expected_version)).await
+    }
+
+    /// Lifts a suspension, so that the user's own `active` counts again. The caller must hold all the
+    /// access that this user has been given.
+    async fn resume_user(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user's id.")] id: Id<model::User>,
+        #[graphql(desc = "Refuse with `CONFLICT` unless it has this version.")]
+        expected_version: Option<i32>,
+    ) -> Result<User> {
+        let command = Command::resume(id);
         Api(ctx).write(command.expecting(expected_version)).await
     }
 

@@ -147,7 +147,8 @@ impl UserGroupMutation {
         Api(ctx).write(command).await
     }
 
-    /// Changes a user group's name or description.
+    /// Changes a user group's name or description. Files find it by name, so renaming it takes what
+    /// changing its members does.
     async fn update_user_group(
         &self,
         ctx: &Context<'_>,

@@ -24,6 +24,7 @@ pub enum FindingKind {
     InactiveUserWithRole,
     InactiveUserWithKey,
     RoleWithoutHolders,
+    KeyIssuedByLeaver,
 }
 
 #[derive(Clone)]
@@ -122,7 +123,10 @@ impl Findings {
             _ => found = self.of_keys(&visible).await?,
         }
         found.retain(|it| {
-            let subject = [&it.user, &it.group, &it.role].into_iter().flatten().next();
+            let subject = [&it.key, &it.user, &it.group, &it.role]
+                .into_iter()
+                .flatten()
+                .next();
             subject.is_some_and(|it| self.tenants.contains(it.owner()))
         });
         Ok(Some(found))
@@ -275,24 +279,31 @@ impl Findings {
     async fn of_keys(&self, keys: &[Visible<Object>]) -> Result<Vec<Finding>> {
         let valid = keys.iter().filter_map(|it| Some((it, ApiKey::of(it)?)));
         let valid = Vec::from_iter(valid.filter(|(_, it)| it.is_valid_at(self.inquiry.now)));
-        let users = Vec::from_iter(valid.iter().map(|(_, it)| it.user_id.cast()));
+        let users = valid
+            .iter()
+            .flat_map(|(_, it)| [&it.user_id].into_iter().chain(it.issuer()));
+        let users = Vec::from_iter(users.map(Id::cast));
         let users = self.inquiry.visible(Kind::User, users).await?;
-        let findings = valid.into_iter().filter_map(|(visible, key)| {
-            Some(Finding {
-                kind: FindingKind::InactiveUserWithKey,
-                user: Some(
-                    users
-                        .get(&key.user_id.cast())
-                        .filter(|it| !is_active(it))?
-                        .clone(),
-                ),
+        let inactive = |id: &Id<User>| users.get(&id.cast()).filter(|it| !is_active(it)).cloned();
+        let mut found = Vec::new();
+        for (visible, key) in valid {
+            let finding = |kind, user| Finding {
+                kind,
+                user,
                 group: None,
                 role: None,
                 key: Some(visible.clone()),
                 expires_at: key.expires_at,
-            })
-        });
-        Ok(findings.collect())
+            };
+            if let user @ Some(_) = inactive(&key.user_id) {
+                found.push(finding(FindingKind::InactiveUserWithKey, user));
+            }
+            let issuer = key.issuer().and_then(inactive);
+            if key.issuer_has_left || issuer.is_some() && key.was_issued_by_another() {
+                found.push(finding(FindingKind::KeyIssuedByLeaver, issuer));
+            }
+        }
+        Ok(found)
     }
 
     fn is_soon(&self, end: Option<Timestamp>) -> bool {
@@ -321,6 +332,7 @@ impl FindingKind {
             Self::InactiveUserWithRole => "Inactive user with a role",
             Self::InactiveUserWithKey => "Inactive user with a key",
             Self::RoleWithoutHolders => "Role that nobody holds",
+            Self::KeyIssuedByLeaver => "Key issued by a leaver",
         }
     }
 }

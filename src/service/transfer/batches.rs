@@ -3,9 +3,8 @@
 //! All batches are checked before any is written, and each is then worked out again. That gives the same
 //! changes, because a batch reads only its own stored records, and those that the file does not have.
 
-use std::collections::BTreeMap;
-
 use super::context::Context;
+use super::dependents::Dependents;
 use super::directory::Directory;
 use super::error::{ImportError, Origin, Problem};
 use super::file_ids::FileIds;
@@ -14,7 +13,7 @@ use super::omission::keep_restrictions;
 use super::parse::read_record;
 use super::replacement::{change, draft};
 use super::spool::Spool;
-use super::stored::{dependents, key_of, known, load};
+use super::stored::{key_of, known, load};
 use super::survey::Survey;
 use crate::model::{
     AnyId, Change, Error, Fault, Kind, Map, Object, Result, Set, Timestamp, Versions, Violations,
@@ -106,18 +105,21 @@ impl Batches {
         reader: &Reader,
         renamed: Set<(Kind, AnyId)>,
     ) -> Result<Findings> {
-        let (mut findings, mut affected, mut number) = (Findings::default(), BTreeMap::new(), 0);
+        let (mut findings, mut dependents, mut number) =
+            (Findings::default(), Dependents::default(), 0);
         findings.names.renamed = renamed;
         while let Some(drafted) = self.drafted(reader, number, &mut findings).await? {
-            let found = dependents(reader, &drafted.drafts, &drafted.contexts, &self.ids).await?;
-            affected.extend(found.into_iter().map(|it| (key_of(&it.0.object), it)));
             let part = self.judged(reader, drafted, &mut findings, true).await?;
+            dependents.add(&part.changes, &mut findings.notes);
             findings.survey.add(&part.changes);
             number += 1;
         }
 
         let mut drafted = Drafted::default();
-        for (before, after) in affected.into_values() {
+        for (before, after) in dependents
+            .referrers(reader, &self.ids, &mut findings.notes)
+            .await?
+        {
             drafted.drafts.push(Draft::new(after, None));
             drafted.contexts.push(Context {
                 origin: Origin::Database,
@@ -127,6 +129,7 @@ impl Batches {
             });
         }
         let mut part = self.judged(reader, drafted, &mut findings, true).await?;
+        part.changes.extend(dependents.keys(reader).await?);
         part.changes.retain(Change::has_effect);
         findings.survey.add(&part.changes);
         findings.consequences = part.changes;

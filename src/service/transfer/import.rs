@@ -4,6 +4,7 @@ use super::listing::Listing;
 use super::notes::Notes;
 use super::plan::Plan;
 use super::prune::{Prune, Pruned};
+use super::returners::Returners;
 use super::sheet::{Sheet, plan_sheet};
 use super::{Directory, ImportError, ImportReport};
 use crate::access::Approved;
@@ -30,6 +31,7 @@ pub(crate) struct Imported {
     pub report: ImportReport,
     pub pruned: Pruned,
     pub notes: Notes,
+    pub returners: Returners,
     /// Empty unless it was a dry run.
     pub listing: Listing,
 }
@@ -42,9 +44,14 @@ impl Operator<'_> {
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<ImportReport, ImportError> {
         let file = ImportFile::Json(directory);
-        let Imported { report, notes, .. } =
-            self.import_file(file, None, dry_run, progress).await?;
+        let Imported {
+            report,
+            notes,
+            returners,
+            ..
+        } = self.import_file(file, None, dry_run, progress).await?;
         notes.lines().for_each(|note| tracing::warn!("{note}"));
+        (returners.lines()).for_each(|person| tracing::warn!("switched on again: {person}"));
         Ok(report)
     }
 
@@ -60,11 +67,14 @@ impl Operator<'_> {
         if dry_run {
             let reader = store.snapshot(file.partner()).await?;
             let (mut plan, pruned) = file.plan(&reader, None, prune, now).await?;
+            let mut returners = Returners::find(&reader, &plan.survey, now).await?;
             let changes = plan.all_changes(&reader).await?;
+            returners.observe(&changes);
             return Ok(Imported {
                 report: plan.survey.report,
                 pruned,
                 notes: plan.notes,
+                returners,
                 listing: Listing::new(changes, plan.generated),
             });
         }
@@ -86,8 +96,10 @@ impl Operator<'_> {
         let advance = |steps| progress(Progress::Advanced(steps));
         // Checking a large file takes long, and nothing was in force meanwhile.
         let written_at = self.0.clock.now();
+        let mut returners = Returners::find(writer.reader(), &plan.survey, written_at).await?;
         writer.release_names(&plan.renamed).await?;
         while let Some(part) = plan.next_part(writer.reader()).await? {
+            returners.observe(&part.changes);
             let approved =
                 Approved::by_operator(Source::Import, part.changes).with_versions(part.versions);
             writer.write_part(&approved, written_at, &advance).await?;
@@ -98,6 +110,7 @@ impl Operator<'_> {
             report,
             pruned,
             notes: plan.notes,
+            returners,
             listing: Listing::default(),
         })
     }
@@ -128,6 +141,14 @@ impl ImportFile {
                 plan_sheet(reader, it, last_serial, now).await?,
             ),
         };
+        for user in &plan.survey.kept_suspended {
+            plan.notes.add(user, "users kept suspended", || {
+                format!(
+                    "{:?} is suspended, and stays off: no file lifts that",
+                    user.name()
+                )
+            });
+        }
         let pruned = match prune {
             Some(prune) => prune.extend(&mut plan, reader, &kinds).await?,
             None => Pruned::default(),

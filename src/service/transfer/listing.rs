@@ -80,8 +80,8 @@ fn fields(Record { object, links }: &Record) -> Result<IndexMap<String, Value>> 
         );
     }
     flatten(String::new(), object.fields()?, &mut fields);
-    let external_id = links.provisioned().external_id.as_deref();
-    flatten("externalId".to_owned(), external_id.into(), &mut fields);
+    let provisioned = links.provisioned().fields();
+    fields.extend(provisioned.map(|(name, value)| (name.to_owned(), value)));
     Ok(fields)
 }
 

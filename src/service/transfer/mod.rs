@@ -3,6 +3,7 @@
 mod administrators;
 mod batches;
 mod context;
+mod dependents;
 mod directory;
 mod encoding;
 mod error;
@@ -14,8 +15,10 @@ mod notes;
 mod omission;
 mod parse;
 mod plan;
+mod provisioned;
 mod prune;
 mod replacement;
+mod returners;
 mod scalars;
 mod sections;
 mod sheet;

@@ -9,7 +9,9 @@ use crate::service::{Reference, RolePatch};
 /// Fills in what the file leaves out and `stored` restricts.
 pub fn keep_restrictions(parsed: &mut Parsed, stored: &Record, notes: &mut Notes) {
     match (&mut parsed.details, &stored.object) {
-        (Details::Switch { given: false }, Object::User(user)) if !user.active => {
+        (Details::Switch { given: false }, Object::User(_))
+            if !stored.is_active_but_for_suspension() =>
+        {
             if let Some(user) = User::of_mut(&mut parsed.object) {
                 user.active = false;
             }

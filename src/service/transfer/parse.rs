@@ -7,11 +7,10 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::error::{Origin, Problem};
+use super::provisioned::Given;
 use super::scalars;
 use super::unique::Unique;
-use crate::model::{
-    AnyId, Fault, Kind, Object, Path, Provisioned, Relation, Scope, TenantId, Timestamp, limits,
-};
+use crate::model::{AnyId, Fault, Kind, Object, Path, Relation, Scope, TenantId, Timestamp};
 use crate::service::json::{Fields, JsonReader};
 use crate::service::validate::check_id;
 use crate::service::{Reference, RolePatch, narrowing};
@@ -31,7 +30,7 @@ pub(super) struct Parsed {
     pub index: usize,
     pub object: Object,
     pub version: Option<i32>,
-    pub external_id: Option<String>,
+    pub provisioned: Given,
     pub details: Details,
 }
 
@@ -70,12 +69,12 @@ pub(super) fn read_record(kind: Kind, index: usize, record: &RawValue) -> Readin
         .is_empty()
         .then(|| json.take_id(kind, &mut fields, &root))
         .flatten();
+    let provisioned = Given::read(&mut json, kind, &mut fields);
     let narrows = narrowing::refuse_in_file(kind, &fields, &mut json.violations);
     if let Some(id) = &id {
         check_id(kind, id, &mut json.violations);
         let owner = read_owner(&mut json, kind, id, &mut fields);
         let version = read_version(&mut json, kind, &mut fields);
-        let external_id = read_external_id(kind, &mut fields);
         match read_rest(&mut json, kind, fields).filter(|_| json.violations.0.is_empty()) {
             Some((mut object, details)) => {
                 object.place(id, &owner);
@@ -83,7 +82,7 @@ pub(super) fn read_record(kind: Kind, index: usize, record: &RawValue) -> Readin
                     index,
                     object,
                     version,
-                    external_id,
+                    provisioned,
                     details,
                 });
             }
@@ -146,14 +145,6 @@ fn read_version(json: &mut JsonReader, kind: Kind, fields: &mut Fields) -> Optio
     let number = fields.get("version")?.as_i64();
     let is_ours = kind == Kind::Role || number.is_some_and(|it| PLAUSIBLE.contains(&it));
     is_ours.then(|| json.take(fields, &Path::default(), "version"))?
-}
-
-/// As for a version, what cannot be ours is left to be ignored.
-fn read_external_id(kind: Kind, fields: &mut Fields) -> Option<String> {
-    let text = fields.get("externalId")?.as_str()?.to_owned();
-    let fits = text.chars().count() <= limits::NAME && !text.contains('\0');
-    (fits && Provisioned::KINDS.contains(&kind)).then(|| fields.shift_remove("externalId"))?;
-    Some(text)
 }
 
 fn read_rest(json: &mut JsonReader, kind: Kind, mut fields: Fields) -> Option<(Object, Details)> {

@@ -23,22 +23,17 @@ pub fn draft(
         index,
         object,
         version,
-        external_id,
+        provisioned,
         details,
     } = parsed;
     let (kind, id) = key_of(&object);
     let default = blank(kind, &id, object.owner(), reader);
     let old = stored.as_ref().map_or(&default, |it| &it.object);
-    let links = stored
+    let mut links = stored
         .as_ref()
         .map_or_else(Links::default, |it| it.links.clone());
+    links.set_provisioned(provisioned.merged_with(&object, stored.as_ref()));
     let mut draft = Draft::new(Record { object, links }, None);
-    // Another tenant's directory may mean someone else by the same id.
-    if external_id.is_some() || old.owner() != draft.object.owner() {
-        draft
-            .edits
-            .change_provisioned(|it| it.external_id = external_id);
-    }
     if let Some(scope) = old.scope() {
         draft.object.set_scope(scope);
     }

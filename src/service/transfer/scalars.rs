@@ -66,7 +66,7 @@ fn field(kind: Kind, name: &str, value: &Value) -> Respelled {
         | (Kind::CredentialSet, "port" | "spPort" | "timeoutMs")
         | (Kind::Role, "version") => integer(value),
         (_, "id" | "uniqueId" | "tenantId" | "clientUniqueId") => text_id(value),
-        (Kind::User, "active")
+        (Kind::User, "active" | "suspended" | "activeWhenResumed")
         | (Kind::Client, "activated")
         | (Kind::CredentialSet, "secure" | "spSecure" | "autoEnableMode" | "universal")
         | (Kind::Role, "allClients" | "allDevices" | "allCredentials")

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{AnyId, Change, Kind, Operation, Set, TenantId, User};
+use crate::model::{AnyId, Change, Client, Kind, Object, Operation, Set, TenantId, User};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ImportReport {
@@ -18,6 +18,10 @@ pub struct Survey {
     pub owners: BTreeSet<(Kind, TenantId)>,
     /// The users who were active, and no longer are.
     pub switched_off: Set<AnyId>,
+    /// The users and clients that were switched off, and no longer are.
+    pub switched_on: Vec<Object>,
+    /// The users whom the file has as active, and who stay suspended.
+    pub kept_suspended: Vec<Object>,
 }
 
 impl Survey {
@@ -34,6 +38,15 @@ impl Survey {
                 [change.before(), change.after()].map(|it| Some(it?.get::<User>()?.active));
             if (was, is) == (Some(true), Some(false)) {
                 self.switched_off.insert(object.id());
+            }
+            let [was, is] =
+                [change.before(), change.after()].map(|it| Some(it?.get::<Client>()?.activated));
+            if change.switches_user_on() || (was, is) == (Some(false), Some(true)) {
+                self.switched_on.push(object.clone());
+            }
+            let [was, is] = [change.before(), change.after()].map(|it| it?.suspension());
+            if was.and(is).is_some_and(|it| it.active_when_resumed) {
+                self.kept_suspended.push(object.clone());
             }
         }
     }

@@ -8,7 +8,11 @@ use crate::service::draft::Draft;
 pub fn check(draft: &mut Draft) {
     let now = draft.edits.now;
     let mut fields = Fields(&mut draft.edits.violations);
-    fields.short("externalId", &draft.edits.links.provisioned().external_id);
+    let provisioned = draft.edits.links.provisioned();
+    fields.short("externalId", &provisioned.external_id);
+    if let Some(suspension) = &provisioned.suspension {
+        fields.long("reason", &suspension.reason);
+    }
     match &mut draft.object {
         Object::Partner(it) => fields.name("name", &mut Arc::make_mut(it).name),
         Object::Client(it) => fields.name("name", &mut Arc::make_mut(it).name),

@@ -1,8 +1,8 @@
-//! The fields that the service sets itself: default scopes, versions and dates.
+//! The fields that the service sets itself: default scopes, versions, dates and issuers.
 
 use std::sync::Arc;
 
-use crate::model::{AnyId, Kind, Object, Record, Scope, TenantId, Timestamp};
+use crate::model::{AnyId, Id, Kind, Object, Record, Scope, TenantId, Timestamp, User};
 use crate::store::Reader;
 
 /// A new object, with the scope that is the default in its tenant.
@@ -12,14 +12,17 @@ pub fn blank(kind: Kind, id: &AnyId, tenant: &TenantId, reader: &Reader) -> Obje
     object
 }
 
-pub(super) fn mark_created(object: &mut Object, now: Timestamp) {
+pub(super) fn mark_created(object: &mut Object, by: &Id<User>, now: Timestamp) {
     match object {
         Object::Role(role) => Arc::make_mut(role).version = 1,
         Object::DeviceGroup(group) => {
             let group = Arc::make_mut(group);
             (group.created_date, group.updated_date) = (now, now);
         }
-        Object::ApiKey(key) => Arc::make_mut(key).created_at = now,
+        Object::ApiKey(key) => {
+            let key = Arc::make_mut(key);
+            (key.created_at, key.issued_by) = (now, Some(by.clone()));
+        }
         Object::Partner(_)
         | Object::Client(_)
         | Object::User(_)

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::iter::successors;
 
 use super::bookkeeping::mark_updated;
+use super::departure::issuers_leaving;
 use super::planner::Planner;
 use crate::access::Permitted;
 use crate::model::{
@@ -65,7 +66,9 @@ impl Planner<'_> {
     /// next client with its id, so all that it owns goes before. A role counts as having excluded it
     /// by its next event after that deletion, so the roles change afterwards.
     pub(super) async fn changes_of(&self, cascade: Cascade) -> Result<Vec<Change>> {
-        let updates = self.references_dropped_by(&cascade).await?;
+        let mut updates = self.references_dropped_by(&cascade).await?;
+        let issued = issuers_leaving(self.reader, &cascade.ids(Kind::User)).await?;
+        updates.extend((issued.into_iter()).filter(|it| it.object().owner() != cascade.tenant()));
         let deleted = cascade.owned.into_iter().chain([cascade.client]);
         Ok(deleted.map(Change::Delete).chain(updates).collect())
     }

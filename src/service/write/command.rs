@@ -36,6 +36,11 @@ pub(super) enum Verb {
     Delete {
         id: AnyId,
     },
+    /// A user or a device, to another tenant.
+    Move {
+        id: AnyId,
+        to: TenantId,
+    },
     /// A client with all that it owns.
     Cascade {
         id: AnyId,
@@ -125,6 +130,28 @@ impl Command {
     /// The client is not the first of these changes, so it is not what the write returns.
     pub(crate) fn delete_with_all_it_owns(id: Id<Client>) -> Self {
         Self::new(Kind::Client, Verb::Cascade { id: id.cast() })
+    }
+
+    /// For a user or a device.
+    pub(crate) fn move_to(kind: Kind, id: AnyId, to: TenantId) -> Self {
+        Self::new(kind, Verb::Move { id, to })
+    }
+
+    /// Suspending a user again changes only the reason, if one is given.
+    pub(crate) fn suspend(id: Id<User>, reason: Option<String>) -> Self {
+        let reason = reason.filter(|it| !it.trim().is_empty());
+        Self::update(id, |_, edits| {
+            edits.change_provisioned(|provisioned| {
+                let suspension = provisioned.suspension.get_or_insert_default();
+                suspension.reason = reason.or(suspension.reason.take());
+            });
+        })
+    }
+
+    pub(crate) fn resume(id: Id<User>) -> Self {
+        Self::update(id, |_, edits| {
+            edits.change_provisioned(|it| it.suspension = None);
+        })
     }
 
     /// Revoking a key again keeps the first time.

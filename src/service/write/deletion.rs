@@ -1,38 +1,14 @@
 //! What stops a deletion, and what goes with it.
 
-use super::{Planner, mark_updated};
-use crate::model::{Change, Error, Kind, Object, Record, Result};
-use crate::store::{Criterion, Window};
+use super::Planner;
+use crate::model::{Change, Error, Object, Record, Result};
 
 impl Planner<'_> {
-    /// The deletion, then a change for each role and group that named the object, so that those
-    /// get a new version and an audit event of their own.
+    /// The deletion, and then what follows from it.
     pub(super) async fn delete(&self, record: Record) -> Result<Vec<Change>> {
-        let (kind, id) = (record.object.kind(), record.object.id());
         self.forbid_obstacle(&record.object).await?;
-        let object = record.object.clone();
-        let mut changes = vec![Change::Delete(record)];
-        for owner in Kind::ALL {
-            for before in self.naming(owner, &object).await? {
-                let mut after = before.clone();
-                after.links.retain(|_, _| false);
-                mark_updated(&before, &mut after, self.now);
-                changes.push(Change::Update { before, after });
-            }
-        }
-        if matches!(kind, Kind::User | Kind::Client) {
-            // All that a client can still own is provisioning keys.
-            let own = match kind == Kind::User {
-                true => [Criterion::KeyOf(id.cast())],
-                false => [Criterion::OwnedBy(id.cast())],
-            };
-            let keys = self
-                .reader
-                .list(Kind::ApiKey, &own, &Window::default())
-                .await?;
-            changes.extend(keys.into_iter().map(|key| Change::Delete(key.into())));
-        }
-        Ok(changes)
+        let sequel = self.departure_of(&record.object).await?;
+        Ok([Change::Delete(record)].into_iter().chain(sequel).collect())
     }
 
     pub(super) async fn forbid_obstacle(&self, object: &Object) -> Result<()> {

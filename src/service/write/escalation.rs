@@ -30,9 +30,8 @@ impl Planner<'_> {
         if let Some(delegable) = self.authority.delegate_anything() {
             return Ok(delegable);
         }
-        let new = Resource::new(Kind::Device, AnyId::default(), group.tenant.clone());
         let line = self.line_of(group).await?;
-        let demands = self.of_roles_naming(&line, vec![Arc::new(new)]).await?;
+        let demands = self.of_any_device_joining(group, &line).await?;
         let record = Record::from(Object::from(group.clone()));
         let (before, after) = (record.clone(), record);
         self.require(&Change::Update { before, after }, &demands)
@@ -50,8 +49,9 @@ impl Planner<'_> {
             Object::UserGroup(group) => self.of_user_group(group, change).await,
             Object::DeviceGroup(group) => self.of_device_group(group, change).await,
             Object::Client(client) => self.of_client(client, change).await,
+            Object::Device(_) => self.of_device(change).await,
             // None of their fields bears on access, and no role names a new one.
-            Object::Partner(_) | Object::Device(_) | Object::CredentialSet(_) => Ok(Vec::new()),
+            Object::Partner(_) | Object::CredentialSet(_) => Ok(Vec::new()),
         }
     }
 
@@ -100,11 +100,7 @@ impl Planner<'_> {
         if user.id == *self.authority.user() && user.login_name != before.login_name {
             return Err(takes_a_full_administrator("change their own login name"));
         }
-        let switched_off = User {
-            active: false,
-            ..before.clone()
-        };
-        match change.after().and_then(Record::get) == Some(&switched_off) {
+        match change.only_switches_user_off() {
             true => self.of_cutting_off(&user.id, "switch off").await,
             false => self.of_roles_held_by(&user.id).await,
         }
@@ -168,7 +164,7 @@ impl Planner<'_> {
         };
         let is_guarded = match change {
             Change::Create(_) => false,
-            Change::Update { .. } => !only_leaves(),
+            Change::Update { .. } => !only_leaves() || gives_a_name(change),
             Change::Delete(_) => true,
         };
         if !is_guarded {
@@ -221,7 +217,58 @@ impl Planner<'_> {
         let added: Vec<_> = added.map(|(id, _)| id.clone()).collect();
         let devices = self.resources(Kind::Device, &added).await?;
         demands.extend(self.of_roles_naming(&line, devices).await?);
+        if gives_a_name(change) {
+            demands.extend(self.of_any_device_joining(group, &line).await?);
+        }
         Ok(demands)
+    }
+
+    /// `line` is the group with its ancestors.
+    async fn of_any_device_joining(
+        &self,
+        group: &DeviceGroup,
+        line: &[Id<DeviceGroup>],
+    ) -> Result<Demands> {
+        let any = Resource::new(Kind::Device, AnyId::default(), group.tenant.clone());
+        self.of_roles_naming(line, vec![Arc::new(any)]).await
+    }
+
+    /// A move hands the device on to the roles that cover all of its new client's. The caller must hold
+    /// their actions on it where it is now, or moving it would be a way to get them.
+    async fn of_device(&self, change: &Change) -> Result<Demands> {
+        let Change::Update { before, after } = change else {
+            return Ok(Vec::new());
+        };
+        if before.object.owner() == after.object.owner() {
+            return Ok(Vec::new());
+        }
+        let mut demands = Vec::new();
+        for device in self.resources(Kind::Device, &[before.object.id()]).await? {
+            for role in self.roles_gaining(&device, after.object.owner()).await? {
+                let demand = Demand::on(slice::from_ref(&role), vec![device.clone()]);
+                demands.push((role, demand));
+            }
+        }
+        Ok(demands)
+    }
+
+    /// The roles through which someone would come to reach a device if it moved to `client`.
+    pub async fn roles_gaining(
+        &self,
+        device: &Resource,
+        client: &TenantId,
+    ) -> Result<Vec<Arc<Policy>>> {
+        let mut roles = self.roles_over_all_devices(client).await?;
+        roles.retain(|it| !it.keeps_on_moving(device, client));
+        Ok(roles)
+    }
+
+    pub async fn roles_over_all_devices(&self, client: &TenantId) -> Result<Vec<Arc<Policy>>> {
+        let backlinks = self.reader.backlinks();
+        let roles = backlinks.roles_covering_all(Kind::Device, client).await?;
+        let mut roles = self.policies(&roles).await?;
+        roles.retain(|it| it.tenants.contains(client));
+        Ok(roles)
     }
 
     /// The group and its ancestors, under the parent that it names.
@@ -259,7 +306,7 @@ impl Planner<'_> {
     }
 
     /// The roles that have one of `targets` in this list.
-    pub(super) async fn roles_naming<T>(
+    pub async fn roles_naming<T>(
         &self,
         list: Relation,
         targets: &[Id<T>],
@@ -287,6 +334,11 @@ pub(super) fn for_holders_from(home: &TenantId) -> Extent {
         home: Some(home.clone()),
         ..Extent::default()
     }
+}
+
+/// Files find a group by its name, so the name decides who or what the next sync puts in it.
+fn gives_a_name(change: &Change) -> bool {
+    change.before().map(|it| it.object.name()) != Some(change.object().name())
 }
 
 fn takes_a_full_administrator(deed: &str) -> Error {

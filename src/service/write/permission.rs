@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::command::Owner;
 use super::planner::Planner;
 use crate::access::{Permitted, Resource};
-use crate::model::{Error, Kind, Object, Record, Relation, Result, TenantId};
+use crate::model::{Change, Error, Kind, Object, Record, Relation, Result, TenantId, visible_form};
 use crate::service::visibility::{knows_tenant, tenant_not_found, visible_object, visible_objects};
+use crate::store::Window;
 
 impl Planner<'_> {
     pub(super) async fn permit_create(
@@ -57,6 +58,37 @@ impl Planner<'_> {
             | Kind::ApiKey => {}
         }
         Ok(permitted)
+    }
+
+    /// As for deleting it there, and creating it here.
+    pub(super) async fn permit_move(&self, record: &Record, to: &TenantId) -> Result<Permitted> {
+        let permitted = self.permit_change(record).await?;
+        let owner = Owner::Tenant(to.clone());
+        self.permit_create(record.object.kind(), owner).await?;
+        Ok(permitted)
+    }
+
+    /// Files name tenants, so a client's people could otherwise divert another client's rows, or have
+    /// them refused.
+    pub(super) async fn forbid_taking_a_tenants_name(&self, change: &Change) -> Result<()> {
+        let (client, partner) = (change.object(), self.reader.partner_tenant());
+        if client.kind() != Kind::Client || *self.authority.home() == partner {
+            return Ok(());
+        }
+        let name = visible_form(client.name());
+        let has_name = |tenant: &Object| visible_form(tenant.name()) == name;
+        if change.before().is_some_and(|it| has_name(&it.object)) {
+            return Ok(());
+        }
+        for kind in [Kind::Partner, Kind::Client] {
+            let tenants = self.reader.list(kind, &[], &Window::default()).await?;
+            if tenants.iter().any(has_name) {
+                let message =
+                    "only the provider's people may give a client a name that another tenant has";
+                return Err(Error::Forbidden(message.to_owned()));
+            }
+        }
+        Ok(())
     }
 
     pub(super) async fn permit_revocation(&self, key: &Record) -> Result<Permitted> {

@@ -42,11 +42,17 @@ impl Planner<'_> {
                 let permitted = self.permit_change(&before).await?;
                 require_version(kind, version, expected_version)?;
                 let after = self.update(&before, edit).await?;
-                (
-                    permitted,
-                    Some(version),
-                    vec![Change::Update { before, after }],
-                )
+                let change = Change::Update { before, after };
+                self.authority.forbid_switching_issuer_on(&change)?;
+                self.forbid_taking_a_tenants_name(&change).await?;
+                (permitted, Some(version), self.with_sequel(change).await?)
+            }
+            Verb::Move { id, to } => {
+                let (before, version) = self.find(kind, &id, under, touches).await?;
+                let permitted = self.permit_move(&before, &to).await?;
+                require_version(kind, version, expected_version)?;
+                let changes = Box::pin(self.move_to(before, &to)).await?;
+                (permitted, Some(version), changes)
             }
             Verb::Delete { id } => {
                 let (before, version) = self.find(kind, &id, under, touches).await?;
@@ -126,7 +132,7 @@ impl Planner<'_> {
         let mut draft = Draft::new(blank(kind, &id, tenant, self.reader).into(), Some(self.now));
         edit(&mut draft);
         draft.object.place(&id, tenant);
-        mark_created(&mut draft.object, self.now);
+        mark_created(&mut draft.object, self.authority.user(), self.now);
         if supplied.is_some() {
             check_id(kind, &id, &mut draft.edits.violations);
             if self.is_taken(kind, &id).await? {

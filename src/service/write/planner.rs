@@ -17,3 +17,16 @@ pub struct Planner<'a> {
     /// Only in a rehearsal, which needs a verdict and no reason.
     pub memo: Option<&'a Memo>,
 }
+
+impl<'a> Planner<'a> {
+    /// For a preview, which generates no id that counts.
+    pub fn on_snapshot(reader: &'a Reader, authority: &'a Authority, now: Timestamp) -> Self {
+        Self {
+            reader,
+            authority,
+            now,
+            last_serial: 0,
+            memo: None,
+        }
+    }
+}

@@ -13,6 +13,8 @@ use crate::model::{AnyId, Change, Kind, Object, Record, Relation, Result, Timest
 pub enum Deed {
     /// Change what describes it, or revoke a key.
     Update,
+    /// The same, but not a group's name, which takes more.
+    Describe,
     Delete,
     /// Switch a user or a client off.
     Deactivate,
@@ -41,6 +43,7 @@ impl Planner<'_> {
             (_, Object::ApiKey(_)) => Ok(false),
             (
                 Deed::Update
+                | Deed::Describe
                 | Deed::Delete
                 | Deed::Deactivate
                 | Deed::Activate
@@ -78,7 +81,8 @@ impl Planner<'_> {
                 let (before, after) = (longer, before);
                 return self.judge(Change::Update { before, after }, false).await;
             }
-            (Deed::Update, _) => Some(redescribed(&before)),
+            (Deed::Describe, Object::UserGroup(_) | Object::DeviceGroup(_)) => Some(before.clone()),
+            (Deed::Update | Deed::Describe, _) => Some(redescribed(&before)),
             (Deed::Deactivate | Deed::Activate, _) => switched(&before, deed == Deed::Activate),
             (Deed::Delete, _) => {
                 self.forbid_obstacle(object).await?;

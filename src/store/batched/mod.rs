@@ -26,5 +26,5 @@ pub use policy::PolicyOf;
 pub use principal::PrincipalOf;
 pub use provisioned::{ProvisionedOf, WithExternalId};
 pub use query::{BatchQuery, MAX_ROWS, QueryKind, SUBJECT, too_many_rows};
-pub use referrers::{AssignedIn, HasDependents, NamedBy, OverAllClients};
+pub use referrers::{AssignedIn, HasDependents, IssuedBy, NamedBy, OverAllClients};
 pub use several_lists::SeveralLists;

@@ -4,7 +4,7 @@ use sea_orm::ColumnTrait;
 use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement};
 
 use super::query::{BatchQuery, QueryKind, SUBJECT};
-use crate::model::{AnyId, Kind, PartnerId, Provisioned, Result};
+use crate::model::{AnyId, Kind, PartnerId, Provisioned, Result, Suspension};
 use crate::store::builder::{IndexJoin, constant};
 use crate::store::entities::Word;
 use crate::store::entities::provisioned::Column;
@@ -21,7 +21,14 @@ impl BatchQuery for ProvisionedOf {
     }
 
     fn select(self, keys: &IndexJoin) -> SelectStatement {
-        let columns = [Column::ExternalId, Column::ActiveIsUnassigned];
+        let columns = [
+            Column::ExternalId,
+            Column::FormerExternalId,
+            Column::ActiveIsUnassigned,
+            Column::IsSuspended,
+            Column::SuspensionReason,
+            Column::ActiveWhenResumed,
+        ];
         rows_by(keys, Column::Id, self.0)
             .exprs(columns.map(ColumnTrait::into_expr))
             .take()
@@ -29,9 +36,15 @@ impl BatchQuery for ProvisionedOf {
 
     fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Provisioned>> {
         let read = |row: &Row| {
+            let suspension = Suspension {
+                reason: row.at(4)?,
+                active_when_resumed: row.at(5)?,
+            };
             Ok(Provisioned {
                 external_id: row.at(0)?,
-                active_is_unassigned: row.at(1)?,
+                former_external_id: row.at(1)?,
+                active_is_unassigned: row.at(2)?,
+                suspension: row.at::<bool>(3)?.then_some(suspension),
             })
         };
         rows.first().map(read).transpose()

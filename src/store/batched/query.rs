@@ -31,6 +31,7 @@ pub enum QueryKind {
     NamedBy(Relation),
     HasDependents(Kind),
     AssignedIn,
+    IssuedBy,
     OverAllClients,
     Provisioned(Kind),
     WithExternalId(Kind),

@@ -6,7 +6,7 @@ use sea_orm::sea_query::{Expr, ExprTrait, Query, SelectStatement};
 use super::query::{BatchQuery, QueryKind, SUBJECT};
 use crate::model::{AnyId, Kind, PartnerId, Relation, Result};
 use crate::store::builder::{IndexJoin, constant, union_all};
-use crate::store::entities::{AnyColumn, LinkTable, ObjectTable, device_group, role};
+use crate::store::entities::{AnyColumn, LinkTable, ObjectTable, api_key, device_group, role};
 use crate::store::row::Row;
 
 /// The owners whose list names a target.
@@ -48,6 +48,26 @@ impl BatchQuery for AssignedIn {
             ids_by_key(&assignments, &links.owner).distinct().take()
         });
         union_all(of_users, [of_groups])
+    }
+
+    fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>> {
+        read_ids(rows)
+    }
+}
+
+/// The keys that a user has issued, or an earlier user with that id.
+#[derive(Clone, Copy)]
+pub struct IssuedBy;
+
+impl BatchQuery for IssuedBy {
+    type Value = Vec<AnyId>;
+
+    fn kind(self) -> QueryKind {
+        QueryKind::IssuedBy
+    }
+
+    fn select(self, keys: &IndexJoin) -> SelectStatement {
+        ids_by_key(&keys.by_key(api_key::Column::IssuedBy), api_key::Column::Id)
     }
 
     fn read(self, _: &PartnerId, _: &AnyId, rows: &[Row]) -> Result<Option<Self::Value>> {

@@ -23,6 +23,9 @@ pub struct Model {
     pub created_at: i64,
     pub expires_at: Option<i64>,
     pub revoked_at: Option<i64>,
+    /// It has no foreign key, as it outlives that user.
+    pub issued_by: Option<String>,
+    pub issuer_has_left: bool,
     pub version: i32,
     pub name_key: String,
     pub sort_key: String,
@@ -66,6 +69,8 @@ impl ActiveModel {
             created_at: Set(key.created_at.micros()),
             expires_at: Set(key.expires_at.map(Timestamp::micros)),
             revoked_at: Set(key.revoked_at.map(Timestamp::micros)),
+            issued_by: Set(key.issued_by.as_ref().map(ToString::to_string)),
+            issuer_has_left: Set(key.issuer_has_left),
         }
     }
 }
@@ -80,5 +85,7 @@ pub fn read(row: Row) -> Result<ApiKey> {
         created_at: row.get(Column::CreatedAt)?,
         expires_at: row.get(Column::ExpiresAt)?,
         revoked_at: row.get(Column::RevokedAt)?,
+        issued_by: row.get(Column::IssuedBy)?,
+        issuer_has_left: row.get(Column::IssuerHasLeft)?,
     })
 }

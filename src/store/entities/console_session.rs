@@ -16,6 +16,8 @@ pub struct Model {
     /// The user's.
     pub tenant_id: String,
     pub expires_at: i64,
+    /// What the identity provider named the user by. None with a key, and before `m0010`.
+    pub matched_by: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]

@@ -6,7 +6,8 @@ use super::related::belongs_to;
 use super::values::Word;
 use crate::model::{PartnerId, Record};
 
-/// What a directory has said of a user or a user group. It is deleted with that object.
+/// What a directory has said of a user or a user group, and a user's suspension. It is deleted with
+/// that object.
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
 #[sea_orm(table_name = "provisioned")]
 pub struct Model {
@@ -18,6 +19,10 @@ pub struct Model {
     pub id: String,
     pub external_id: Option<String>,
     pub active_is_unassigned: bool,
+    pub former_external_id: Option<String>,
+    pub is_suspended: bool,
+    pub suspension_reason: Option<String>,
+    pub active_when_resumed: bool,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -36,13 +41,17 @@ impl ActiveModelBehavior for ActiveModel {}
 
 impl ActiveModel {
     pub fn of(partner: &PartnerId, record: &Record) -> Self {
-        let provisioned = record.links.provisioned();
+        let (provisioned, suspension) = (record.links.provisioned(), record.suspension());
         Self {
             partner_id: Set(partner.to_string()),
             kind: Set(record.object.kind().word().to_owned()),
             id: Set(record.object.id_text().to_owned()),
             external_id: Set(provisioned.external_id.clone()),
             active_is_unassigned: Set(provisioned.active_is_unassigned),
+            former_external_id: Set(provisioned.former_external_id.clone()),
+            is_suspended: Set(suspension.is_some()),
+            suspension_reason: Set(suspension.and_then(|it| it.reason.clone())),
+            active_when_resumed: Set(suspension.is_some_and(|it| it.active_when_resumed)),
         }
     }
 }

@@ -7,11 +7,11 @@ use sea_orm::sea_query::{Expr, ExprTrait, Order, Query, SelectStatement};
 
 use crate::access::TenantSet;
 use crate::model::past::Span;
-use crate::model::{AnyId, Kind, Map, Object, Relation, Result};
+use crate::model::{AnyId, ApiKey, Entity, Kind, Map, Object, Relation, Result, Suspension};
 use crate::store::builder::{Builder, IndexJoin, bindable, constant, union_all};
 use crate::store::connection::Source;
 use crate::store::entities::audit_event::{self, Column};
-use crate::store::entities::{AnyColumn, LinkTable, Word, ended_link};
+use crate::store::entities::{AnyColumn, LinkTable, Word, api_key, ended_link};
 use crate::store::row::Row;
 use crate::store::snapshot::read_object;
 
@@ -42,7 +42,39 @@ impl History<'_> {
                 objects.insert(id.clone(), read_object(kind, &id, &row.at(1)?, json)?);
             }
         }
+        if kind == Kind::ApiKey {
+            self.add_issuers(ids, &mut objects).await?;
+        }
         Ok(objects)
+    }
+
+    /// No snapshot has a key's issuer, but that never changes. A deleted key's stays unknown.
+    async fn add_issuers(self, ids: &[AnyId], keys: &mut Map<AnyId, Object>) -> Result<()> {
+        use api_key::Column::{Id, IssuedBy};
+        let stored = self.source.builder().keys(ids).by_key(Id);
+        let select = stored.select([Id, IssuedBy].map(ColumnTrait::into_expr));
+        for row in self.source.rows(&select).await?.iter().map(Row::new) {
+            if let Some(key) = keys.get_mut(&row.at::<AnyId>(0)?).and_then(ApiKey::of_mut) {
+                key.issued_by = row.at(1)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub async fn suspensions(self, users: &[AnyId]) -> Result<Map<AnyId, Suspension>> {
+        let mut found = Map::default();
+        if users.is_empty() {
+            return Ok(found);
+        }
+        let select = select_objects(&self.source.builder(), Kind::User, users, self.revision);
+        for row in self.source.rows(&select).await?.iter().map(Row::new) {
+            if let Some(json) = row.at::<Option<&str>>(2)?
+                && let Some(suspension) = Suspension::in_snapshot(&serde_json::from_str(json)?)
+            {
+                found.insert(row.at(0)?, suspension);
+            }
+        }
+        Ok(found)
     }
 
     pub async fn entries(self, lists: &[Relation], end: End, ids: &[AnyId]) -> Result<Vec<Span>> {

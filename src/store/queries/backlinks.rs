@@ -8,8 +8,12 @@ use sea_orm::{
     ColumnTrait, EntityTrait, QueryFilter, QuerySelect, QueryTrait, RelationTrait, Select,
 };
 
-use crate::model::{AnyId, DeviceGroup, Id, Kind, Map, Object, Relation, Result, Role, TenantId};
-use crate::store::batched::{AssignedIn, Batches, HasDependents, NamedBy, OverAllClients};
+use crate::model::{
+    AnyId, DeviceGroup, Id, Kind, Map, Object, Relation, Result, Role, TenantId, User,
+};
+use crate::store::batched::{
+    AssignedIn, Batches, HasDependents, IssuedBy, NamedBy, OverAllClients,
+};
 use crate::store::entities::link::role_client;
 use crate::store::entities::{device_group, role};
 use crate::store::row::Row;
@@ -31,6 +35,11 @@ impl Backlinks<'_> {
     pub async fn roles_assigned_in(&self, tenant: &TenantId) -> Result<Vec<Id<Role>>> {
         let roles = self.0.ask(AssignedIn, slice::from_ref(tenant)).await?;
         Ok(in_order(roles.into_values()))
+    }
+
+    /// In id order. Some may come from earlier users with these ids.
+    pub async fn keys_issued_by(&self, users: &[Id<User>]) -> Result<Vec<AnyId>> {
+        Ok(in_order(self.0.ask(IssuedBy, users).await?.into_values()))
     }
 
     pub async fn roles_over_all_clients(&self) -> Result<Vec<Id<Role>>> {

@@ -1,6 +1,7 @@
 //! The console's sessions. Like access tokens, they raise no revision and add no audit event.
 
 use sea_orm::ActiveValue::Set;
+use sea_orm::sea_query::{Condition, ExprTrait};
 use sea_orm::{
     ColumnTrait, ConnectionTrait, DatabaseTransaction, DeleteMany, EntityTrait, QueryFilter,
     QueryOrder, QuerySelect, QueryTrait,
@@ -16,7 +17,36 @@ pub struct StoredSession {
     pub user: Id<User>,
     pub tenant: TenantId,
     pub key: Option<Id<ApiKey>>,
+    /// None with a key.
+    pub matched_by: Option<MatchedBy>,
     pub expires_at: Timestamp,
+}
+
+/// What an identity provider named a session's user by.
+#[derive(Clone, Copy)]
+pub enum MatchedBy {
+    Id,
+    Login,
+    ExternalId,
+}
+
+impl MatchedBy {
+    /// Stored, so these words never change.
+    fn word(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Login => "login",
+            Self::ExternalId => "external id",
+        }
+    }
+
+    /// A provider's session that does not say may have been matched by anything.
+    fn sessions(self) -> Condition {
+        let unknown = Column::MatchedBy.is_null().and(Column::KeyId.is_null());
+        Condition::any()
+            .add(Column::MatchedBy.eq(self.word()))
+            .add(unknown)
+    }
 }
 
 impl StoredSession {
@@ -49,6 +79,7 @@ impl StoredSession {
             key_id: Set(self.key.as_ref().map(Id::to_string)),
             tenant_id: Set(self.tenant.to_string()),
             expires_at: Set(self.expires_at.micros()),
+            matched_by: Set(self.matched_by.map(|it| it.word().to_owned())),
         };
         console_session::Entity::insert(session)
             .exec_without_returning(db)
@@ -65,31 +96,44 @@ pub async fn end(db: &DatabaseTransaction, partner: &PartnerId, hash: &str) -> R
     Ok(())
 }
 
-/// Ends the sessions of users who are switched off or moved, so that none comes back with its user.
+/// Ends the sessions of users who are switched off or moved, so that none comes back with its user,
+/// and those that were opened under a login or an external id that has changed.
 pub async fn end_for(
     db: &DatabaseTransaction,
     partner: &PartnerId,
     changes: &[&Change],
 ) -> Result<()> {
-    let (mut users, mut clients) = (Vec::new(), Vec::new());
+    let [mut users, mut clients, mut logins, mut external_ids]: [Vec<_>; 4] = Default::default();
     for change in changes {
-        match (change.before().map(|it| &it.object), change.object()) {
-            (Some(Object::User(old)), Object::User(new))
-                if old.active && !new.active || old.tenant != new.tenant =>
-            {
-                users.push(change.object().id());
+        let Change::Update { before, after } = change else {
+            continue;
+        };
+        let id = || after.object.id();
+        match (&before.object, &after.object) {
+            (Object::User(old), Object::User(new)) => {
+                let [old_id, new_id] =
+                    [before, after].map(|it| &it.links.provisioned().external_id);
+                users.extend((old.active && !new.active || old.tenant != new.tenant).then(id));
+                logins.extend((!old.login_name.eq_ignore_ascii_case(&new.login_name)).then(id));
+                external_ids.extend((old_id != new_id).then(id));
             }
-            (Some(Object::Client(old)), Object::Client(new)) if old.activated && !new.activated => {
-                clients.push(change.object().id());
+            (Object::Client(old), Object::Client(new)) => {
+                clients.extend((old.activated && !new.activated).then(id));
             }
             _ => {}
         }
     }
     let builder = Builder::new(db.get_database_backend(), partner);
-    for (column, ids) in [(Column::UserId, users), (Column::TenantId, clients)] {
+    for (column, ids, matched_by) in [
+        (Column::UserId, users, None),
+        (Column::TenantId, clients, None),
+        (Column::UserId, logins, Some(MatchedBy::Login)),
+        (Column::UserId, external_ids, Some(MatchedBy::ExternalId)),
+    ] {
         for batch in ids.chunks(BATCH) {
             delete(partner)
                 .filter(builder.one_of(column, batch))
+                .apply_if(matched_by, |delete, it| delete.filter(it.sessions()))
                 .exec(db)
                 .await?;
         }

@@ -25,35 +25,45 @@ async fn two_records_may_swap_their_names() {
     );
 }
 
-#[tokio::test]
-async fn nothing_moves_away_from_under_a_stored_role_or_group() {
-    let database = sample_database().await;
+/// It names one of each kind in the lab.
+fn desk() -> String {
     let role = json!({"id": "desk", "tenantId": LAB, "name": "Desk", "users": [{"id": LAB_ADMIN}],
         "userGroups": [{"id": LAB_STAFF}], "devices": [{"id": LAB_SWITCH}], "deviceGroups": [{"id": LAB_WINDOWS}],
         "credentialSets": [{"id": LAB_SSH}], "permissions": [{"id": 6}]});
-    import(&database, file(json!({"roles": [role]}))).ok();
+    file(json!({"roles": [role]}))
+}
+
+#[tokio::test]
+async fn what_moves_leaves_the_stored_roles_and_groups_that_name_it() {
+    let database = sample_database().await;
+    import(&database, desk()).ok();
+    let moved = json!({
+        "users": [{"id": LAB_ADMIN, "tenantId": CORP, "loginName": "x"}],
+        "userGroups": [{"id": LAB_STAFF, "tenantId": CORP, "name": "X"}],
+        "devices": [{"id": LAB_SWITCH, "clientUniqueId": CORP}],
+        "credentialSets": [{"id": LAB_SSH, "clientUniqueId": CORP, "name": "X"}],
+    });
+    let run = import(&database, file(moved));
+    let warning = format!(r#"role "desk": loses user "{LAB_ADMIN}", which moves"#);
+    assert!(run.succeeded && run.stderr.contains(&warning), "{run:?}");
+    let role = exported(&database, "roles", "desk");
+    for list in ["users", "userGroups", "devices", "credentialSets"] {
+        assert_eq!(role[list], json!([]), "{list}");
+    }
+    assert_eq!(role["deviceGroups"], json!([{"id": LAB_WINDOWS}]));
+    assert_eq!(export(&database).matches(LAB_SWITCH).count(), 1);
+}
+
+#[tokio::test]
+async fn no_parent_or_permission_set_moves_away_from_what_uses_it() {
+    let database = sample_database().await;
+    import(&database, desk()).ok();
     let before = export(&database);
     let desk = r#"the stored role "desk""#;
     for (moved, objectors) in [
         (
-            json!({"users": [{"id": LAB_ADMIN, "tenantId": CORP, "loginName": "x"}]}),
-            vec![desk, LAB_STAFF],
-        ),
-        (
-            json!({"userGroups": [{"id": LAB_STAFF, "tenantId": CORP, "name": "X"}]}),
-            vec![desk],
-        ),
-        (
-            json!({"devices": [{"id": LAB_SWITCH, "clientUniqueId": CORP}]}),
-            vec![desk, "the stored device group"],
-        ),
-        (
             json!({"deviceGroups": [{"id": LAB_WINDOWS, "clientUniqueId": CORP, "name": "X"}]}),
-            vec![desk, LAB_WINDOWS_SERVERS],
-        ),
-        (
-            json!({"credentialSets": [{"id": LAB_SSH, "clientUniqueId": CORP, "name": "X"}]}),
-            vec![desk],
+            vec![LAB_WINDOWS_SERVERS],
         ),
         (
             json!({"permissionSets": [{"id": 6, "tenantId": CORP, "name": "X"}]}),

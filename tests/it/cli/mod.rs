@@ -13,6 +13,7 @@ mod import_narrowing;
 mod import_numbers;
 mod import_omissions;
 mod import_prune;
+mod import_returners;
 mod keys;
 mod report;
 mod serve;

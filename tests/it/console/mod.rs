@@ -38,12 +38,7 @@ impl Browser {
         let mut browser = Self::at(&actor.url);
         let answer = browser.post("sign-in", &[("key", &actor.secret)]).await;
         if answer.status == 303 {
-            browser.cookie = answer
-                .header("set-cookie")
-                .split(';')
-                .next()
-                .unwrap()
-                .to_owned();
+            browser.cookie = answer.cookie();
             browser.token = browser.get("check").await.field("token");
         }
         browser
@@ -95,6 +90,15 @@ impl Page {
 
     pub fn header(&self, name: &str) -> &str {
         self.headers[name].to_str().unwrap()
+    }
+
+    /// The first that it sets.
+    pub fn cookie(&self) -> String {
+        self.header("set-cookie")
+            .split(';')
+            .next()
+            .unwrap()
+            .to_owned()
     }
 
     /// The value of a hidden field.

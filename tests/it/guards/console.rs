@@ -22,6 +22,12 @@ const TABLE: &str = "
     yes  no  -    yes  -   -    401     | people/edit?id=nora version=1&loginName=new
     yes  no  -    yes  -   -    401     | people/switch?id=nora to=off
     yes  no  -    yes  -   -    401     | people/switch?id=nora
+    yes  no  -    yes  -   -    401     | people/switch?id=nora to=resumed
+    yes  no  -    no   -   -    401     | people/move?id=nora
+    yes  no  -    -    -   -    401     | people/move?id=nora&tenant=south
+    yes  no  -    -    -   -    401     | people/move?id=nora&tenant=south version=1
+    yes  no  no   no   -   -    401     | devices/move?id=n1
+    yes  no  -    -    -   -    401     | devices/move?id=n1&tenant=south version=1
     yes  no  -    yes  -   -    401     | people/delete?id=nora version=1
     yes  no  -    no   -   -    401     | people/issue-key?id=nora name=Laptop
     yes  no  -    yes  -   -    401     | people/revoke-key?id=nora key=$key

@@ -78,6 +78,12 @@ impl World {
             .await
     }
 
+    /// Imports these sections into the world's partner.
+    pub async fn import(&self, mut sections: Value) {
+        sections["partner"] = serde_json::json!({"id": self.partner});
+        self.app.import(&sections).await.unwrap();
+    }
+
     pub async fn export(&self) -> Value {
         self.app.export(&self.partner).await
     }

@@ -3,6 +3,7 @@
 mod log;
 mod provider;
 mod provisioned;
+mod sessions;
 mod settings;
 mod spellings;
 

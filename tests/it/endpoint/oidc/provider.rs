@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use axum::http::header::USER_AGENT;
 use axum::http::{HeaderMap, StatusCode};
-use axum::routing::get;
-use axum::{Json, Router};
+use axum::routing::{get, post};
+use axum::{Form, Json, Router};
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD as BASE64, Engine};
 use jsonwebtoken::{Algorithm, EncodingKey, Header};
 use parking_lot::Mutex;
 use ring::signature::{Ed25519KeyPair, KeyPair};
 use serde_json::{Value, json};
 
+use crate::console::Browser;
 use crate::support::App;
 use crate::support::sample::ADMIN;
 
@@ -59,13 +60,19 @@ impl Issuer {
         let url = format!("http://{}", listener.local_addr().unwrap());
         let (set, key) = new_key();
         let published = Arc::new(Mutex::new(set));
-        let discovery = json!({"issuer": url, "jwks_uri": format!("{url}/keys")});
+        let discovery = json!({"issuer": url, "jwks_uri": format!("{url}/keys"),
+            "authorization_endpoint": format!("{url}/authorize"), "token_endpoint": format!("{url}/token")});
+        // The code is the ID token itself.
+        let exchange = async |Form(form): Form<Value>| {
+            Json(json!({"access_token": "a", "token_type": "Bearer", "id_token": form["code"]}))
+        };
         let keys = published.clone();
         let discovery = async move |headers: HeaderMap| guarded(&headers, discovery);
         let keys = async move |headers: HeaderMap| guarded(&headers, keys.lock().clone());
         let router = Router::new()
             .route(path, get(discovery))
-            .route("/keys", get(keys));
+            .route("/keys", get(keys))
+            .route("/token", post(exchange));
         tokio::spawn(axum::serve(listener, router).into_future());
         Self {
             url,
@@ -93,6 +100,20 @@ impl Issuer {
 
     pub fn token(&self, changes: &Value) -> String {
         jsonwebtoken::encode(&self.key.0, &self.claims(changes), &self.key.1).unwrap()
+    }
+
+    /// Goes through the code flow of the client `console`.
+    pub async fn sign_in(&self, app: &App, claims: &Value) -> Browser {
+        let mut browser = Browser::at(&app.url);
+        let sent = browser.post("sign-in", &[("provider", &self.url)]).await;
+        browser.cookie = sent.cookie();
+        let address = reqwest::Url::parse(sent.header("location")).unwrap();
+        let asked = |name| address.query_pairs().find(|it| it.0 == name).unwrap().1;
+        let own = json!({"aud": "console", "nonce": asked("nonce"), "iat": NOW});
+        let (code, state) = (self.token(&changed(own, claims)), asked("state"));
+        let back = format!("sign-in/callback?code={code}&state={state}");
+        browser.cookie = browser.get(&back).await.cookie();
+        browser
     }
 
     /// With any header at all.

@@ -1,0 +1,43 @@
+//! What a change means for joiners, movers and leavers.
+
+use super::{Change, Record, User};
+
+impl Change {
+    pub(crate) fn switches_user_on(&self) -> bool {
+        self.users()
+            .is_some_and(|(before, after)| !before.active && after.active)
+    }
+
+    /// Whether all that it does is to deactivate or suspend a user.
+    pub(crate) fn only_switches_user_off(&self) -> bool {
+        let (Self::Update { before, after }, Some((old, new))) = (self, self.users()) else {
+            return false;
+        };
+        let switched_off = User {
+            active: false,
+            ..old.clone()
+        };
+        let resumes = before.suspension().is_some() && after.suspension().is_none();
+        let activates =
+            !before.is_active_but_for_suspension() && after.is_active_but_for_suspension();
+        *new == switched_off && !resumes && !activates
+    }
+
+    /// Whether a newcomer takes over a leaver's record. An active user whose external id changes is
+    /// the same person, in another directory.
+    pub(crate) fn replaces_person(&self) -> bool {
+        matches!(self, Self::Update { before, after } if after.is_newcomer_in_place_of(before))
+    }
+
+    fn users(&self) -> Option<(&User, &User)> {
+        self.before()?.get().zip(self.after()?.get())
+    }
+}
+
+impl Record {
+    fn is_newcomer_in_place_of(&self, stored: &Self) -> bool {
+        let [new, old] = [self, stored].map(|it| it.links.provisioned().last_external_id());
+        stored.get::<User>().is_some_and(|it| !it.active)
+            && new.zip(old).is_some_and(|(new, old)| new != old)
+    }
+}

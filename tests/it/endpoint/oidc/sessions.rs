@@ -1,0 +1,54 @@
+//! A console session lasts only while what its provider matched stays.
+
+use serde_json::{Value, json};
+
+use super::provider::Issuer;
+use crate::scim::{Provider, id_of};
+use crate::support::sample::*;
+
+#[tokio::test]
+async fn a_session_ends_when_what_its_provider_matched_changes() {
+    // What it is matched by, and whether it outlasts another login and another external id.
+    for (matched, outlasts) in [
+        ("login", [false, true]),
+        ("externalId", [true, false]),
+        ("id", [true, true]),
+    ] {
+        let settings = format!("partner=msp_6,tenant={LAB},console-client=console,match={matched}");
+        let (issuer, app) = Issuer::with_app(&settings).await;
+        let directory = Provider::issued_by(&app.admin().await, LAB).await;
+        let stored = json!({"userName": "ann", "externalId": "ann"});
+        let ann = directory.create("Users", stored.clone()).await;
+        let subject = if matched == "id" { id_of(&ann) } else { "ann" };
+        let replace = async |value: &Value| {
+            directory
+                .patch(&ann, json!([{"op": "replace", "value": value}]))
+                .await;
+        };
+        for (change, outlasts) in [
+            (json!({"userName": "ANN", "name.givenName": "Ann"}), true),
+            (json!({"userName": "other"}), outlasts[0]),
+            (json!({"externalId": "other"}), outlasts[1]),
+        ] {
+            let browser = issuer.sign_in(&app, &json!({"sub": subject})).await;
+            assert_eq!(browser.get("check").await.status, 200);
+            replace(&change).await;
+            replace(&stored).await;
+            let status = browser.get("check").await.status;
+            assert_eq!(status == 200, outlasts, "{matched} {change}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_session_that_does_not_say_what_was_matched_ends_with_a_new_login() {
+    let (issuer, app) = Issuer::with_app("partner=msp_6,console-client=console").await;
+    let browser = issuer.sign_in(&app, &json!({"sub": LAB_ADMIN})).await;
+    let as_released = "UPDATE console_sessions SET matched_by = NULL";
+    app.database.execute(as_released).await;
+    assert_eq!(browser.get("check").await.status, 200);
+    let renamed = json!({"id": LAB_ADMIN, "tenantId": LAB, "loginName": "other"});
+    let file = json!({"partner": {"id": PARTNER}, "users": [renamed]});
+    app.import(&file).await.unwrap();
+    assert_eq!(browser.get("check").await.status, 401);
+}
