@@ -3,15 +3,17 @@
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
+use super::stated_names;
 use crate::model::{Error, Fault, Id, Kind, Path, Relation, Result, Role, TenantId, Violations};
-use crate::service::{RolePatch, narrowing};
+use crate::service::{Edits, RolePatch, StatedName, narrowing};
 
 type Fields = Map<String, Value>;
 
 pub struct RoleInput {
     pub id: Option<Id<Role>>,
     pub version: Option<i32>,
-    pub patch: RolePatch,
+    patch: RolePatch,
+    names: Vec<StatedName>,
 }
 
 impl RoleInput {
@@ -31,15 +33,28 @@ impl RoleInput {
             let message = "is not the tenant in the address";
             violations.add("tenantId", Fault::Contradictory, message);
         }
+        let names = stated_names::read(&fields, &mut violations);
         match RolePatch::from_json(fields) {
-            Ok(patch) => violations
-                .into_result()
-                .map(|()| Self { id, version, patch }),
+            Ok(patch) => {
+                violations.into_result()?;
+                let names = names.into_iter().filter_map(|it| it.with_id_from(&patch));
+                Ok(Self {
+                    id,
+                    version,
+                    names: names.collect(),
+                    patch,
+                })
+            }
             Err(more) => {
                 violations.0.extend(more.0);
                 Err(Error::Violations(violations))
             }
         }
+    }
+
+    pub fn apply(self, role: &mut Role, edits: &mut Edits) {
+        self.patch.apply(role, edits);
+        edits.expect_names(self.names);
     }
 }
 

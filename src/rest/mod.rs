@@ -13,6 +13,7 @@ mod paging;
 mod parameter;
 mod roles;
 mod routes;
+mod stated_names;
 
 pub use bodies::{Failure, Token};
 pub use call::Call;

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::routes::{Operation, ROUTES, Route, TENANT_PATH, TOKEN_PATHS};
+use super::stated_names::NAME_FIELDS;
 use super::{bodies, filter, items, paging};
 use crate::model::{Kind, Result, limits};
 
@@ -81,6 +82,12 @@ fn add_roles_with_lists(schemas: &mut Value) {
             "required": [target.id_field()],
             "properties": {target.id_field(): {"type": id_type}},
         });
+        for (_, field) in NAME_FIELDS.iter().filter(|(list, _)| *list == relation) {
+            sent["properties"][field] = json!({
+                "type": ["string", "null"],
+                "description": "If it is sent, it must be that of the object with this id.",
+            });
+        }
         if relation.is_assignment() {
             let expiry = json!({
                 "type": ["string", "null"],

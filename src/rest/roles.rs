@@ -22,20 +22,21 @@ impl Call {
     }
 
     pub(super) async fn create_role(&self, body: Value, budget: &Budget) -> Result<Vec<u8>> {
-        let RoleInput { id, patch, .. } = RoleInput::read(body, &self.tenant)?;
-        let command = Command::create(self.tenant.clone(), id, |role, edits| {
-            patch.apply(role, edits)
+        let input = RoleInput::read(body, &self.tenant)?;
+        let command = Command::create(self.tenant.clone(), input.id.clone(), |role, edits| {
+            input.apply(role, edits)
         });
         self.write(command, budget).await
     }
 
     pub(super) async fn update_role(&self, body: Value, budget: &Budget) -> Result<Vec<u8>> {
-        let RoleInput { id, version, patch } = RoleInput::read(body, &self.tenant)?;
-        if id.is_some_and(|id| id.cast() != self.id) {
+        let input = RoleInput::read(body, &self.tenant)?;
+        if input.id.as_ref().is_some_and(|id| id.cast() != self.id) {
             let message = "is not the role in the address";
             return Err(Error::violation("uniqueId", Fault::Contradictory, message));
         }
-        let command = Command::update(self.id.cast(), |role, edits| patch.apply(role, edits));
+        let version = input.version;
+        let command = Command::update(self.id.cast(), |role, edits| input.apply(role, edits));
         self.write(
             command.under(self.tenant.clone()).expecting(version),
             budget,

@@ -1,5 +1,6 @@
 //! A record on its way to being written, which remembers where in the input each reference stood.
 
+use super::StatedName;
 use crate::model::{
     Action, AnyId, Fault, Links, Map, Object, Path, Provisioned, Record, Relation, Set, Targets,
     Timestamp, Violations, limits,
@@ -76,6 +77,7 @@ pub struct Edits {
     /// Set while an export is restored, whose names may date from before invisible characters were
     /// left out of the comparison. It collects what would otherwise be refused for that.
     pub(super) excused: Option<Violations>,
+    pub(super) stated_names: Vec<StatedName>,
     positions: Map<(Relation, AnyId), usize>,
     argument: Option<&'static str>,
 }
@@ -117,6 +119,11 @@ impl Edits {
             change(it);
             it.former_external_id = last.filter(|_| it.external_id.is_none());
         });
+    }
+
+    /// Refuses the write unless the objects have these names.
+    pub(crate) fn expect_names(&mut self, names: Vec<StatedName>) {
+        self.stated_names = names;
     }
 
     /// The well-formed ones, each once, in the order given.

@@ -40,6 +40,7 @@ mod restricted;
 mod role_patch;
 mod session;
 mod sign_in_log;
+mod stated_name;
 mod token;
 mod transfer;
 mod validate;
@@ -71,6 +72,7 @@ pub use read::Entry;
 pub use role_patch::RolePatch;
 pub use session::Session;
 pub(crate) use sign_in_log::FailedTest;
+pub(crate) use stated_name::StatedName;
 pub use token::IssuedToken;
 pub use transfer::{Directory, ImportError, ImportReport, Progress};
 pub(crate) use transfer::{

@@ -23,6 +23,7 @@ pub async fn validate_batch(
     for draft in drafts.iter_mut() {
         fields::check(draft);
         names::check_visible(draft);
+        references::check_stated_names(&mut draft.edits, known);
         match draft.object.clone() {
             Object::Role(role) => role::check(&partner, &role, &mut draft.edits, known),
             Object::Partner(_)

@@ -52,6 +52,23 @@ pub fn check_list(
     }
 }
 
+/// An object that is hidden is not `known`, so no answer depends on its name.
+pub fn check_stated_names(edits: &mut Edits, known: &Known) {
+    for stated in std::mem::take(&mut edits.stated_names) {
+        let target = known.get(&(stated.kind, stated.id.clone()));
+        if let Some(target) = target.filter(|it| !stated.fits(it)) {
+            let message = format!(
+                "is not the name of {}, which is {:?}",
+                stated.kind.describe(&stated.id),
+                target.name()
+            );
+            edits
+                .violations
+                .add(stated.path, Fault::Contradictory, message);
+        }
+    }
+}
+
 fn judge(
     kind: Kind,
     id: &AnyId,

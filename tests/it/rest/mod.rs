@@ -5,6 +5,7 @@ mod errors;
 mod lists;
 mod roles;
 mod round_trip;
+mod stated_names;
 pub mod tokens;
 mod unknown_fields;
 
