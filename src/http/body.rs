@@ -96,6 +96,14 @@ async fn discard(mut chunks: axum::body::BodyDataStream, limit: usize) {
 
 /// `status` is the one for JSON that is malformed or has the wrong shape.
 pub fn parse_json<T: DeserializeOwned>(bytes: &[u8], status: StatusCode) -> Result<T, Rejection> {
+    parse_json_within(MAX_INPUT_VALUES, bytes, status)
+}
+
+pub fn parse_json_within<T: DeserializeOwned>(
+    most_values: usize,
+    bytes: &[u8],
+    status: StatusCode,
+) -> Result<T, Rejection> {
     // A parsed value takes many times its bytes, and each is preceded by one of these.
     let separators = || {
         bytes
@@ -103,9 +111,9 @@ pub fn parse_json<T: DeserializeOwned>(bytes: &[u8], status: StatusCode) -> Resu
             .filter(|byte| matches!(byte, b',' | b'[' | b'{'))
             .count()
     };
-    if bytes.len() > MAX_INPUT_VALUES && separators() > MAX_INPUT_VALUES {
+    if bytes.len() > most_values && separators() > most_values {
         return Err(Rejection::too_large(format!(
-            "the request holds more than {MAX_INPUT_VALUES} values"
+            "the request holds more than {most_values} values"
         )));
     }
     serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)).map_err(

@@ -14,13 +14,17 @@ use serde_json::Value;
 
 use super::app::App;
 use super::auth::authorization;
-use super::body::{bytes_with_guard, parse_json};
+use super::body::{bytes_with_guard, parse_json_within};
 use super::layers::RequestId;
 use super::origin::origin;
 use super::status::{Rejection, respond};
+use crate::graphql::MAX_INPUT_VALUES;
+use crate::model::Error;
 use crate::scim::{Answer, Call, Failure};
 
 const TOO_LARGE_ADVICE: &str = "ask for a smaller count, or with excludedAttributes=members";
+/// An operation on a member is no denser than this, so only the body's size limits how many there are.
+const BYTES_PER_INPUT_VALUE: usize = 8;
 
 pub fn routes() -> Router<Arc<App>> {
     let paths = [
@@ -38,9 +42,12 @@ async fn handle(
     Extension(RequestId(id)): Extension<RequestId>,
     request: Request,
 ) -> Response {
-    let failure = match app.in_time(answer(&app, request).boxed()).await {
-        Ok(response) => return response,
-        Err(failure) => failure,
+    let work = answer(&app, request, id.clone()).map(Ok::<_, Error>);
+    let failure = match app.in_time(work.boxed()).await {
+        Ok(Ok(response)) => return response,
+        Ok(Err(failure)) => failure,
+        // A directory takes a 400 to mean that nothing was stored, and that trying again is no use.
+        Err(late) => Failure::plain(StatusCode::SERVICE_UNAVAILABLE, late.to_string()),
     };
     if let Failure::Other(error) = &failure {
         error.log(&id);
@@ -49,7 +56,7 @@ async fn handle(
     send(status, Some(body), ())
 }
 
-async fn answer(app: &App, request: Request) -> Result<Response, Failure> {
+async fn answer(app: &App, request: Request, request_id: Arc<str>) -> Result<Response, Failure> {
     #[derive(Deserialize)]
     struct Address {
         tenant: String,
@@ -72,14 +79,18 @@ async fn answer(app: &App, request: Request) -> Result<Response, Failure> {
         true => Some(app.receive(body, &mut session).await.map_err(refused)?),
         false => None,
     };
+    let most_values = MAX_INPUT_VALUES.max(app.limits.max_body_bytes / BYTES_PER_INPUT_VALUE);
     let body = match received.as_ref().filter(|it| !it.bytes.is_empty()) {
-        Some(body) => parse_json(&body.bytes, StatusCode::BAD_REQUEST).map_err(refused)?,
+        Some(body) => {
+            parse_json_within(most_values, &body.bytes, StatusCode::BAD_REQUEST).map_err(refused)?
+        }
         None => Value::Null,
     };
     let budget = app.budgets.open(session.caller_id(), TOO_LARGE_ADVICE);
     let call = Call {
         session,
         budget: &budget,
+        request_id,
         tenant: address.tenant.into(),
         path: address.path.unwrap_or_default(),
         parameters: parameters.into_iter().collect(),

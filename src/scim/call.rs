@@ -1,10 +1,13 @@
+use std::sync::Arc;
+
 use axum::http::{Method, StatusCode};
 use serde_json::Value;
 
 use super::failure::Outcome;
 use super::resource::Base;
+use super::selection::Selection;
 use crate::access::Visible;
-use crate::model::{Object, Record, Relation, TenantId};
+use crate::model::{Kind, Object, Record, Relation, TenantId};
 use crate::service::Session;
 use crate::service::budget::{BYTES_PER_VALUE, Budget};
 
@@ -16,6 +19,7 @@ const VALUES_PER_MEMBER: usize = 3;
 pub struct Call<'a> {
     pub session: Session,
     pub budget: &'a Budget,
+    pub request_id: Arc<str>,
     /// As the address names it.
     pub tenant: TenantId,
     pub method: Method,
@@ -58,6 +62,16 @@ impl Call<'_> {
             path.clear().extend(["scim", "v2", self.tenant.as_str()]);
         }
         Base(url)
+    }
+
+    pub(super) async fn show(
+        &self,
+        object: Visible<Object>,
+        selection: &Selection,
+    ) -> Outcome<Answer> {
+        let with_members = object.kind() == Kind::UserGroup && selection.shows("members", None);
+        let resource = self.resources(&[object], with_members).await?.pop();
+        Ok(Answer::ok(selection.apply(resource.unwrap_or_default())))
     }
 
     /// Reads groups' members a few groups at a time, so that memory stays within the budget.

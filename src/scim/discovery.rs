@@ -53,8 +53,14 @@ fn resource_types() -> Vec<Value> {
 fn user_schema() -> Value {
     let one_for_work = |name, description| {
         let kind = attribute("type", "Always work.", json!({"canonicalValues": ["work"]}));
-        let parts = [attribute("value", description, json!({})), kind];
-        let only_one = "Only one is kept: the primary one, or else the one for work.";
+        let primary = attribute(
+            "primary",
+            "Always true.",
+            json!({"type": "boolean", "canonicalValues": ["true"]}),
+        );
+        let parts = [attribute("value", description, json!({})), kind, primary];
+        let only_one =
+            "Only one is kept: the primary one, or else the one for work, or else the mobile one.";
         attribute(
             name,
             only_one,
@@ -108,7 +114,7 @@ fn group_schema() -> Value {
         ),
         attribute(
             "members",
-            "Users of this tenant. Groups do not nest.",
+            "Users of this tenant. Groups do not nest: a member that is a group is skipped.",
             json!({"type": "complex", "multiValued": true, "subAttributes": member}),
         ),
     ];

@@ -12,6 +12,26 @@ pub enum Failure {
     Scim(StatusCode, Option<&'static str>, String),
     /// Of the service or the server.
     Other(Error),
+    /// A refusal of all of a request but what it takes away.
+    ButForRemoval(Box<Failure>),
+}
+
+/// Lets a request be read to its end, since a removal may follow a fault.
+#[derive(Default)]
+pub struct FirstFault(Option<Failure>);
+
+impl FirstFault {
+    pub fn add(&mut self, failure: Failure) {
+        self.0.get_or_insert(failure);
+    }
+
+    pub fn note<T>(&mut self, outcome: Outcome<T>) -> Option<T> {
+        outcome.map_err(|failure| self.add(failure)).ok()
+    }
+
+    pub fn into_failure(self) -> Option<Failure> {
+        self.0
+    }
 }
 
 impl From<Error> for Failure {
@@ -35,8 +55,29 @@ impl Failure {
 
     /// `status_of` gives the status that the other doors use for an error.
     pub fn into_answer(self, status_of: impl Fn(Error) -> StatusCode) -> (StatusCode, Value) {
-        let (status, scim_type, detail) = match self {
+        let (status, scim_type, detail) = self.into_parts(status_of);
+        let mut body = json!({
+            "schemas": ["urn:ietf:params:scim:api:messages:2.0:Error"],
+            "status": status.as_str(),
+            "detail": detail,
+        });
+        if let Some(scim_type) = scim_type {
+            body["scimType"] = scim_type.into();
+        }
+        (status, body)
+    }
+
+    fn into_parts(
+        self,
+        status_of: impl Fn(Error) -> StatusCode,
+    ) -> (StatusCode, Option<&'static str>, String) {
+        match self {
             Self::Scim(status, scim_type, detail) => (status, scim_type, detail),
+            Self::ButForRemoval(refusal) => {
+                let (status, scim_type, detail) = refusal.into_parts(status_of);
+                let detail = format!("{detail}. Only what the request takes away was stored");
+                (status, scim_type, detail)
+            }
             Self::Other(error) if error.violations().is_empty() => {
                 let detail = error.to_string();
                 match status_of(error) {
@@ -54,16 +95,7 @@ impl Failure {
                     _ => (StatusCode::BAD_REQUEST, Some("invalidValue"), detail),
                 }
             }
-        };
-        let mut body = json!({
-            "schemas": ["urn:ietf:params:scim:api:messages:2.0:Error"],
-            "status": status.as_str(),
-            "detail": detail,
-        });
-        if let Some(scim_type) = scim_type {
-            body["scimType"] = scim_type.into();
         }
-        (status, body)
     }
 }
 

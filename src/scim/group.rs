@@ -1,134 +1,106 @@
 //! What operations do to a user group.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use serde_json::{Value, json};
-
-use super::failure::{Failure, Outcome};
-use super::filter::{AttributePath, Filter, Operator, entries_of, field};
-use super::operation::{Operation, Verb, text_of};
+use super::failure::{Failure, FirstFault};
+use super::members::MemberEdits;
+use super::operation::Operation;
+use super::target::{Commands, Target};
 use crate::model::{AnyId, Relation, UserGroup};
-use crate::service::{Edits, Reference};
+use crate::service::{Command, Edits, GroupRules, Reference, SkippedMembers};
 
 const MEMBERS: Relation = Relation::UserGroupMembers;
-/// Each goes through all members while the partner is locked. One that names a member does not count.
-const MAX_TERMS: usize = 10;
 
-/// Checked before the write begins, and carried out on the group as it is under its lock.
-pub enum GroupEdit {
-    Name(String),
-    ExternalId(Option<String>),
-    Add(Vec<AnyId>),
-    Remove(Vec<AnyId>),
-    RemoveMatching(AttributePath),
-    RemoveAll,
+/// Whatever is `None` stays as it is.
+#[derive(Default)]
+struct Fields {
+    name: Option<String>,
+    external_id: Option<Option<String>>,
 }
 
-/// For a POST or a PUT. What is left out is cleared.
-pub fn replacement(operations: Vec<Operation>) -> Outcome<Vec<GroupEdit>> {
-    let mut all = vec![GroupEdit::ExternalId(None), GroupEdit::RemoveAll];
-    all.extend(edits(operations)?);
-    match all.iter().any(|it| matches!(it, GroupEdit::Name(_))) {
-        true => Ok(all),
-        false => Err(Failure::invalid_value("displayName", "is required")),
+/// A POST or a PUT clears what it leaves out.
+pub fn commands(target: &Target, operations: Vec<Operation>, fault: &mut FirstFault) -> Commands {
+    let (mut fields, members) = read(operations, fault);
+    let (is_whole, creates) = (target.is_whole, target.id.is_none());
+    if is_whole {
+        fields.external_id.get_or_insert(None);
+        if fields.name.is_none() {
+            fault.add(Failure::invalid_value("displayName", "is required"));
+        }
+    }
+    let (members, skipped) = (Arc::new(members), SkippedMembers::default());
+    let (declared_groups, touched) = (members.groups.clone(), members.touched());
+    let removal = (!creates && members.take_someone_out())
+        .then(|| touching(removal(target, members.clone()), touched.clone()));
+
+    let report = skipped.clone();
+    let whole = target.command(move |group: &mut UserGroup, edits| {
+        fields.apply(group, edits);
+        let before = BTreeSet::from_iter(edits.links().ids(MEMBERS));
+        let after = members.applied_to(match is_whole {
+            true => BTreeSet::new(),
+            false => before.clone(),
+        });
+        edits.remove(MEMBERS, before.difference(&after).cloned());
+        let added = after.difference(&before).cloned().map(Reference::from);
+        edits.add(MEMBERS, &Vec::from_iter(added));
+
+        let is_absent = |id: &&AnyId| !before.contains(*id) && !after.contains(*id);
+        let absent = members.named_leavers().into_iter().filter(is_absent);
+        edits.apply_group_rules(GroupRules {
+            skips_unknown_members: !creates && (is_whole || members.take_someone_out()),
+            refuses_repeat: creates,
+            absent: absent.cloned().collect(),
+            skipped: report,
+        });
+    });
+    Commands {
+        whole: touching(whole, touched.filter(|_| !is_whole)),
+        removal,
+        declared_groups,
+        skipped,
     }
 }
 
-pub fn edits(operations: Vec<Operation>) -> Outcome<Vec<GroupEdit>> {
-    let mut edits = Vec::new();
+fn read(operations: Vec<Operation>, fault: &mut FirstFault) -> (Fields, MemberEdits) {
+    let (mut fields, mut members) = (Fields::default(), MemberEdits::default());
     for operation in operations {
         match (operation.path.name.as_str(), operation.path.sub.as_deref()) {
             ("displayname", None) => {
-                edits.push(GroupEdit::Name(operation.required_text("displayName")?))
+                fields.name = fault.note(operation.required_text("displayName"))
             }
-            ("externalid", None) => {
-                edits.push(GroupEdit::ExternalId(operation.text("externalId")?))
-            }
-            ("members", None | Some("value")) => edits.extend(of_members(operation)?),
+            ("externalid", None) => fields.external_id = fault.note(operation.text("externalId")),
+            ("members", None | Some("value")) => members.read(operation, fault),
             _ => {}
         }
     }
-    let terms = edits.iter().map(|edit| match edit {
-        GroupEdit::RemoveMatching(path) => path.filter.as_ref().map_or(0, |it| it.paths().len()),
-        _ => 0,
-    });
-    if terms.sum::<usize>() > MAX_TERMS {
-        let detail =
-            format!("a PATCH's filters hold at most {MAX_TERMS} terms other than `value eq`");
-        return Err(Failure::bad("tooMany", detail));
-    }
-    Ok(edits)
+    (fields, members)
 }
 
-fn of_members(Operation { verb, path, value }: Operation) -> Outcome<Vec<GroupEdit>> {
-    let id_in = |entry: &Value| {
-        let id = text_of(
-            field(entry, "value").unwrap_or(entry),
-            "each member's value",
-        )?;
-        id.map(AnyId::from)
-            .ok_or_else(|| Failure::invalid_value("each member", "needs a value"))
-    };
-    let sent = entries_of(&value)
-        .iter()
-        .map(id_in)
-        .collect::<Outcome<Vec<_>>>()?;
-    let is_kept = |it: &AttributePath| matches!(&*it.name, "value" | "type") && it.filter.is_none();
-    let addressed = match path.filter.as_deref() {
-        None => GroupEdit::RemoveAll,
-        Some(Filter::Compare(tested, Operator::Equal, Value::String(id)))
-            if tested.name == "value" =>
-        {
-            GroupEdit::Remove(vec![id.as_str().into()])
-        }
-        Some(filter) if filter.paths().into_iter().all(is_kept) => GroupEdit::RemoveMatching(path),
-        Some(_) => {
-            let detail = "a filter on members can test only value and type";
-            return Err(Failure::bad("invalidFilter", detail));
-        }
-    };
-    Ok(match (verb, addressed) {
-        (Verb::Add, _) => vec![GroupEdit::Add(sent)],
-        (Verb::Replace, GroupEdit::RemoveAll) => vec![GroupEdit::RemoveAll, GroupEdit::Add(sent)],
-        (Verb::Replace, _) => {
-            let detail = "a member cannot be changed: remove one, and add the other";
-            return Err(Failure::bad("mutability", detail));
-        }
-        // Entra ID lists whom to remove. An empty list removes nobody.
-        (Verb::Remove, GroupEdit::RemoveAll) if !value.is_null() => vec![GroupEdit::Remove(sent)],
-        (Verb::Remove, addressed) => vec![addressed],
+/// Only what the operations say outright, so a faulty PUT without `members` empties no group.
+fn removal(target: &Target, members: Arc<MemberEdits>) -> Command {
+    target.command(move |_: &mut UserGroup, edits| {
+        let before = BTreeSet::from_iter(edits.links().ids(MEMBERS));
+        let after = members.applied_to(before.clone());
+        edits.remove(MEMBERS, before.difference(&after).cloned());
     })
 }
 
-/// The members that these changes name. None if they go through all members.
-pub fn touched_by(changes: &[GroupEdit]) -> Option<(Relation, Vec<AnyId>)> {
-    let mut named = Vec::new();
-    for change in changes {
-        match change {
-            GroupEdit::Add(ids) | GroupEdit::Remove(ids) => named.extend(ids.iter().cloned()),
-            GroupEdit::RemoveMatching(_) | GroupEdit::RemoveAll => return None,
-            GroupEdit::Name(_) | GroupEdit::ExternalId(_) => {}
-        }
+fn touching(command: Command, members: Option<Vec<AnyId>>) -> Command {
+    match members {
+        Some(ids) => command.touching([(MEMBERS, ids)]),
+        None => command,
     }
-    Some((MEMBERS, named))
 }
 
-pub fn apply(changes: Vec<GroupEdit>, group: &mut UserGroup, edits: &mut Edits) {
-    let before = BTreeSet::from_iter(edits.links().ids(MEMBERS));
-    let mut members = before.clone();
-    for change in changes {
-        match change {
-            GroupEdit::Name(name) => group.name = name,
-            GroupEdit::ExternalId(id) => edits.change_provisioned(|it| it.external_id = id),
-            GroupEdit::Add(ids) => members.extend(ids),
-            GroupEdit::Remove(ids) => ids.iter().for_each(|id| _ = members.remove(id)),
-            GroupEdit::RemoveMatching(path) => {
-                members.retain(|id| !path.admits(&json!({"value": id, "type": "User"})))
-            }
-            GroupEdit::RemoveAll => members.clear(),
+impl Fields {
+    fn apply(self, group: &mut UserGroup, edits: &mut Edits) {
+        if let Some(name) = self.name {
+            group.name = name;
+        }
+        if let Some(id) = self.external_id {
+            edits.change_provisioned(|it| it.external_id = id);
         }
     }
-    edits.remove(MEMBERS, before.difference(&members).cloned());
-    let added = members.difference(&before).cloned().map(Reference::from);
-    edits.add(MEMBERS, &Vec::from_iter(added));
 }

@@ -1,4 +1,5 @@
-//! Reads filters and attribute paths: RFC 7644's grammar, and Entra ID's `emails[…].value eq "…"`.
+//! Reads filters and attribute paths: RFC 7644's grammar, and what Entra ID adds to it, which is
+//! `emails[…].value eq "…"` and values without quotes.
 
 use serde_json::Value;
 
@@ -80,7 +81,7 @@ impl<'a> Parser<'a> {
             return Err(format!("at most {MAX_TERMS} terms"));
         }
         let path = self.path()?;
-        if self.keyword("pr") || path.filter.is_some() && path.sub.is_none() {
+        if self.keyword("pr") {
             return Ok(Filter::Present(path));
         }
         if self.keyword("ne") {
@@ -100,8 +101,11 @@ impl<'a> Parser<'a> {
             ]
         };
         let operator = operators.into_iter().find(|(word, _)| self.keyword(word));
-        let (_, operator) = operator.ok_or("an operator, such as eq")?;
-        Ok(Filter::Compare(path, operator, self.value()?))
+        match operator {
+            Some((_, operator)) => Ok(Filter::Compare(path, operator, self.value()?)),
+            None if path.filter.is_some() && path.sub.is_none() => Ok(Filter::Present(path)),
+            None => Err("an operator, such as eq".to_owned()),
+        }
     }
 
     fn nested(&mut self, closing: char) -> Parsed<Filter> {
@@ -146,16 +150,28 @@ impl<'a> Parser<'a> {
     fn value(&mut self) -> Parsed<Value> {
         const EXPECTED: &str = "a value, such as text in double quotes";
         if !self.rest.trim_start().starts_with('"') {
-            return self
-                .word()
-                .to_ascii_lowercase()
-                .parse()
-                .map_err(|_| EXPECTED.to_owned());
+            return self.unquoted().ok_or_else(|| EXPECTED.to_owned());
         }
         let mut values = serde_json::Deserializer::from_str(self.rest).into_iter();
         let value = values.next().and_then(Result::ok).ok_or(EXPECTED)?;
         self.rest = self.rest.get(values.byte_offset()..).unwrap_or_default();
         Ok(value)
+    }
+
+    /// It is text as written, since no attribute is a number and text can stand for a boolean.
+    fn unquoted(&mut self) -> Option<Value> {
+        let text = self.rest.trim_start();
+        // Other quotes would pass for part of the value, and a removal would then miss its member.
+        if !text.starts_with(|it: char| it.is_alphanumeric() || "+-_".contains(it)) {
+            return None;
+        }
+        let end = text.find(|it: char| it.is_whitespace() || "\"()[]".contains(it));
+        let (value, rest) = text.split_at_checked(end.unwrap_or(text.len()))?;
+        self.rest = rest;
+        Some(match value.eq_ignore_ascii_case("null") {
+            true => Value::Null,
+            false => value.into(),
+        })
     }
 
     fn word(&mut self) -> &'a str {

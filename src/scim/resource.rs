@@ -7,6 +7,8 @@ use crate::model::{Kind, Object, Record, Relation};
 
 pub const USER_SCHEMA: &str = "urn:ietf:params:scim:schemas:core:2.0:User";
 pub const GROUP_SCHEMA: &str = "urn:ietf:params:scim:schemas:core:2.0:Group";
+/// The type of the one e-mail address and the one telephone number that are kept.
+pub const KEPT_TYPE: &str = "work";
 
 /// The address of one tenant's SCIM service, as its caller reached it.
 #[derive(Clone)]
@@ -35,7 +37,7 @@ impl Base {
         let provisioned = links.provisioned();
         let work = |text: &Option<String>| {
             text.as_ref()
-                .map(|it| json!([{"value": it, "type": "work"}]))
+                .map(|it| json!([{"value": it, "type": KEPT_TYPE, "primary": true}]))
         };
         let (schema, resource_type, own) = match object {
             Object::User(user) => {

@@ -23,8 +23,8 @@ const KEPT: [(&str, &[&str]); 10] = [
     ("username", &[]),
     ("active", &[]),
     ("name", &["givenname", "familyname"]),
-    ("emails", &["value", "type"]),
-    ("phonenumbers", &["value", "type"]),
+    ("emails", &["value", "type", "primary"]),
+    ("phonenumbers", &["value", "type", "primary"]),
     ("displayname", &[]),
     ("members", &["value", "$ref"]),
 ];

@@ -9,6 +9,7 @@ use super::parser;
 const ALWAYS: [&str; 2] = ["schemas", "id"];
 const MAX_ATTRIBUTES: usize = 100;
 
+#[derive(Default)]
 pub struct Selection {
     /// Empty for all.
     only: Vec<AttributePath>,

@@ -1,186 +1,131 @@
 //! What operations do to a user.
-//!
-//! One e-mail address and one telephone number are kept, and shown as those of type `work`.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::failure::{Failure, Outcome};
-use super::filter::{AttributePath, entries_of, field, truth};
+use super::contact::{self, ContactEdit};
+use super::failure::{Failure, FirstFault, Outcome};
+use super::filter::truth;
 use super::operation::{Operation, Verb, text_of};
+use super::target::{Commands, Target};
 use crate::model::User;
-use crate::service::Edits;
+use crate::service::{Edits, SkippedMembers};
 
-/// Checked before the write begins, and carried out on the user as they are under its lock.
-pub enum UserEdit {
-    Login(String),
-    ExternalId(Option<String>),
-    /// None removes the attribute, which switches the user off.
-    Active(Option<bool>),
-    Text(Field, Option<String>),
-    /// Only if the path's filter admits the entry that is kept, or there is none.
-    Entry(Field, AttributePath, Option<String>),
-    /// Only if none is kept yet.
-    Spare(Field, String),
-    /// Only if the one that is kept is among these.
-    Drop(Field, Vec<String>),
+/// Read before the write begins, and carried out on the user as they are under its lock. Whatever is
+/// `None` stays as it is.
+#[derive(Default)]
+struct UserEdits {
+    login: Option<String>,
+    external_id: Option<Option<String>>,
+    /// `Some(None)` removes the attribute, which switches the user off.
+    active: Option<Option<bool>>,
+    first_name: Option<Option<String>>,
+    last_name: Option<Option<String>>,
+    emails: Vec<ContactEdit>,
+    phones: Vec<ContactEdit>,
 }
 
-#[derive(Clone, Copy)]
-pub enum Field {
-    FirstName,
-    LastName,
-    Email,
-    Phone,
-}
-
-/// For a POST or a PUT. What is left out is cleared, except that nobody is switched on by omission.
-pub fn replacement(operations: Vec<Operation>) -> Outcome<Vec<UserEdit>> {
-    let texts = [
-        Field::FirstName,
-        Field::LastName,
-        Field::Email,
-        Field::Phone,
-    ];
-    let mut all = Vec::from(texts.map(|it| UserEdit::Text(it, None)));
-    all.push(UserEdit::ExternalId(None));
-    all.extend(edits(operations)?);
-    match all.iter().any(|it| matches!(it, UserEdit::Login(_))) {
-        true => Ok(all),
-        false => Err(Failure::invalid_value("userName", "is required")),
+pub fn commands(target: &Target, operations: Vec<Operation>, fault: &mut FirstFault) -> Commands {
+    let mut changes = match target.is_whole {
+        true => UserEdits::clearing(),
+        false => UserEdits::default(),
+    };
+    for operation in operations {
+        fault.note(changes.read(operation));
+    }
+    if target.is_whole && changes.login.is_none() {
+        fault.add(Failure::invalid_value("userName", "is required"));
+    }
+    let switches_off = matches!(changes.active, Some(None | Some(false)));
+    let removal = (switches_off && target.id.is_some()).then(|| UserEdits {
+        active: changes.active,
+        ..UserEdits::default()
+    });
+    let command = |changes: UserEdits| target.command(|user, edits| changes.apply(user, edits));
+    Commands {
+        whole: command(changes),
+        removal: removal.map(command),
+        declared_groups: Vec::new(),
+        skipped: SkippedMembers::default(),
     }
 }
 
-pub fn edits(operations: Vec<Operation>) -> Outcome<Vec<UserEdit>> {
-    let mut edits = Vec::new();
-    for operation in operations {
-        let (removes, value) = (operation.verb == Verb::Remove, &operation.value);
+impl UserEdits {
+    /// A POST or a PUT clears what it leaves out, except that nobody is switched on by omission.
+    fn clearing() -> Self {
+        let no_entries = || vec![ContactEdit::Replace(Vec::new())];
+        Self {
+            login: None,
+            external_id: Some(None),
+            active: None,
+            first_name: Some(None),
+            last_name: Some(None),
+            emails: no_entries(),
+            phones: no_entries(),
+        }
+    }
+
+    fn read(&mut self, operation: Operation) -> Outcome<()> {
         match (operation.path.name.as_str(), operation.path.sub.as_deref()) {
-            ("username", None) => edits.push(UserEdit::Login(operation.required_text("userName")?)),
-            ("externalid", None) => edits.push(UserEdit::ExternalId(operation.text("externalId")?)),
-            ("active", None) if removes => edits.push(UserEdit::Active(None)),
+            ("username", None) => self.login = Some(operation.required_text("userName")?),
+            ("externalid", None) => self.external_id = Some(operation.text("externalId")?),
+            ("active", None) if operation.verb == Verb::Remove => self.active = Some(None),
             ("active", None) => {
-                let active = truth(value)
+                let active = truth(operation.value)
                     .ok_or_else(|| Failure::invalid_value("active", "must be true or false"))?;
-                edits.push(UserEdit::Active(Some(active)));
+                self.active = Some(Some(active));
             }
-            ("name", _) => edits.extend(of_name(&operation)?),
-            ("emails", None | Some("value")) => edits.extend(of_entries(Field::Email, operation)?),
+            ("name", _) => {
+                read_name_part(&operation, "givenName", &mut self.first_name)?;
+                read_name_part(&operation, "familyName", &mut self.last_name)?;
+            }
+            ("emails", None | Some("value")) => self.emails.extend(ContactEdit::read(operation)?),
             ("phonenumbers", None | Some("value")) => {
-                edits.extend(of_entries(Field::Phone, operation)?)
+                self.phones.extend(ContactEdit::read(operation)?)
             }
             _ => {}
         }
+        Ok(())
     }
-    Ok(edits)
-}
 
-fn of_name(operation: &Operation) -> Outcome<Vec<UserEdit>> {
-    let mut edits = Vec::new();
-    for (part, kept_as) in [
-        ("givenName", Field::FirstName),
-        ("familyName", Field::LastName),
-    ] {
-        let text = match (&operation.path.sub, &operation.value) {
-            (Some(sub), _) if sub.eq_ignore_ascii_case(part) => operation.text(part)?,
-            (Some(_), _) => continue,
-            (None, value) if operation.verb == Verb::Remove || value.is_null() => None,
-            // A part that is not sent stays as it is.
-            (None, Value::Object(parts)) => {
-                match parts.iter().find(|(key, _)| key.eq_ignore_ascii_case(part)) {
-                    Some((_, value)) => text_of(value, part)?,
-                    None => continue,
-                }
-            }
-            (None, _) => return Err(Failure::invalid_value("name", "must be an object")),
-        };
-        edits.push(UserEdit::Text(kept_as, text));
-    }
-    Ok(edits)
-}
-
-fn of_entries(
-    kept_as: Field,
-    Operation { verb, path, value }: Operation,
-) -> Outcome<Option<UserEdit>> {
-    let text_in = |entry: &Value| match entry.is_object() {
-        true => text_of(field(entry, "value").unwrap_or(&Value::Null), &path.name),
-        false => text_of(entry, &path.name),
-    };
-    let mut sent = Vec::new();
-    for entry in entries_of(&value) {
-        sent.extend(text_in(entry)?.map(|text| (fitness(entry), text)));
-    }
-    if verb == Verb::Remove && path.filter.is_none() && value.as_array().is_some() {
-        return Ok(Some(UserEdit::Drop(
-            kept_as,
-            sent.into_iter().map(|(_, text)| text).collect(),
-        )));
-    }
-    let best = sent.into_iter().min_by_key(|(fitness, _)| *fitness);
-    Ok(match (verb, best) {
-        (Verb::Remove, _) => Some(UserEdit::Entry(kept_as, path, None)),
-        (Verb::Add, None) => None,
-        (Verb::Add, Some((Fitness::Other, text))) if path.filter.is_none() => {
-            Some(UserEdit::Spare(kept_as, text))
+    fn apply(self, user: &mut User, edits: &mut Edits) {
+        if let Some(login) = self.login {
+            user.login_name = login;
         }
-        (_, best) => Some(UserEdit::Entry(kept_as, path, best.map(|(_, text)| text))),
-    })
-}
-
-/// Which of several entries to keep, the best first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fitness {
-    Primary,
-    Work,
-    Untyped,
-    Other,
-}
-
-fn fitness(entry: &Value) -> Fitness {
-    match field(entry, "type").and_then(Value::as_str) {
-        _ if field(entry, "primary").and_then(truth) == Some(true) => Fitness::Primary,
-        Some(kind) if kind.eq_ignore_ascii_case("work") => Fitness::Work,
-        Some(_) => Fitness::Other,
-        None => Fitness::Untyped,
+        if let Some(id) = self.external_id {
+            edits.change_provisioned(|it| it.external_id = id);
+        }
+        if let Some(active) = self.active {
+            user.active = active == Some(true);
+            edits.change_provisioned(|it| it.active_is_unassigned = active.is_none());
+        }
+        if let Some(name) = self.first_name {
+            user.first_name = name;
+        }
+        if let Some(name) = self.last_name {
+            user.last_name = name;
+        }
+        user.email = contact::apply(self.emails, user.email.take());
+        user.phone_number = contact::apply(self.phones, user.phone_number.take());
     }
 }
 
-impl UserEdit {
-    pub fn apply(self, user: &mut User, edits: &mut Edits) {
-        match self {
-            Self::Login(login) => user.login_name = login,
-            Self::ExternalId(id) => edits.change_provisioned(|it| it.external_id = id),
-            Self::Active(active) => {
-                user.active = active == Some(true);
-                edits.change_provisioned(|it| it.active_is_unassigned = active.is_none());
-            }
-            Self::Text(field, text) => *field.of(user) = text,
-            Self::Entry(field, path, text) => {
-                let kept = field.of(user);
-                let entry = json!({"value": kept, "type": "work", "primary": true});
-                if kept.is_none() || path.admits(&entry) {
-                    *kept = text;
-                }
-            }
-            Self::Spare(field, text) => {
-                field.of(user).get_or_insert(text);
-            }
-            Self::Drop(field, texts) => {
-                field
-                    .of(user)
-                    .take_if(|kept| texts.iter().any(|it| it.eq_ignore_ascii_case(kept)));
+/// A part that is not sent stays as it is.
+fn read_name_part(
+    operation: &Operation,
+    part: &str,
+    change: &mut Option<Option<String>>,
+) -> Outcome<()> {
+    *change = Some(match (&operation.path.sub, operation.value) {
+        (Some(sub), _) if sub.eq_ignore_ascii_case(part) => operation.text(part)?,
+        (Some(_), _) => return Ok(()),
+        (None, value) if operation.verb == Verb::Remove || value.is_null() => None,
+        (None, Value::Object(parts)) => {
+            match parts.iter().find(|(key, _)| key.eq_ignore_ascii_case(part)) {
+                Some((_, value)) => text_of(value, part)?,
+                None => return Ok(()),
             }
         }
-    }
-}
-
-impl Field {
-    fn of(self, user: &mut User) -> &mut Option<String> {
-        match self {
-            Self::FirstName => &mut user.first_name,
-            Self::LastName => &mut user.last_name,
-            Self::Email => &mut user.email,
-            Self::Phone => &mut user.phone_number,
-        }
-    }
+        (None, _) => return Err(Failure::invalid_value("name", "must be an object")),
+    });
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! A record on its way to being written, which remembers where in the input each reference stood.
 
-use super::StatedName;
+use super::{GroupRules, StatedName};
 use crate::model::{
     Action, AnyId, Fault, Links, Map, Object, Path, Provisioned, Record, Relation, Set, Targets,
     Timestamp, Violations, limits,
@@ -78,6 +78,7 @@ pub struct Edits {
     /// left out of the comparison. It collects what would otherwise be refused for that.
     pub(super) excused: Option<Violations>,
     pub(super) stated_names: Vec<StatedName>,
+    pub(super) group_rules: Option<GroupRules>,
     positions: Map<(Relation, AnyId), usize>,
     argument: Option<&'static str>,
 }
@@ -124,6 +125,10 @@ impl Edits {
     /// Refuses the write unless the objects have these names.
     pub(crate) fn expect_names(&mut self, names: Vec<StatedName>) {
         self.stated_names = names;
+    }
+
+    pub(crate) fn apply_group_rules(&mut self, rules: GroupRules) {
+        self.group_rules = Some(rules);
     }
 
     /// The well-formed ones, each once, in the order given.

@@ -1,6 +1,6 @@
 //! Runs every rule, in order.
 
-use super::{Known, NewNames, fields, names, nesting, references, role};
+use super::{Known, NewNames, fields, names, nesting, provisioned_group, references, role};
 use crate::model::{Kind, Object, Result};
 use crate::service::draft::Draft;
 use crate::store::Reader;
@@ -23,6 +23,9 @@ pub async fn validate_batch(
     for draft in drafts.iter_mut() {
         fields::check(draft);
         names::check_visible(draft);
+        if let Some(rules) = draft.edits.group_rules.take() {
+            Box::pin(provisioned_group::apply(reader, draft, known, rules)).await?;
+        }
         references::check_stated_names(&mut draft.edits, known);
         match draft.object.clone() {
             Object::Role(role) => role::check(&partner, &role, &mut draft.edits, known),

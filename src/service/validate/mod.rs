@@ -5,6 +5,7 @@ mod fields;
 mod known;
 mod names;
 mod nesting;
+mod provisioned_group;
 mod references;
 mod role;
 

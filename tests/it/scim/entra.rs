@@ -72,6 +72,40 @@ async fn it_tests_the_connection_and_looks_users_up() {
 }
 
 #[tokio::test]
+async fn it_leaves_the_quotes_off_a_value() {
+    let (_app, entra) = lab().await;
+    let guid = "0a21f0f2-8D2A-4f8e-bf98-7363c4aed4ef";
+    for text in [
+        "jYoung",
+        "007",
+        "4711",
+        "1e3",
+        "true",
+        guid,
+        "o'neil+x_b.example#EXT#@c.example",
+    ] {
+        let user = json!({"userName": text, "externalId": text});
+        let user = entra.create("Users", user).await;
+        for filter in [
+            format!("externalId eq {text}"),
+            format!("(userName eq {text}) and active eq True"),
+        ] {
+            assert_eq!(
+                entra.find("Users", &filter).await,
+                [id_of(&user)],
+                "{filter}"
+            );
+        }
+        let group = json!({"displayName": text, "members": [{"value": id_of(&user)}]});
+        let group = entra.create("Groups", group).await;
+        let remove =
+            json!([{"op": "remove", "path": format!("members[value eq {}]", id_of(&user))}]);
+        assert_eq!(entra.patch(&group, remove).await["members"], json!([]));
+    }
+    assert_eq!(entra.find("Users", "externalId eq jyoung").await, [""; 0]);
+}
+
+#[tokio::test]
 async fn it_patches_users_in_its_older_and_newer_forms() {
     let (app, entra) = lab().await;
     let user = entra.create("Users", new_user("ann")).await;
@@ -96,7 +130,8 @@ async fn it_patches_users_in_its_older_and_newer_forms() {
         json!({
             "schemas": [USER], "id": id_of(&user), "externalId": "shared", "userName": "anne", "active": true,
             "name": {"givenName": "A", "familyName": "Baker"},
-            "emails": [{"value": "a@b.example", "type": "work"}], "phoneNumbers": [{"value": "555", "type": "work"}],
+            "emails": [{"value": "a@b.example", "type": "work", "primary": true}],
+            "phoneNumbers": [{"value": "555", "type": "work", "primary": true}],
             "meta": {"resourceType": "User", "location": location},
         })
     );

@@ -72,7 +72,9 @@ async fn a_bad_filter_says_what_is_wrong() {
     for (filter, words) in [
         ("", "an attribute"),
         ("userName", "an operator"),
-        ("userName eq ann", "a value"),
+        ("userName eq", "a value"),
+        ("userName eq 'ann'", "a value"),
+        ("userName eq ann baker", "the end"),
         (r#"userName eq "ann" and"#, "an attribute at byte 22"),
         (r#"(userName eq "ann""#, "expected )"),
         (r#"userName eq "ann" "bob""#, "the end"),

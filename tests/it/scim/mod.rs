@@ -1,16 +1,20 @@
 //! SCIM: what real directories send, the rest of the protocol, and its keys.
 
+mod contacts;
 mod entra;
 mod keys;
+mod large_groups;
+mod leavers;
 mod lists;
 mod okta;
+mod retries;
 mod writes;
 
 use reqwest::Method;
 use serde_json::{Value, json};
 
 use crate::support::sample::{LAB, LAB_DESKTOP};
-use crate::support::{Actor, Answer, App};
+use crate::support::{Actor, Answer, App, Node};
 
 const USER: &str = "urn:ietf:params:scim:schemas:core:2.0:User";
 const GROUP: &str = "urn:ietf:params:scim:schemas:core:2.0:Group";
@@ -33,6 +37,15 @@ impl Provider {
             actor: Actor::new(&admin.url, issued["secret"].as_str().unwrap()),
             tenant: tenant.to_owned(),
             key_id: issued["key"]["id"].as_str().unwrap().to_owned(),
+        }
+    }
+
+    /// With the same key, at another server.
+    fn at(&self, node: &Node) -> Self {
+        Self {
+            actor: Actor::new(&node.url, &self.actor.secret),
+            tenant: self.tenant.clone(),
+            key_id: self.key_id.clone(),
         }
     }
 
@@ -86,7 +99,7 @@ impl Provider {
 
     /// Returns the resource as it then is.
     pub async fn patch(&self, path: &str, operations: Value) -> Value {
-        let body = json!({"schemas": ["urn:ietf:params:scim:api:messages:2.0:PatchOp"], "Operations": operations});
+        let body = patch_of(operations);
         let is_group = path.starts_with("/Groups");
         let answer = self
             .expect(
@@ -98,6 +111,10 @@ impl Provider {
         let stored = self.get(path).await;
         assert!(is_group || answer == stored, "{answer} {stored}");
         stored
+    }
+
+    async fn members_of(&self, group: &str) -> Vec<String> {
+        texts(&self.get(group).await["members"], "value")
     }
 
     /// The ids that a filter finds.
@@ -115,6 +132,14 @@ async fn lab() -> (App, Provider) {
     let app = App::sample().await;
     let provider = Provider::issued_by(&app.admin().await, LAB).await;
     (app, provider)
+}
+
+fn patch_of(operations: Value) -> Value {
+    json!({"schemas": ["urn:ietf:params:scim:api:messages:2.0:PatchOp"], "Operations": operations})
+}
+
+fn members(ids: &[&str]) -> Value {
+    ids.iter().map(|id| json!({"value": id})).collect()
 }
 
 fn query(name: &str, value: &str) -> String {
