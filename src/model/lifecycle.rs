@@ -1,6 +1,6 @@
-//! What a change means for joiners, movers and leavers.
+//! What a record and its changes mean for leavers and newcomers.
 
-use super::{Change, Record, User};
+use super::{Change, Entity, Record, Suspension, User};
 
 impl Change {
     pub(crate) fn switches_user_on(&self) -> bool {
@@ -35,6 +35,42 @@ impl Change {
 }
 
 impl Record {
+    pub(crate) fn suspension(&self) -> Option<&Suspension> {
+        self.links.provisioned().suspension.as_ref()
+    }
+
+    /// Whether it is a user who is active, or would be if they were not suspended.
+    pub(crate) fn is_active_but_for_suspension(&self) -> bool {
+        match self.suspension() {
+            Some(suspension) => suspension.active_when_resumed,
+            None => self.get::<User>().is_some_and(|it| it.active),
+        }
+    }
+
+    /// With the user's own `active`, to be edited. [`Record::enforcing_suspension`] must follow.
+    pub(crate) fn ignoring_suspension(mut self) -> Self {
+        if let Some(active) = self.suspension().map(|it| it.active_when_resumed)
+            && let Some(user) = User::of_mut(&mut self.object)
+        {
+            user.active = active;
+        }
+        self
+    }
+
+    pub(crate) fn enforcing_suspension(mut self) -> Self {
+        if self.suspension().is_some()
+            && let Some(user) = User::of_mut(&mut self.object)
+        {
+            let active = std::mem::take(&mut user.active);
+            self.links.change_provisioned(|provisioned| {
+                if let Some(suspension) = &mut provisioned.suspension {
+                    suspension.active_when_resumed = active;
+                }
+            });
+        }
+        self
+    }
+
     fn is_newcomer_in_place_of(&self, stored: &Self) -> bool {
         let [new, old] = [self, stored].map(|it| it.links.provisioned().last_external_id());
         stored.get::<User>().is_some_and(|it| !it.active)

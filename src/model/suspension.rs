@@ -3,8 +3,6 @@
 
 use serde_json::Value;
 
-use super::{Entity, Record, User};
-
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Suspension {
     pub reason: Option<String>,
@@ -32,43 +30,5 @@ impl Suspension {
             reason: user[Self::REASON].as_str().map(str::to_owned),
             active_when_resumed: user[Self::ACTIVE] == true,
         })
-    }
-}
-
-impl Record {
-    pub(crate) fn suspension(&self) -> Option<&Suspension> {
-        self.links.provisioned().suspension.as_ref()
-    }
-
-    /// Whether it is a user who is active, or would be if they were not suspended.
-    pub(crate) fn is_active_but_for_suspension(&self) -> bool {
-        match self.suspension() {
-            Some(suspension) => suspension.active_when_resumed,
-            None => self.get::<User>().is_some_and(|it| it.active),
-        }
-    }
-
-    /// With the user's own `active`, to be edited. [`Record::enforcing_suspension`] must follow.
-    pub(crate) fn ignoring_suspension(mut self) -> Self {
-        if let Some(active) = self.suspension().map(|it| it.active_when_resumed)
-            && let Some(user) = User::of_mut(&mut self.object)
-        {
-            user.active = active;
-        }
-        self
-    }
-
-    pub(crate) fn enforcing_suspension(mut self) -> Self {
-        if self.suspension().is_some()
-            && let Some(user) = User::of_mut(&mut self.object)
-        {
-            let active = std::mem::take(&mut user.active);
-            self.links.change_provisioned(|provisioned| {
-                if let Some(suspension) = &mut provisioned.suspension {
-                    suspension.active_when_resumed = active;
-                }
-            });
-        }
-        self
     }
 }

@@ -33,7 +33,8 @@ impl Base {
     }
 
     /// An attribute without a value is left out.
-    pub fn show(&self, Record { object, links }: &Record) -> Value {
+    pub fn show(&self, record: &Record) -> Value {
+        let Record { object, links } = record;
         let provisioned = links.provisioned();
         let work = |text: &Option<String>| {
             text.as_ref()
@@ -41,12 +42,14 @@ impl Base {
         };
         let (schema, resource_type, own) = match object {
             Object::User(user) => {
+                // Or the directory would send its own value again in every cycle.
+                let active = record.is_active_but_for_suspension();
                 let own = json!({
                     "userName": user.login_name,
                     "name": without_empty(json!({"givenName": user.first_name, "familyName": user.last_name})),
                     "emails": work(&user.email),
                     "phoneNumbers": work(&user.phone_number),
-                    "active": (user.active || !provisioned.active_is_unassigned).then_some(user.active),
+                    "active": (active || !provisioned.active_is_unassigned).then_some(active),
                 });
                 (USER_SCHEMA, "User", own)
             }

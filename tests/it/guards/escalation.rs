@@ -133,8 +133,8 @@ async fn a_change_that_moves_no_access_needs_none() {
         .play(
             "
         max updateClient(id: 'north', input: {name: 'New'}) -> OK
-        max updateUserGroup(id: 'desk', input: {name: 'New'}) -> OK
-        max updateDeviceGroup(id: 'n-top', input: {name: 'New'}) -> OK
+        max updateUserGroup(id: 'desk', input: {description: 'New'}) -> OK
+        max updateDeviceGroup(id: 'n-top', input: {description: 'New'}) -> OK
         max updatePermissionSet(id: 5, input: {name: 'New'}) -> OK
         max updatePermissionSet(id: 7, input: {actions: ['*']}) -> OK
         max addDevicesToGroup(groupId: 'n-side', deviceIds: ['n1']) -> OK

@@ -115,7 +115,7 @@ async fn suspending_and_resuming_are_guarded_like_switching_off_and_on() {
     )
     .await
     .play(&format!(
-        "root suspendUser(id: 'noah', reason: '{}') -> BAD_USER_INPUT reason TOO_LARGE",
+        "root suspendUser(id: 'noah', reason: '{}') -> LIMIT_EXCEEDED reason TOO_LARGE",
         "x".repeat(20_000)
     ))
     .await;

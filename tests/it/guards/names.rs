@@ -26,7 +26,7 @@ async fn naming_a_device_group_takes_the_roles_above_it_on_all_devices() {
         max updateDeviceGroup(id: 'n-side', input: {name: 'Old'}) -> OK
         max createDeviceGroup(clientId: 'north', input: {name: 'Side', parent: {id: 'n-top'}}) -> FORBIDDEN
         max createDeviceGroup(clientId: 'north', input: {id: 'new', name: 'Side'}) -> OK
-        max moveDeviceGroup(id: 'new', parentId: 'n-top') -> FORBIDDEN
+        max moveDeviceGroup(id: 'new', parent: {id: 'n-top'}) -> FORBIDDEN
         nina updateDeviceGroup(id: 'n-sub', input: {name: 'Below'}) -> OK",
     )
     .await;

@@ -39,7 +39,7 @@ async fn another_external_id_on_an_inactive_user_ends_all_that_they_had() {
     }
     world
         .play(
-            "root auditEvents(first: 4) { nodes { kind operation source } } -> [API_KEY DELETE PROVISIONING ROLE UPDATE PROVISIONING USER_GROUP UPDATE PROVISIONING USER UPDATE PROVISIONING]",
+            "root auditEvents(first: 4) { nodes { objectKind operation source } } -> [API_KEY DELETE PROVISIONING ROLE UPDATE PROVISIONING USER_GROUP UPDATE PROVISIONING USER UPDATE PROVISIONING]",
         )
         .await;
 }

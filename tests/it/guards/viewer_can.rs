@@ -16,7 +16,7 @@ async fn it_knows_of_escalation_obstacles_and_the_last_administrator() {
         max role(id: 'n-run') { viewerCan { update delete assign } } -> [false false false]
         max role(id: 'tech') { viewerCan { update delete assign } } -> [true true true]
         max user(id: 'nora') { viewerCan { update delete deactivate issueApiKey } } -> [false false true false]
-        max userGroup(id: 'n-staff') { viewerCan { update delete assign } } -> [true false false]
+        max userGroup(id: 'n-staff') { viewerCan { update delete assign } } -> [false false false]
         max deviceGroup(id: 'n-sub') { viewerCan { assign } } -> [true]
         root addToRole(id: 'n-run', input: {deviceGroups: [{id: 'n-top'}]}) -> OK
         max deviceGroup(id: 'n-sub') { viewerCan { update assign } } -> [true false]
