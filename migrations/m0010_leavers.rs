@@ -11,6 +11,7 @@ const COLUMNS: &str = "
     ALTER TABLE provisioned ADD COLUMN is_suspended BOOLEAN NOT NULL DEFAULT FALSE;
     ALTER TABLE provisioned ADD COLUMN suspension_reason TEXT;
     ALTER TABLE provisioned ADD COLUMN active_when_resumed BOOLEAN NOT NULL DEFAULT FALSE;
+    ALTER TABLE provisioned ADD COLUMN phone_is_mobile BOOLEAN NOT NULL DEFAULT FALSE;
     ALTER TABLE console_sessions ADD COLUMN matched_by TEXT;
     ALTER TABLE api_keys ADD COLUMN issued_by {key};
     ALTER TABLE api_keys ADD COLUMN issuer_has_left BOOLEAN NOT NULL DEFAULT FALSE;

@@ -92,8 +92,17 @@ async fn handle(
     let answer = async {
         let caller = caller?;
         let deadline = caller.deadline;
+        let writes = !request.method().is_safe();
         let answer = answer(&app, matched, caller, request, id.clone()).boxed();
-        app.until(deadline, answer).await
+        match app.until(deadline, answer.map(Ok::<_, Error>)).await {
+            Ok(answer) => answer,
+            // A 422 would say that nothing was stored.
+            Err(error) if writes => Err(Rejection {
+                status: StatusCode::SERVICE_UNAVAILABLE,
+                error,
+            }),
+            Err(error) => Err(error.into()),
+        }
     };
     match answer.await {
         Ok(body) => send(StatusCode::OK, body),

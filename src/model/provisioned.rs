@@ -12,6 +12,8 @@ pub struct Provisioned {
     pub former_external_id: Option<String>,
     /// The directory has removed the user's `active`. That switches them off, but reads back as absent.
     pub active_is_unassigned: bool,
+    /// So that the directory can later change or remove the number under that type.
+    pub phone_is_mobile: bool,
     pub suspension: Option<Suspension>,
 }
 

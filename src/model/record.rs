@@ -31,6 +31,7 @@ impl Links {
             external_id: None,
             former_external_id: None,
             active_is_unassigned: false,
+            phone_is_mobile: false,
             suspension: None,
         };
         self.1.as_deref().unwrap_or(&NONE)

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::failure::Outcome;
 use super::filter::{AttributePath, entries_of, field, truth};
 use super::operation::{Operation, Verb, text_of};
-use super::resource::KEPT_TYPE;
+use super::resource::kept_type;
 
 pub enum ContactEdit {
     Add(Vec<Entry>),
@@ -58,16 +58,19 @@ impl ContactEdit {
     }
 }
 
-/// The text that is kept after these edits.
-pub fn apply(edits: Vec<ContactEdit>, kept: Option<String>) -> Option<String> {
+/// Changes the text that is kept, and returns whether it is then a mobile number.
+pub fn apply(edits: Vec<ContactEdit>, kept: &mut Option<String>, is_mobile: bool) -> bool {
     let mut list = Shortlist::default();
-    list.add(Vec::from_iter(kept.map(|text| Entry {
+    list.add(Vec::from_iter(kept.take().map(|text| Entry {
         text,
-        label: Some(KEPT_TYPE.to_owned()),
+        label: Some(kept_type(is_mobile).to_owned()),
         is_primary: false,
     })));
     edits.into_iter().for_each(|edit| list.apply(edit));
-    list.0.into_values().next().map(|it| it.text)
+    let best = list.0.into_values().next();
+    let is_mobile = best.as_ref().is_some_and(|it| it.has_label("mobile"));
+    *kept = best.map(|it| it.text);
+    is_mobile
 }
 
 /// At most one entry of each rank, and only one of those that rank above a mobile number.
@@ -138,11 +141,15 @@ impl Entry {
         }))
     }
 
+    fn has_label(&self, label: &str) -> bool {
+        (self.label.as_ref()).is_some_and(|it| it.eq_ignore_ascii_case(label))
+    }
+
     fn rank(&self) -> Rank {
-        match self.label.as_deref() {
+        match self.label {
             _ if self.is_primary => Rank::Primary,
-            Some(label) if label.eq_ignore_ascii_case("work") => Rank::Work,
-            Some(label) if label.eq_ignore_ascii_case("mobile") => Rank::Mobile,
+            _ if self.has_label("work") => Rank::Work,
+            _ if self.has_label("mobile") => Rank::Mobile,
             Some(_) => Rank::Other,
             None => Rank::Untyped,
         }

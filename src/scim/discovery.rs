@@ -52,7 +52,11 @@ fn resource_types() -> Vec<Value> {
 
 fn user_schema() -> Value {
     let one_for_work = |name, description| {
-        let kind = attribute("type", "Always work.", json!({"canonicalValues": ["work"]}));
+        let kind = attribute(
+            "type",
+            "Work, except for a mobile number.",
+            json!({"canonicalValues": ["work"]}),
+        );
         let primary = attribute(
             "primary",
             "Always true.",

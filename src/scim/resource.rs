@@ -7,8 +7,11 @@ use crate::model::{Kind, Object, Record, Relation};
 
 pub const USER_SCHEMA: &str = "urn:ietf:params:scim:schemas:core:2.0:User";
 pub const GROUP_SCHEMA: &str = "urn:ietf:params:scim:schemas:core:2.0:Group";
-/// The type of the one e-mail address and the one telephone number that are kept.
-pub const KEPT_TYPE: &str = "work";
+
+/// Of the one e-mail address or telephone number that is kept.
+pub fn kept_type(is_mobile: bool) -> &'static str {
+    if is_mobile { "mobile" } else { "work" }
+}
 
 /// The address of one tenant's SCIM service, as its caller reached it.
 #[derive(Clone)]
@@ -36,9 +39,9 @@ impl Base {
     pub fn show(&self, record: &Record) -> Value {
         let Record { object, links } = record;
         let provisioned = links.provisioned();
-        let work = |text: &Option<String>| {
+        let entry = |text: &Option<String>, is_mobile| {
             text.as_ref()
-                .map(|it| json!([{"value": it, "type": KEPT_TYPE, "primary": true}]))
+                .map(|it| json!([{"value": it, "type": kept_type(is_mobile), "primary": true}]))
         };
         let (schema, resource_type, own) = match object {
             Object::User(user) => {
@@ -47,8 +50,8 @@ impl Base {
                 let own = json!({
                     "userName": user.login_name,
                     "name": without_empty(json!({"givenName": user.first_name, "familyName": user.last_name})),
-                    "emails": work(&user.email),
-                    "phoneNumbers": work(&user.phone_number),
+                    "emails": entry(&user.email, false),
+                    "phoneNumbers": entry(&user.phone_number, provisioned.phone_is_mobile),
                     "active": (active || !provisioned.active_is_unassigned).then_some(active),
                 });
                 (USER_SCHEMA, "User", own)

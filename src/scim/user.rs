@@ -104,8 +104,11 @@ impl UserEdits {
         if let Some(name) = self.last_name {
             user.last_name = name;
         }
-        user.email = contact::apply(self.emails, user.email.take());
-        user.phone_number = contact::apply(self.phones, user.phone_number.take());
+        contact::apply(self.emails, &mut user.email, false);
+        edits.change_provisioned(|it| {
+            it.phone_is_mobile =
+                contact::apply(self.phones, &mut user.phone_number, it.phone_is_mobile);
+        });
     }
 }
 

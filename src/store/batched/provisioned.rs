@@ -28,6 +28,7 @@ impl BatchQuery for ProvisionedOf {
             Column::IsSuspended,
             Column::SuspensionReason,
             Column::ActiveWhenResumed,
+            Column::PhoneIsMobile,
         ];
         rows_by(keys, Column::Id, self.0)
             .exprs(columns.map(ColumnTrait::into_expr))
@@ -44,6 +45,7 @@ impl BatchQuery for ProvisionedOf {
                 external_id: row.at(0)?,
                 former_external_id: row.at(1)?,
                 active_is_unassigned: row.at(2)?,
+                phone_is_mobile: row.at(6)?,
                 suspension: row.at::<bool>(3)?.then_some(suspension),
             })
         };

@@ -23,6 +23,7 @@ pub struct Model {
     pub is_suspended: bool,
     pub suspension_reason: Option<String>,
     pub active_when_resumed: bool,
+    pub phone_is_mobile: bool,
 }
 
 #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -49,6 +50,7 @@ impl ActiveModel {
             external_id: Set(provisioned.external_id.clone()),
             active_is_unassigned: Set(provisioned.active_is_unassigned),
             former_external_id: Set(provisioned.former_external_id.clone()),
+            phone_is_mobile: Set(provisioned.phone_is_mobile),
             is_suspended: Set(suspension.is_some()),
             suspension_reason: Set(suspension.and_then(|it| it.reason.clone())),
             active_when_resumed: Set(suspension.is_some_and(|it| it.active_when_resumed)),

@@ -1,11 +1,12 @@
 //! Every refusal is `{code, message}` with a fitting status, and never a 400.
 
 use reqwest::Method;
+use sea_orm::{ConnectionTrait, TransactionTrait};
 use serde_json::json;
 
 use super::{refusal, send};
 use crate::support::sample::*;
-use crate::support::{Actor, Answer, App};
+use crate::support::{Actor, Answer, App, Node};
 
 #[tokio::test]
 async fn bad_bodies_are_refused_with_their_faults() {
@@ -75,4 +76,19 @@ async fn bad_addresses_are_refused_in_the_same_form() {
     let stranger = Actor::new(&app.url, "rgt_bad");
     let answer = send(&stranger, "GET /msp_6/roles/search", json!(null)).await;
     assert_eq!(refusal(answer), "401 UNAUTHENTICATED");
+}
+
+#[tokio::test]
+async fn a_write_that_runs_out_of_time_is_a_503_since_it_may_be_stored() {
+    let app = App::sample().await;
+    let node = Node::start(&app.database, &["--request-timeout-ms", "1000"]);
+    let admin = Actor::new(&node.url, &app.admin().await.secret);
+    let other_program = app.database.connect().await;
+    let lock = other_program.begin().await.unwrap();
+    let write = "UPDATE partners SET revision = revision";
+    lock.execute_unprepared(write).await.unwrap();
+    let request = admin.request(Method::POST, "/api/v2/tenants/msp_6/roles");
+    let answer = Answer::of(request.json(&json!({"name": "Late"}))).await;
+    lock.rollback().await.unwrap();
+    assert_eq!(answer.status, 503, "{}", answer.body);
 }

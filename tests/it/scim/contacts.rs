@@ -24,6 +24,9 @@ async fn a_mobile_number_is_kept_unless_there_is_one_for_work() {
             json!([phone("Replace", "mobile", "333"), no_work]),
             Some("333"),
         ),
+        (json!([phone("Replace", "mobile", "334")]), Some("334")),
+        (json!([no_work]), Some("334")),
+        (json!([phone("Remove", "mobile", "334")]), None),
         (json!([no_work, phone("Add", "mobile", "444")]), Some("444")),
         (
             json!([phone("Add", "work", "555"), phone("Add", "mobile", "444")]),
