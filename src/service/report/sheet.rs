@@ -1,7 +1,7 @@
 //! Lines as CSV that a spreadsheet opens correctly, and never runs.
 
 use super::lines::{FindingLine, Line, Named, Person};
-use crate::model::{Error, Result, Timestamp};
+use crate::model::{Error, Result, Timestamp, is_blank};
 
 /// Without it, Excel takes the file for the system's old code page.
 pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -114,17 +114,22 @@ pub fn write_finding(out: &mut Vec<u8>, line: &FindingLine) -> Result<()> {
     write_row(out, &cells)
 }
 
-/// Where a semicolon separates cells, as in much of Europe, Excel starts a new one after each.
+/// Where a semicolon separates cells, as in much of Europe, Excel starts a new one after each. It then
+/// overlooks the quotes too, so a tab or any kind of line break may start one as well.
 fn as_text(cell: &str) -> String {
+    const BREAKS: [char; 9] = [
+        ';', '\t', '\n', '\u{b}', '\u{c}', '\r', '\u{85}', '\u{2028}', '\u{2029}',
+    ];
+    let is_overlooked = |it: char| it == '"' || is_blank(it.encode_utf8(&mut [0; 4]));
     let guard = |part: &str| {
-        let start = part.trim_start_matches(|it: char| it.is_whitespace() || it == '"');
+        let start = part.trim_start_matches(is_overlooked);
         let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
         match is_formula || part.starts_with(['\t', '\r']) {
             true => format!("'{part}"),
             false => part.to_owned(),
         }
     };
-    cell.split_inclusive([';', '\n']).map(guard).collect()
+    cell.split_inclusive(BREAKS).map(guard).collect()
 }
 
 /// At least one cell.

@@ -114,6 +114,11 @@ async fn no_cell_is_a_formula_or_longer_than_a_spreadsheet_holds() {
         ("-1", "'-1"),
         ("@SUM(A1)", "'@SUM(A1)"),
         ("a;=1+1", "a;'=1+1"),
+        ("a\r=1+1", "a\r'=1+1"),
+        ("a\r\n=1+1", "a\r\n'=1+1"),
+        ("a\t@b", "a\t'@b"),
+        ("a\u{2028}+1", "a\u{2028}'+1"),
+        ("\u{200b}=1+1", "'\u{200b}=1+1"),
         ("a = b", "a = b"),
     ] {
         import(
