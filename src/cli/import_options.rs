@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::failure::Failure;
 use super::output::note;
+use crate::model::Kind;
 use crate::service::{
     Directory, ImportFile, Prune, Sheet, SheetKind, SheetOptions, looks_like_json,
 };
@@ -22,15 +23,35 @@ pub struct ImportOptions {
     /// The id or name of the tenant that the rows belong to. With JSON, the only one to prune
     #[arg(long)]
     tenant: Option<String>,
+    /// The id or name of the tenant for a spreadsheet's rows that name none
+    #[arg(long, value_name = "TENANT", conflicts_with = "tenant")]
+    default_tenant: Option<String>,
+    /// The id or name of the group, for a spreadsheet that lists only members
+    #[arg(long, value_parser = filled)]
+    group: Option<String>,
+    /// A spreadsheet's encoding, such as cp850, cp437 or windows-1250 [default: Unicode, or else
+    /// windows-1252]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Complete a spreadsheet's logins that have no @ with this, such as @lab.example
+    #[arg(long, value_name = "DOMAIN", value_parser = login_suffix)]
+    login_suffix: Option<String>,
+    /// Put this before each id in a spreadsheet's columns of ids
+    #[arg(long, value_name = "TEXT", value_parser = filled)]
+    id_prefix: Option<String>,
     /// Read a field from this column of a spreadsheet. May be repeated
     #[arg(long, value_name = "FIELD=HEADER", value_parser = field_and_header)]
     column: Vec<(String, String)>,
     /// Do not read this column of a spreadsheet. May be repeated
     #[arg(long, value_name = "HEADER")]
     ignore_column: Vec<String>,
-    /// Deactivate the users and delete the devices of the file's tenants that it no longer has
+    /// Deactivate the users and delete the devices of the file's tenants that it no longer has. With
+    /// a file of group members, remove those that it does not list from its groups
     #[arg(long)]
     prune: bool,
+    /// Do not prune the members of the group with this id or name. May be repeated
+    #[arg(long, value_name = "GROUP", requires = "prune", value_parser = filled)]
+    spare: Vec<String>,
     /// Prune even by an empty file, more than a fifth, or the last full administrator
     #[arg(long, requires = "prune")]
     force: bool,
@@ -48,12 +69,13 @@ enum RowKind {
 
 impl ImportOptions {
     pub fn prune(&self) -> Result<Option<Prune>, Failure> {
-        if self.prune && !matches!(self.kind, None | Some(RowKind::Users | RowKind::Devices)) {
-            return refuse("--prune is only for users and devices");
+        if self.prune && matches!(self.kind, Some(RowKind::Clients)) {
+            return refuse("--prune is only for users, devices and the members of groups");
         }
         Ok(self.prune.then(|| Prune {
             kind: self.kind.map(|it| SheetKind::from(it).subject()),
             tenant: self.tenant.clone(),
+            spare: self.spare.clone(),
             force: self.force,
         }))
     }
@@ -83,13 +105,28 @@ impl ImportOptions {
         let (Some(partner), Some(kind)) = (&self.partner, self.kind) else {
             return refuse("a spreadsheet needs --partner and --kind");
         };
-        if self.tenant.is_some() && matches!(kind, RowKind::Clients) {
-            return refuse("clients belong to the partner, so --tenant does not apply");
+        let kind = SheetKind::from(kind);
+        let names_tenant = self.tenant.is_some() || self.default_tenant.is_some();
+        if names_tenant && kind == SheetKind::Clients {
+            return refuse(
+                "clients belong to the partner, so --tenant and --default-tenant do not apply",
+            );
+        }
+        if self.group.is_some() && kind.membership().is_none() {
+            return refuse("--group is for --kind group-members and device-group-members");
+        }
+        if self.login_suffix.is_some() && kind.subject() != Kind::User {
+            return refuse("--login-suffix is for --kind users and group-members");
         }
         let options = SheetOptions {
             partner: partner.as_str().into(),
-            kind: kind.into(),
+            kind,
             tenant: self.tenant.clone(),
+            default_tenant: self.default_tenant.clone(),
+            group: self.group.clone(),
+            encoding: self.encoding.clone(),
+            login_suffix: self.login_suffix.clone(),
+            id_prefix: self.id_prefix.clone(),
             chosen: self.column.clone(),
             ignored: self.ignore_column.clone(),
         };
@@ -102,9 +139,24 @@ impl ImportOptions {
     }
 
     fn parse_json(&self, source: impl BufRead) -> Result<Directory, Failure> {
-        if !self.column.is_empty() || !self.ignore_column.is_empty() {
+        let for_sheets = [
+            ("--column", !self.column.is_empty()),
+            ("--ignore-column", !self.ignore_column.is_empty()),
+            ("--default-tenant", self.default_tenant.is_some()),
+            ("--group", self.group.is_some()),
+            ("--encoding", self.encoding.is_some()),
+            ("--login-suffix", self.login_suffix.is_some()),
+            ("--id-prefix", self.id_prefix.is_some()),
+        ];
+        if let Some((flag, _)) = for_sheets.iter().find(|it| it.1) {
+            return refuse(&format!(
+                "{flag} is for a spreadsheet, with --partner and --kind"
+            ));
+        }
+        let membership = self.kind.and_then(|it| SheetKind::from(it).membership());
+        if self.prune && membership.is_some() {
             return refuse(
-                "--column and --ignore-column are for a spreadsheet, with --partner and --kind",
+                "a JSON file replaces each group's members: --kind may be users or devices",
             );
         }
         // Someone who passes these must not believe that they confine the import.
@@ -134,6 +186,19 @@ impl From<RowKind> for SheetKind {
             RowKind::GroupMembers => Self::UserGroupMembers,
             RowKind::DeviceGroupMembers => Self::DeviceGroupMembers,
         }
+    }
+}
+
+fn filled(text: &str) -> Result<String, &'static str> {
+    let text = Some(text.trim()).filter(|it| !it.is_empty());
+    text.map(str::to_owned).ok_or("must not be empty")
+}
+
+fn login_suffix(text: &str) -> Result<String, &'static str> {
+    let domain = text.strip_prefix('@').unwrap_or(text);
+    match domain.is_empty() || domain.contains(|it: char| it == '@' || it.is_whitespace()) {
+        true => Err("write a domain, such as @lab.example"),
+        false => Ok(format!("@{domain}")),
     }
 }
 

@@ -60,11 +60,8 @@ impl Import {
             print(format_args!("{verb} on again: {person}."))?;
         }
         if prunes {
-            let (users, devices) = (imported.pruned.deactivated, imported.pruned.deleted);
             let verb = if self.dry_run { "To prune" } else { "Pruned" };
-            print(format_args!(
-                "{verb}: {users} deactivated, {devices} deleted."
-            ))?;
+            print(format_args!("{verb}: {}.", imported.pruned))?;
         }
         let ImportReport {
             created,

@@ -1,18 +1,25 @@
 //! Who the partner's full administrators are, so that pruning does not deactivate the last.
 
-use crate::model::{Action, AnyId, Kind, PermissionSet, Record, Relation, Result, Role, Set, User};
+use crate::model::{
+    Action, AnyId, Kind, Map, PermissionSet, Record, Relation, Result, Role, Set, User,
+};
 use crate::store::Reader;
 
-/// The active users who, as stored, hold everything without an expiry.
-pub async fn full_administrators(reader: &Reader) -> Result<Set<AnyId>> {
+/// The active users who hold everything without an expiry. All is as stored, but for the groups that
+/// get `new_members`.
+pub async fn full_administrators(
+    reader: &Reader,
+    new_members: &Map<AnyId, Vec<AnyId>>,
+) -> Result<Set<AnyId>> {
     let roles = reader.backlinks().roles_over_all_clients().await?;
     let roles = Vec::from_iter(roles.iter().map(|id| id.cast()));
     let mut holders = Vec::new();
     for role in reader.records(Kind::Role, &roles).await?.values() {
         if gives_everything(reader, role).await? {
             let groups = lasting(role, Relation::UserGroups);
-            for group in reader.records(Kind::UserGroup, &groups).await?.values() {
-                holders.extend(group.links.ids(Relation::UserGroupMembers));
+            for (id, group) in reader.records(Kind::UserGroup, &groups).await? {
+                let stored = || group.links.ids(Relation::UserGroupMembers);
+                holders.extend(new_members.get(&id).cloned().unwrap_or_else(stored));
             }
             holders.extend(lasting(role, Relation::Users));
         }

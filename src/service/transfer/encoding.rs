@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, BufRead, Cursor, ErrorKind, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use yore::code_pages::{CP437, CP850};
 
 /// Whether it opens as a JSON object does.
 pub(crate) fn looks_like_json(bytes: &[u8]) -> bool {
@@ -11,10 +12,17 @@ pub(crate) fn looks_like_json(bytes: &[u8]) -> bool {
     bytes.iter().find(|it| !is_filler(it)) == Some(&b'{')
 }
 
-/// The text, and whether it was taken for Windows-1252, which is how Excel saves plain CSV.
-pub fn decode_sheet(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), String> {
+/// The text, and whether it is a guess: Windows-1252, which is how Excel saves plain CSV. `label` is
+/// the encoding that the operator names.
+pub fn decode_sheet<'a>(
+    bytes: &'a [u8],
+    label: Option<&str>,
+) -> Result<(Cow<'a, str>, bool), String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err("the file is a workbook or an archive: save the sheet as CSV".to_owned());
+    }
+    if let Some(label) = label {
+        return Ok((decode_as(bytes, label)?, false));
     }
     // Damaged Unicode, or a file that mixes it with a code page, has no right reading.
     let has_unicode = || {
@@ -25,9 +33,51 @@ pub fn decode_sheet(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), String> {
     let mut text = String::new();
     match Decoded::new(bytes).read_to_string(&mut text) {
         Ok(_) => Ok((text.into(), false)),
-        Err(why) if has_unicode() => Err(why.to_string()),
+        Err(why) if has_unicode() => Err(format!("{why}, or name its encoding with --encoding")),
         Err(_) => Ok((WINDOWS_1252.decode_without_bom_handling(bytes).0, true)),
     }
+}
+
+fn decode_as<'a>(bytes: &'a [u8], label: &str) -> Result<Cow<'a, str>, String> {
+    let is_other = |own: &'static Encoding| {
+        format!(
+            "the file is in {}, not {label}: leave out --encoding",
+            own.name()
+        )
+    };
+    let marked = Encoding::for_bom(bytes);
+    // No code page spells a name with the bytes of a UTF-8 letter.
+    let is_utf_8 = !bytes.is_ascii() && str::from_utf8(bytes).is_ok();
+    let unicode = marked.map(|it| it.0).or(is_utf_8.then_some(UTF_8));
+    let word = label.to_ascii_lowercase().replace(['-', '_', ' '], "");
+    match (word.trim_start_matches(char::is_alphabetic), unicode) {
+        ("437" | "850", Some(own)) => return Err(is_other(own)),
+        ("437", None) => return Ok(CP437.decode(bytes)),
+        ("850", None) => return Ok(CP850.decode(bytes)),
+        _ => {}
+    }
+    let named = Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+        format!(
+            "--encoding: {label:?} is not known: write cp850, cp437, or a name such as \
+             windows-1250, macintosh or shift_jis"
+        )
+    })?;
+    let encoding = match unicode {
+        // The mark gives the byte order.
+        Some(own) if own != UTF_8 && word == "utf16" => own,
+        Some(own) if own != named && (marked.is_some() || named.is_single_byte()) => {
+            return Err(is_other(own));
+        }
+        _ => named,
+    };
+    let bytes = &bytes[marked.map_or(0, |it| it.1)..];
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    text.ok_or_else(|| {
+        format!(
+            "the file is not valid {}: check --encoding",
+            encoding.name()
+        )
+    })
 }
 
 /// Reads UTF-8 or UTF-16 as UTF-8. A legacy code page is refused rather than guessed, since a wrong

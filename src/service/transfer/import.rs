@@ -8,7 +8,7 @@ use super::returners::Returners;
 use super::sheet::{Sheet, plan_sheet};
 use super::{Directory, ImportError, ImportReport};
 use crate::access::Approved;
-use crate::model::{Error, Kind, PartnerId, Source, Timestamp};
+use crate::model::{Error, Kind, PartnerId, Set, Source, Timestamp};
 use crate::service::Operator;
 use crate::store::Reader;
 
@@ -131,15 +131,17 @@ impl ImportFile {
         prune: Option<&Prune>,
         now: Timestamp,
     ) -> Result<(Plan, Pruned), ImportError> {
-        let (kinds, mut plan) = match self {
-            Self::Json(it) => (
-                it.sections.clone(),
-                Plan::of_directory(reader, it, now).await?,
-            ),
-            Self::Sheet(it) => (
-                vec![it.subject()],
-                plan_sheet(reader, it, last_serial, now).await?,
-            ),
+        let (mut plan, pruned) = match self {
+            Self::Json(directory) => {
+                let kinds = directory.sections.clone();
+                let mut plan = Plan::of_directory(reader, directory, now).await?;
+                let pruned = match prune {
+                    Some(it) => (it.extend(&mut plan, reader, &kinds, &Set::default())).await?,
+                    None => Pruned::default(),
+                };
+                (plan, pruned)
+            }
+            Self::Sheet(sheet) => plan_sheet(reader, sheet, last_serial, prune, now).await?,
         };
         for user in &plan.survey.kept_suspended {
             plan.notes.add(user, "users kept suspended", || {
@@ -149,10 +151,6 @@ impl ImportFile {
                 )
             });
         }
-        let pruned = match prune {
-            Some(prune) => prune.extend(&mut plan, reader, &kinds).await?,
-            None => Pruned::default(),
-        };
         Ok((plan, pruned))
     }
 }

@@ -1,13 +1,17 @@
 //! Deactivates the users and deletes the devices that a file no longer has.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use super::administrators::full_administrators;
 use super::error::ImportError;
 use super::plan::Plan;
+use super::spare::Spared;
 use super::stored::{CHUNK, key_of, load};
 use super::tenants::Tenants;
-use crate::model::{AnyId, Change, Entity, Kind, Record, Relation, Result, Set, TenantId, User};
+use crate::model::{
+    AnyId, Change, Entity, Kind, Map, Record, Relation, Result, Set, TenantId, User,
+};
 use crate::store::{Criterion, Filter, Reader};
 
 pub(crate) struct Prune {
@@ -15,6 +19,8 @@ pub(crate) struct Prune {
     pub kind: Option<Kind>,
     /// An id or a name. Without it, each tenant for which the file has a record of that kind.
     pub tenant: Option<String>,
+    /// Groups whose members stay, each by its id or name.
+    pub spare: Vec<String>,
     pub force: bool,
 }
 
@@ -22,17 +28,34 @@ pub(crate) struct Prune {
 pub(crate) struct Pruned {
     pub deactivated: usize,
     pub deleted: usize,
+    /// For a file of group members, which prunes nothing else.
+    pub memberships: Option<usize>,
+}
+
+impl fmt::Display for Pruned {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.memberships {
+            Some(1) => write!(f, "1 member removed"),
+            Some(count) => write!(f, "{count} members removed"),
+            None => write!(
+                f,
+                "{} deactivated, {} deleted",
+                self.deactivated, self.deleted
+            ),
+        }
+    }
 }
 
 impl Prune {
-    /// Adds the removals to the plan of a file that speaks of `kinds`.
+    /// Adds the removals to the plan of a file that speaks of `kinds`. What is `in_doubt` stays.
     pub(super) async fn extend(
         &self,
         plan: &mut Plan,
         reader: &Reader,
         kinds: &[Kind],
+        in_doubt: &Set<AnyId>,
     ) -> Result<Pruned, ImportError> {
-        let missing = self.missing(reader, kinds, plan).await?;
+        let missing = self.missing(reader, kinds, plan, in_doubt).await?;
         let missing = load(reader, missing, true).await?.into_values();
         let mut missing = Vec::from_iter(missing);
         missing.sort_by_cached_key(|it| key_of(&it.object));
@@ -41,6 +64,7 @@ impl Prune {
         let pruned = Pruned {
             deactivated: users.len(),
             deleted: devices.len(),
+            memberships: None,
         };
         if !self.force {
             forbid_lockout(reader, &users, &plan.survey.switched_off).await?;
@@ -58,10 +82,13 @@ impl Prune {
         &self,
         reader: &Reader,
         kinds: &[Kind],
-        plan: &Plan,
+        plan: &mut Plan,
+        in_doubt: &Set<AnyId>,
     ) -> Result<Vec<(Kind, AnyId)>, ImportError> {
         let (mut missing, mut too_many) = (Vec::new(), Vec::new());
-        for (kind, tenant) in self.scopes(reader, kinds, &plan.survey.owners).await? {
+        let scopes = self.scopes(reader, kinds, &plan.survey.owners).await?;
+        let spared = Spared::load(reader, &self.spare, &scopes, &mut plan.notes).await?;
+        for (kind, tenant) in scopes {
             let active = (kind == Kind::User).then_some(Criterion::Active(true));
             let criteria = active
                 .into_iter()
@@ -69,9 +96,12 @@ impl Prune {
             let stored = reader.lists().ids(&Filter::new(kind, criteria)).await?;
             let (all, earlier) = (stored.len(), missing.len());
             let keys = stored.into_iter().map(|id| (kind, id));
-            missing.extend(keys.filter(|it| !plan.ids().contains(it)));
+            missing.extend(keys.filter(|key| {
+                let is_listed = plan.ids().contains(key) || in_doubt.contains(&key.1);
+                !is_listed && !spared.keeps(kind, &key.1, &mut plan.notes)
+            }));
             let gone = missing.len() - earlier;
-            if gone * 5 > all {
+            if is_too_many(gone, all) {
                 too_many.push(match kind {
                     Kind::User => {
                         format!("deactivate {gone} of the {all} active users of {tenant:?}")
@@ -82,10 +112,7 @@ impl Prune {
         }
         match too_many.is_empty() || self.force {
             true => Ok(missing),
-            false => Err(needs_force(&format!(
-                "--prune would {}, which is more than a fifth",
-                too_many.join(" and ")
-            ))),
+            false => Err(more_than_a_fifth(&too_many)),
         }
     }
 
@@ -101,7 +128,7 @@ impl Prune {
         let only = match &self.tenant {
             // The file itself may be what creates it.
             Some(id) if owners.iter().any(|it| it.1.as_str() == id) => Some(id.as_str().into()),
-            Some(text) => Some(Tenants::load(reader).await?.of_option(text)?),
+            Some(text) => Some(Tenants::load(reader).await?.of_option("--tenant", text)?),
             None => None,
         };
         let in_file: BTreeSet<_> = owners
@@ -127,7 +154,18 @@ impl Prune {
     }
 }
 
-fn needs_force(why: &str) -> ImportError {
+pub(super) fn is_too_many(gone: usize, all: usize) -> bool {
+    gone * 5 > all
+}
+
+pub(super) fn more_than_a_fifth(deeds: &[String]) -> ImportError {
+    let deeds = deeds.join(" and ");
+    needs_force(&format!(
+        "--prune would {deeds}, which is more than a fifth"
+    ))
+}
+
+pub(super) fn needs_force(why: &str) -> ImportError {
     ImportError::Unreadable(format!(
         "nothing was stored, because {why}. See what would go with --dry-run --force, \
          and allow it with --force"
@@ -145,7 +183,7 @@ async fn forbid_lockout(
     {
         return Ok(());
     }
-    let mut administrators = full_administrators(reader).await?;
+    let mut administrators = full_administrators(reader, &Map::default()).await?;
     administrators.retain(|it| !switched_off.contains(it));
     for leaver in leavers {
         if administrators.remove(&leaver.object.id()) && administrators.is_empty() {

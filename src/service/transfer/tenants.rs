@@ -1,6 +1,7 @@
 //! Finds a tenant by its id or its name.
 
 use super::error::ImportError;
+use super::spacing::with_plain_spaces;
 use crate::model::{Error, Kind, Map, Result, Set, TenantId, visible_form};
 use crate::store::{Reader, Window};
 
@@ -26,34 +27,28 @@ impl Tenants {
         Ok(tenants)
     }
 
-    /// For `--tenant`. An id wins over a name here, so that every tenant can be named somehow.
-    pub fn of_option(&self, text: &str) -> Result<TenantId, ImportError> {
-        match self.ids.get(&text.into()) {
-            Some(id) => Ok(id.clone()),
-            None => self
-                .of_cell(text)
-                .map_err(|why| ImportError::Unreadable(format!("--tenant: {why}"))),
-        }
+    pub fn of_option(&self, flag: &str, text: &str) -> Result<TenantId, ImportError> {
+        self.of_cell(text)
+            .map_err(|why| ImportError::Unreadable(format!("{flag}: {why}")))
     }
 
     pub fn of_cell(&self, text: &str) -> Result<TenantId, String> {
-        let mut meant = self.meant_by(text);
-        let first = meant.next();
-        let first = first.ok_or_else(|| format!("no tenant has the id or name {text:?}"))?;
-        match meant.find(|it| *it != first) {
-            Some(other) => Err(format!(
+        match self.meant_by(text) {
+            [] => Err(format!("no tenant has the id or name {text:?}")),
+            [only] => Ok(only.clone()),
+            [first, other, ..] => Err(format!(
                 "{text:?} could be the tenant {first:?} or {other:?}: give its id, or --tenant"
             )),
-            None => Ok(first.clone()),
         }
     }
 
-    pub fn is_called(&self, tenant: &TenantId, text: &str) -> bool {
-        self.meant_by(text).any(|it| it == tenant)
-    }
-
-    fn meant_by(&self, text: &str) -> impl Iterator<Item = &TenantId> {
-        let named = self.by_name.get(&visible_form(text)).into_iter().flatten();
-        self.ids.get(&text.into()).into_iter().chain(named)
+    /// An id wins, because a client's own administrator may choose its name.
+    pub fn meant_by(&self, text: &str) -> &[TenantId] {
+        if let Some(id) = self.ids.get(&text.into()) {
+            return std::slice::from_ref(id);
+        }
+        let named = |name: &str| self.by_name.get(&visible_form(name));
+        let named = named(text).or_else(|| named(&with_plain_spaces(text)));
+        named.map_or(&[], Vec::as_slice)
     }
 }

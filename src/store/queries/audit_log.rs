@@ -202,6 +202,20 @@ impl AuditLog<'_> {
         rows.first().map(|row| Row::new(row).at(0)).transpose()
     }
 
+    /// Whether a user created the object that has this id now, rather than an import or a directory.
+    pub(crate) async fn was_created_by_user(&self, kind: Kind, id: &AnyId) -> Result<bool> {
+        let creations = self
+            .select([Column::Revision, Column::ActorId])
+            .filter(self.0.builder().one_of(Column::ObjectId, [id]))
+            .filter(Column::Kind.eq(kind.word()))
+            .filter(Column::Operation.eq(Operation::Create.word()));
+        let rows = self.0.rows(&creations.into_query()).await?;
+        let read = |row: Row| Ok((row.at(0)?, row.at(1)?));
+        let creations: Result<Vec<(i64, Option<String>)>> =
+            rows.iter().map(Row::new).map(read).collect();
+        Ok(creations?.iter().max().is_some_and(|it| it.1.is_some()))
+    }
+
     fn select(&self, columns: impl IntoIterator<Item = Column>) -> Select<audit_event::Entity> {
         audit_event::Entity::find()
             .select_only()

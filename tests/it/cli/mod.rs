@@ -14,13 +14,18 @@ mod import_numbers;
 mod import_omissions;
 mod import_prune;
 mod import_returners;
+mod import_spare;
 mod keys;
 mod report;
 mod serve;
 mod sheet;
 mod sheet_columns;
+mod sheet_conflicts;
+mod sheet_encodings;
+mod sheet_exports;
 mod sheet_forms;
 mod sheet_members;
+mod sheet_members_prune;
 mod sheet_rows;
 
 use sea_orm::{ConnectionTrait, Statement};

@@ -8,6 +8,7 @@ use crate::support::{Database, Run};
 
 pub const LAB_USERS: &str = "--kind users --tenant client_8";
 pub const LAB_DEVICES: &str = "--kind devices --tenant client_8";
+pub const LAB_MEMBERS: &str = "--kind group-members --tenant client_8";
 
 /// `flags` are split at spaces.
 pub fn import_sheet(database: &Database, bytes: impl AsRef<[u8]>, flags: &str) -> Run {
@@ -38,6 +39,37 @@ pub fn named(database: &Database, section: &str, name: &str) -> Value {
     let found = Vec::from_iter(records.iter().filter(has_name));
     assert_eq!(found.len(), 1, "{name} in {records:?}");
     found[0].clone()
+}
+
+/// The logins or host names of a group's members, sorted.
+pub fn members_of(database: &Database, group: &str) -> Vec<String> {
+    let directory = parse(&export(database));
+    let find = |section: &str, id: &Value| {
+        let mut records = directory[section].as_array().unwrap().iter();
+        records.find(|it| it["id"] == *id || it["uniqueId"] == *id)
+    };
+    let (group, list) = match find("userGroups", &group.into()) {
+        Some(group) => (group, "users"),
+        None => (find("deviceGroups", &group.into()).unwrap(), "devices"),
+    };
+    let name = |entry: &Value| {
+        let member = find(list, &entry["id"]).unwrap();
+        let name = member.get("loginName");
+        let name = name.unwrap_or(&member["generalInfo"]["hostName"]);
+        name.as_str().unwrap().to_owned()
+    };
+    let mut names = Vec::from_iter(group[list].as_array().unwrap().iter().map(name));
+    names.sort();
+    names
+}
+
+/// It succeeded and warned of each of `words`. Returns its output.
+#[track_caller]
+pub fn assert_warns(run: Run, words: &[&str]) -> String {
+    for word in words {
+        assert!(run.stderr.contains(word), "no {word:?} in: {}", run.stderr);
+    }
+    run.ok()
 }
 
 /// It says each of `words`, and stores nothing.

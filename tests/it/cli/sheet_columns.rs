@@ -158,6 +158,7 @@ async fn a_title_or_a_remark_in_brackets_does_not_pass_for_a_column() {
     for text in [
         "User name:,jdoe\nlogin,Enabled\nann,False\n",
         "User name,jdoe\nlogin,Enabled\nann,False\n",
+        "User name,jdoe\nUserPrincipalName,SamAccountName\nann,a\n",
         "login,Status (MFA)\nann,Enabled\n",
         "SamAccountName,Manager [userPrincipalName]\nann,boss\n",
         "login,Is Disabled\nann,true\n",

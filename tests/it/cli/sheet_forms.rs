@@ -59,9 +59,13 @@ async fn what_could_be_misread_is_refused_with_its_line_and_column() {
             r#"line 2, column "active": "maybe" is neither yes nor no"#,
         ),
         (
-            "\r\n\r\n1,a,A,yes\r\n\r\n2,b,B",
-            r#"line 6, column "active": is missing"#,
+            "\r\n\r\n1,a,A,yes\r\n\r\n2,b,B,\"no",
+            r#"line 6, column "active": opens a quote"#,
         ),
+        ("1,a,A,yes\n\"", r#"line 3, column "id": opens a quote"#),
+        ("1,a,A,yes\nTotal,1", "line 3: looks like a note"),
+        ("1,a,A,yes\nMade on Monday", "line 3: looks like a note"),
+        ("1,a,A,yes\n2;b;B;no", "line 3: looks like a note"),
         ("1,a,A, Jr,yes", "line 2, column 5: has no header"),
         ("1,a,A,yes\n2,b,B,no,", "line 3: is longer than other lines"),
         (
@@ -88,7 +92,8 @@ async fn what_could_be_misread_is_refused_with_its_line_and_column() {
         ),
     ] {
         let text = format!("id,login,lastName,active\n{rows}\n");
-        assert_refused(&database, text, LAB_USERS, &[cause]);
+        assert_refused(&database, &text, LAB_USERS, &[cause]);
+        assert_refused(&database, text.trim_end(), LAB_USERS, &[cause]);
     }
     let mixed = ["login\nzoë\n".as_bytes(), b"ren\xe9\n"].concat();
     assert_refused(&database, mixed, LAB_USERS, &["line 3 is not valid UTF-8"]);

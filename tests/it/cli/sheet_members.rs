@@ -6,8 +6,6 @@ use super::sample_database;
 use super::sheet::*;
 use crate::support::sample::*;
 
-const MEMBERS: &str = "--kind group-members --tenant client_8";
-
 #[tokio::test]
 async fn rows_add_members_and_create_groups_and_remove_nobody() {
     let database = sample_database().await;
@@ -15,7 +13,7 @@ async fn rows_add_members_and_create_groups_and_remove_nobody() {
         "Group Name,Member\nlab escalation,Lab.Operator\nNight,{LAB_ADMIN}\nNIGHT,lab.operator\n\
          Night,lab.admin\n{LAB_STAFF},lab.admin\n"
     );
-    let run = import_sheet(&database, &text, MEMBERS);
+    let run = import_sheet(&database, &text, LAB_MEMBERS);
     assert!(
         run.stderr
             .contains(r#"line 3: the user group "Night" is new"#),
@@ -27,7 +25,7 @@ async fn rows_add_members_and_create_groups_and_remove_nobody() {
         assert_eq!(named(&database, "userGroups", group)["users"], both);
     }
     assert!(
-        import_sheet(&database, &text, MEMBERS)
+        import_sheet(&database, &text, LAB_MEMBERS)
             .ok()
             .contains("3 unchanged")
     );
@@ -70,15 +68,8 @@ async fn a_member_or_group_that_is_unclear_or_another_tenants_is_refused() {
         ("other,,,lab.admin".to_owned(), "has no user group"),
     ] {
         let text = format!("groupId,group,memberId,member\n{row}\n");
-        assert_refused(&database, text, MEMBERS, &["line 2", cause]);
+        assert_refused(&database, text, LAB_MEMBERS, &["line 2", cause]);
     }
     let expiring = "group,member,Expires\nLab staff,lab.admin,2030-01-01\n";
-    assert_refused(&database, expiring, MEMBERS, &["could grant more"]);
-    let pruning = format!("{MEMBERS} --prune");
-    assert_refused(
-        &database,
-        expiring,
-        &pruning,
-        &["only for users and devices"],
-    );
+    assert_refused(&database, expiring, LAB_MEMBERS, &["could grant more"]);
 }

@@ -38,17 +38,43 @@ impl Columns {
                 columns.recognize(spelling)?;
             }
         }
-        // Google's users sign in by their address. Beside an id, that would rename stored logins.
-        if !columns.has(Field::Id)
-            && let Some(&email) = columns.used.get(&Field::Email)
-        {
-            columns.used.entry(Field::Name).or_insert(email);
+        columns.settle_login();
+        columns.require(Field::Name, Field::Id, "")?;
+        let group = [Field::Group, Field::GroupId].map(|it| columns.used.get(&it));
+        match (&options.group, group.into_iter().flatten().next()) {
+            (Some(_), Some(&index)) => {
+                let header = columns.describe(index);
+                return Err(format!(
+                    "the column {header} names groups, and so does --group: \
+                     leave out the flag, or pass --ignore-column {header}"
+                ));
+            }
+            (None, _) if options.kind.membership().is_some() => {
+                columns.require(Field::Group, Field::GroupId, ", or the group with --group")?;
+            }
+            _ => {}
         }
-        columns.require(Field::Name, Field::Id)?;
-        if options.kind.membership().is_some() {
-            columns.require(Field::Group, Field::GroupId)?;
+        if options.id_prefix.is_some() && !columns.has(Field::Id) && !columns.has(Field::GroupId) {
+            let id = columns.name_of(Field::Id);
+            return Err(format!(
+                "--id-prefix needs a column of ids: name one with --column {id}=HEADER"
+            ));
         }
         Ok(columns)
+    }
+
+    fn settle_login(&mut self) {
+        // Google's users sign in by their address. Beside an id, either would rename stored logins.
+        let stand_ins = [Field::AccountName, Field::Email, Field::CommonName];
+        if !self.has(Field::Id)
+            && let Some(&index) = stand_ins.iter().find_map(|it| self.used.get(it))
+        {
+            self.used.entry(Field::Name).or_insert(index);
+        }
+        let login = self.used.get(&Field::Name).copied();
+        self.used.retain(|field, index| {
+            !matches!(field, Field::AccountName | Field::CommonName) || Some(*index) != login
+        });
     }
 
     pub fn has(&self, field: Field) -> bool {
@@ -162,13 +188,13 @@ impl Columns {
         Ok(())
     }
 
-    fn require(&self, name: Field, id: Field) -> Result<(), String> {
+    fn require(&self, name: Field, id: Field, other_way: &str) -> Result<(), String> {
         if self.has(name) || self.has(id) {
             return Ok(());
         }
         let (name, id) = (self.name_of(name), self.name_of(id));
         Err(format!(
-            "no column holds {name} or {id}: name one with --column {name}=HEADER"
+            "no column holds {name} or {id}: name one with --column {name}=HEADER{other_way}"
         ))
     }
 

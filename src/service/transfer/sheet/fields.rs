@@ -7,6 +7,9 @@ pub enum Field {
     Id,
     /// A login, a host name or a client's name. For a member it may be an id too.
     Name,
+    /// These two stand in for an empty login, in this order.
+    AccountName,
+    CommonName,
     Tenant,
     FirstName,
     LastName,
@@ -19,6 +22,8 @@ pub enum Field {
     Addresses,
     GroupId,
     Group,
+    /// Whether a member is a user, or something else such as a nested group.
+    MemberType,
 }
 
 pub struct Spelling {
@@ -76,6 +81,13 @@ const ACTIVE_HEADERS: &[&str] = &[
     "status accountstatus userstatus",
 ];
 pub const ACTIVE: Spelling = spelled(Field::Active, "active", ACTIVE_HEADERS);
+const ACCOUNT_NAME: Spelling = spelled(Field::AccountName, "accountName", &["samaccountname"]);
+const COMMON_NAME: Spelling = spelled(Field::CommonName, "commonName", &["cn"]);
+const MEMBER_TYPE: Spelling = spelled(
+    Field::MemberType,
+    "memberType",
+    &["membertype", "objecttype", "objectclass", "odatatype"],
+);
 const EMAIL_HEADERS: &[&str] = &["email emailaddress mail primaryemail", "workemail"];
 
 const USERS: &[Spelling] = &[
@@ -90,6 +102,8 @@ const USERS: &[Spelling] = &[
             "samaccountname",
         ],
     ),
+    ACCOUNT_NAME,
+    COMMON_NAME,
     TENANT,
     spelled(Field::FirstName, "firstName", &["firstname givenname"]),
     spelled(
@@ -115,7 +129,7 @@ const DEVICES: &[Spelling] = &[
     spelled(
         Field::Id,
         "id",
-        &["id", "deviceid deviceuid", "objectid objectguid"],
+        &["id", "deviceid deviceuid", "objectid objectguid", "vmuuid"],
     ),
     spelled(
         Field::Name,
@@ -125,6 +139,8 @@ const DEVICES: &[Spelling] = &[
             "devicename computername",
             "name",
             "dnshostname fqdn",
+            "vm vmname",
+            "dnsname",
         ],
     ),
     TENANT,
@@ -136,6 +152,7 @@ const DEVICES: &[Spelling] = &[
             "ipaddresses ipaddress ip generalinfoipaddresses",
             "intipaddress internalipaddress primaryip",
             "ipv4address primaryipv4",
+            "primaryipaddress",
         ],
     ),
 ];
@@ -177,6 +194,9 @@ const USER_GROUP_MEMBERS: &[Spelling] = &[
             "memberemail email emailaddress mail",
         ],
     ),
+    ACCOUNT_NAME,
+    COMMON_NAME,
+    MEMBER_TYPE,
     TENANT,
 ];
 
@@ -192,5 +212,6 @@ const DEVICE_GROUP_MEMBERS: &[Spelling] = &[
             "devicename computername",
         ],
     ),
+    MEMBER_TYPE,
     TENANT,
 ];

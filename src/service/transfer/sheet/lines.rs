@@ -6,13 +6,13 @@ pub struct Line {
     /// Where it starts, as an editor counts.
     pub number: u64,
     pub cells: Vec<String>,
-    /// The cell whose quote is not closed properly, and has swallowed the lines after it.
+    /// The cell whose quote is not closed properly, and has swallowed what follows.
     pub open_quote: Option<usize>,
 }
 
 /// The first `most` lines that are not empty, with their cells trimmed. Lines must end in `\n`.
 pub fn split(text: &str, delimiter: u8, most: usize) -> csv::Result<Vec<Line>> {
-    let text = without_padding_before_quotes(text, delimiter.into());
+    let (text, ends_in_quote) = without_padding_before_quotes(text, delimiter.into());
     let mut reader = ReaderBuilder::new()
         .delimiter(delimiter)
         .has_headers(false)
@@ -31,12 +31,14 @@ pub fn split(text: &str, delimiter: u8, most: usize) -> csv::Result<Vec<Line>> {
         let is_open = |cell: &str| {
             cell.contains('\n') && !raw.contains(&format!("\"{}\"", cell.replace('"', "\"\"")))
         };
+        let is_cut_off = ends_in_quote && reader.position().byte() as usize == text.len();
+        let last = record.len().checked_sub(1).filter(|_| is_cut_off);
         let line = Line {
             number: start.line() + skipped as u64,
             cells: record.iter().map(|it| trim(it).to_owned()).collect(),
-            open_quote: record.iter().position(is_open),
+            open_quote: record.iter().position(is_open).or(last),
         };
-        if line.cells.iter().any(|it| !it.is_empty()) {
+        if is_cut_off || line.cells.iter().any(|it| !it.is_empty()) {
             lines.push(line);
         }
     }
@@ -47,8 +49,9 @@ fn trim(cell: &str) -> &str {
     cell.trim_matches(|it: char| it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}'))
 }
 
-/// The `csv` crate takes a quote after a space for text, and would split `a, "b, c"` in three.
-fn without_padding_before_quotes(text: &str, delimiter: char) -> String {
+/// The `csv` crate takes a quote after a space for text, and would split `a, "b, c"` in three. Nor does it
+/// tell whether the text ends inside a quote, which the second value does.
+fn without_padding_before_quotes(text: &str, delimiter: char) -> (String, bool) {
     #[derive(Clone, Copy)]
     enum Cell {
         BlankSince(usize),
@@ -71,5 +74,5 @@ fn without_padding_before_quotes(text: &str, delimiter: char) -> String {
         };
         out.push(it);
     }
-    out
+    (out, matches!(cell, Cell::InQuotes))
 }

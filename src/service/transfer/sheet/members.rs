@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::faults::{Faults, Refusal};
+use super::columns::Columns;
+use super::faults::{Faults, Place, Refusal, SKIPPED};
 use super::fields::Field;
-use super::names::{Names, comparable, foreign};
+use super::finder::{Doubt, Finder};
+use super::header::letters;
 use super::new_ids::random_id;
 use super::records::{Drafted, new_record};
 use super::row::Row;
@@ -14,81 +16,190 @@ use crate::model::{AnyId, Kind, Map, Object, Record, Relation, Result, TenantId,
 use crate::service::Reference;
 use crate::service::draft::Draft;
 use crate::service::transfer::notes::Notes;
+use crate::service::transfer::prune_members::Roster;
 use crate::service::transfer::stored::load;
 use crate::service::validate::check_id;
 use crate::store::Reader;
 
-pub async fn draft_groups(
-    reader: &Reader,
+/// How the types end that a directory's group may hold besides users.
+const NO_USERS: [&str; 5] = ["group", "device", "computer", "contact", "serviceprincipal"];
+const MEMBER_IN_DOUBT: &str = "The row adds nobody, and keeps only those who are members already";
+const GROUP_IN_DOUBT: &str = "The row adds nobody, and each group that it may mean is pruned";
+
+/// The groups that the rows name, and who is in each.
+pub struct Memberships<'a> {
+    reader: &'a Reader,
     relation: Relation,
-    rows: &[(Row, TenantId)],
     now: Timestamp,
-    faults: &mut Faults,
-    notes: &mut Notes,
-) -> Result<Vec<Drafted>> {
-    let kind = relation.owner();
-    let members = Finder::load(reader, relation.target(), Field::Id, Field::Name, rows).await?;
-    let mut groups = Finder::load(reader, kind, Field::GroupId, Field::Group, rows).await?;
-    let mut joining: IndexMap<AnyId, (&Row, Vec<Reference>)> = IndexMap::new();
-    let mut created = Map::default();
-    for (row, tenant) in rows {
-        let member = members.find(row, tenant);
-        let member = member.and_then(|it| it.ok_or_else(|| members.not_found(row, tenant)));
-        let member = faults.check(row.line, member);
-        let group = groups.find(row, tenant).and_then(|found| match found {
-            Some(id) => Ok(id),
-            None => {
-                let record = new_group(reader, &groups, row, tenant, now)?;
-                let id = record.object.id();
-                groups.add(&record.object);
-                created.insert(id.clone(), record);
-                Ok(id)
+    members: Finder,
+    groups: Finder,
+    /// With the first row that names the group.
+    joining: IndexMap<AnyId, (&'a Row, Vec<Reference>)>,
+    created: Map<AnyId, Record>,
+    rosters: Map<AnyId, Roster>,
+}
+
+impl<'a> Memberships<'a> {
+    pub async fn load(
+        reader: &'a Reader,
+        relation: Relation,
+        rows: &[(Row, TenantId)],
+        now: Timestamp,
+    ) -> Result<Self> {
+        let (of_member, of_group) = ([Field::Id, Field::Name], [Field::GroupId, Field::Group]);
+        Ok(Self {
+            reader,
+            relation,
+            now,
+            members: Finder::load(reader, relation.target(), of_member, rows).await?,
+            groups: Finder::load(reader, relation.owner(), of_group, rows).await?,
+            joining: IndexMap::new(),
+            created: Map::default(),
+            rosters: Map::default(),
+        })
+    }
+
+    /// A group is in the file even if the row's member is skipped.
+    pub fn add(
+        &mut self,
+        (row, tenant): &'a (Row, TenantId),
+        columns: &Columns,
+        faults: &mut Faults,
+        notes: &mut Notes,
+    ) {
+        let (joiner, may_mean) = match self.member_of(row, tenant, columns, notes) {
+            Ok(member) => (member.clone(), Vec::from_iter(member)),
+            Err(doubt) => (None, report(row, doubt, MEMBER_IN_DOUBT, faults)),
+        };
+        let (sure, groups) = match self.groups.find(row, tenant) {
+            Ok(found) => {
+                let group = found.or_else(|| self.create_group(row, tenant, faults));
+                (group.is_some(), Vec::from_iter(group))
             }
-        });
-        if let (Some(group), Some(member)) = (faults.check(row.line, group), member) {
-            let (_, list) = joining.entry(group).or_insert((row, Vec::new()));
-            list.push(member.into());
+            Err(doubt) => (false, report(row, doubt, GROUP_IN_DOUBT, faults)),
+        };
+        let joiner = joiner.filter(|_| sure && !row.seems_misplaced);
+        for group in groups {
+            let roster = self.rosters.entry(group.clone()).or_default();
+            roster.members.extend(may_mean.iter().cloned());
+            roster.is_surely_meant |= sure;
+            let (_, list) = self.joining.entry(group).or_insert((row, Vec::new()));
+            list.extend(joiner.clone().map(Reference::from));
         }
     }
 
-    let mut stored = load(reader, joining.keys().map(|id| (kind, id.clone())), true).await?;
-    let mut drafts = Vec::new();
-    for (id, (row, list)) in joining {
-        let stored = stored.remove(&(kind, id.clone()));
-        let Some(record) = stored.clone().or_else(|| created.remove(&id)) else {
-            continue;
-        };
-        let mut draft = Draft::new(record, Some(now));
-        check_id(kind, &id, &mut draft.edits.violations);
-        draft.edits.add(relation, &list);
-        if stored.is_none() {
-            notes.add_line(kind, "new groups", || {
-                let name = draft.object.name();
-                format!("line {}: the {} {name:?} is new", row.line, kind.noun())
+    /// For a file without rows, whose `row` has only the group that the flag names.
+    pub fn add_empty(&mut self, (row, tenant): &'a (Row, TenantId)) -> Result<(), Refusal> {
+        let group = self.groups.find(row, tenant).map_err(|it| it.refusal)?;
+        let group = group.ok_or_else(|| self.groups.not_found(row, tenant))?;
+        let roster = self.rosters.entry(group.clone()).or_default();
+        (roster.is_surely_meant, roster.is_of_empty_file) = (true, true);
+        self.joining.insert(group, (row, Vec::new()));
+        Ok(())
+    }
+
+    /// The groups with their new members, and whom the file lists for each.
+    pub async fn draft(mut self, notes: &mut Notes) -> Result<(Vec<Drafted>, Map<AnyId, Roster>)> {
+        let kind = self.relation.owner();
+        let keys = self.joining.keys().map(|id| (kind, id.clone()));
+        let mut stored = load(self.reader, keys, true).await?;
+        let mut drafts = Vec::new();
+        for (id, (row, list)) in self.joining {
+            let stored = stored.remove(&(kind, id.clone()));
+            let created = self.created.remove(&id).filter(|_| !list.is_empty());
+            let Some(record) = stored.clone().or(created) else {
+                continue;
+            };
+            let mut draft = Draft::new(record, Some(self.now));
+            check_id(kind, &id, &mut draft.edits.violations);
+            draft.edits.add(self.relation, &list);
+            if stored.is_none() {
+                notes.add_line(kind, "new groups", || {
+                    let name = draft.object.name();
+                    format!("line {}: the {} {name:?} is new", row.line, kind.noun())
+                });
+            }
+            drafts.push(Drafted {
+                line: row.line,
+                has_generated_id: stored.is_none() && row.filled(Field::GroupId).is_none(),
+                draft,
+                stored,
             });
         }
-        drafts.push(Drafted {
-            line: row.line,
-            has_generated_id: stored.is_none() && row.filled(Field::GroupId).is_none(),
-            draft,
-            stored,
-        });
+        Ok((drafts, self.rosters))
     }
-    Ok(drafts)
+
+    /// None for what no group can hold, such as a nested group.
+    fn member_of(
+        &self,
+        row: &Row,
+        tenant: &TenantId,
+        columns: &Columns,
+        notes: &mut Notes,
+    ) -> Result<Option<AnyId>, Doubt> {
+        let kind = self.members.kind;
+        let mut skip = |what: &str| {
+            notes.add_line(kind, "members of other kinds", || {
+                let (line, noun) = (row.line, kind.noun());
+                format!("line {line} is skipped: its member is a {what}, not a {noun}")
+            });
+            Ok(None)
+        };
+        let stated = letters(row.filled(Field::MemberType).unwrap_or_default());
+        let other_types: &[&str] = match kind {
+            Kind::User => &NO_USERS,
+            _ => &["group", "user"],
+        };
+        if let Some(what) = other_types.iter().find(|it| stated.ends_with(**it)) {
+            return skip(what);
+        }
+        let unknown = |refusal| Doubt {
+            refusal,
+            candidates: Vec::new(),
+        };
+        row.require(Field::Name, Field::Id, columns)
+            .map_err(unknown)?;
+        let is_group = |name| self.groups.has_name(tenant, name);
+        match self.members.find(row, tenant)? {
+            Some(member) => Ok(Some(member)),
+            None if row.as_written(Field::Name).is_some_and(is_group) => skip("group"),
+            None => Err(unknown(self.members.not_found(row, tenant))),
+        }
+    }
+
+    fn create_group(&mut self, row: &Row, tenant: &TenantId, faults: &mut Faults) -> Option<AnyId> {
+        let Some(name) = row.filled(Field::Group) else {
+            faults.skip(row.line, self.groups.not_found(row, tenant));
+            return None;
+        };
+        let record = new_group(self.reader, self.groups.kind, name, row, tenant, self.now);
+        let record = faults.check(row.line, record)?;
+        let id = record.object.id();
+        self.groups.add(&record.object);
+        self.created.insert(id.clone(), record);
+        Some(id)
+    }
+}
+
+/// Returns what the row may mean. `outcome` applies if there is anything.
+fn report(row: &Row, doubt: Doubt, outcome: &'static str, faults: &mut Faults) -> Vec<AnyId> {
+    let (field, cause) = doubt.refusal;
+    let outcome = doubt.candidates.first().map_or(SKIPPED, |_| outcome);
+    faults.add_conflict(row.line, Place::Field(field), cause, outcome);
+    doubt.candidates
 }
 
 fn new_group(
     reader: &Reader,
-    groups: &Finder,
+    kind: Kind,
+    name: &str,
     row: &Row,
     tenant: &TenantId,
     now: Timestamp,
 ) -> Result<Record, Refusal> {
-    let name = row.filled(Field::Group);
-    let name = name.ok_or_else(|| groups.not_found(row, tenant))?;
     let id = row.filled(Field::GroupId);
-    let id = id.map_or_else(|| random_id(groups.kind), AnyId::from);
-    let record = new_record(reader, groups.kind, &id, tenant);
+    let id = id.map_or_else(|| random_id(kind), AnyId::from);
+    let record = new_record(reader, kind, &id, tenant);
     let mut record = record.map_err(|it| (Field::GroupId, it))?;
     match &mut record.object {
         Object::UserGroup(group) => name.clone_into(&mut Arc::make_mut(group).name),
@@ -100,109 +211,4 @@ fn new_group(
         _ => {}
     }
     Ok(record)
-}
-
-/// Finds what a row names in a pair of columns: one for an id, and one for a name or an id.
-struct Finder {
-    kind: Kind,
-    id: Field,
-    name: Field,
-    names: Names,
-    by_id: Map<AnyId, Object>,
-}
-
-impl Finder {
-    async fn load(
-        reader: &Reader,
-        kind: Kind,
-        id: Field,
-        name: Field,
-        rows: &[(Row, TenantId)],
-    ) -> Result<Self> {
-        let cells = rows
-            .iter()
-            .filter_map(|(row, _)| row.filled(id).or(row.filled(name)));
-        let found = load(reader, cells.map(|it| (kind, it.into())), false).await?;
-        let by_id = found.into_iter().map(|((_, id), it)| (id, it.object));
-        let tenants = rows.iter().map(|it| it.1.clone()).collect();
-        Ok(Self {
-            kind,
-            id,
-            name,
-            by_id: by_id.collect(),
-            names: Names::load(reader, kind, tenants).await?,
-        })
-    }
-
-    fn add(&mut self, object: &Object) {
-        self.names.add(object.owner().clone(), object);
-        self.by_id.insert(object.id(), object.clone());
-    }
-
-    fn find(&self, row: &Row, tenant: &TenantId) -> Result<Option<AnyId>, Refusal> {
-        match (row.filled(self.id), row.filled(self.name)) {
-            (Some(id), name) => self.with_id(id, name, tenant),
-            (None, text) => self
-                .with_name_or_id(text.unwrap_or_default(), tenant)
-                .map_err(|it| (self.name, it)),
-        }
-    }
-
-    fn with_id(
-        &self,
-        id: &str,
-        name: Option<&str>,
-        tenant: &TenantId,
-    ) -> Result<Option<AnyId>, Refusal> {
-        let Some(object) = self.by_id.get(&id.into()) else {
-            // A second group of the same name would hold none of the first one's roles.
-            let namesake = name.filter(|it| self.names.find(tenant, it) != Ok(None));
-            return namesake.map_or(Ok(None), |name| {
-                let described = self.kind.describe(&id.into());
-                Err((
-                    self.id,
-                    format!("{described} was not found, and {name:?} has another id"),
-                ))
-            });
-        };
-        if object.owner() != tenant {
-            return Err((self.id, foreign(object, tenant)));
-        }
-        let own = object.name();
-        let differs =
-            |it: &&str| *it != id && comparable(self.kind, it) != comparable(self.kind, own);
-        match name.filter(differs) {
-            Some(name) => {
-                let described = self.kind.describe(&object.id());
-                Err((
-                    self.name,
-                    format!("{described} is called {own:?}, not {name:?}"),
-                ))
-            }
-            None => Ok(Some(object.id())),
-        }
-    }
-
-    fn with_name_or_id(&self, text: &str, tenant: &TenantId) -> Result<Option<AnyId>, String> {
-        match (self.by_id.get(&text.into()), self.names.find(tenant, text)?) {
-            (Some(object), None) if object.owner() != tenant => Err(foreign(object, tenant)),
-            (Some(object), None) => Ok(Some(object.id())),
-            (Some(object), Some(named)) if object.owner() == tenant && object.id() != *named => {
-                let (noun, named) = (self.kind.noun(), self.kind.describe(named));
-                Err(format!(
-                    "{text:?} is the id of one {noun} and the name of {named}"
-                ))
-            }
-            (_, named) => Ok(named.cloned()),
-        }
-    }
-
-    fn not_found(&self, row: &Row, tenant: &TenantId) -> Refusal {
-        let field = row.filled(self.id).map_or(self.name, |_| self.id);
-        let (noun, text) = (self.kind.noun(), row.filled(field).unwrap_or_default());
-        (
-            field,
-            format!("the tenant {tenant:?} has no {noun} {text:?}"),
-        )
-    }
 }

@@ -3,6 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::model::{AnyId, Kind, Map, Object, Result, Set, TenantId, visible_form};
+use crate::service::transfer::spacing::with_plain_spaces;
 use crate::store::{Criterion, Reader, Window};
 
 pub struct Names {
@@ -33,17 +34,21 @@ impl Names {
         self.ids.entry(key).or_default().push(object.id());
     }
 
-    /// Several are an error.
-    pub fn find(&self, tenant: &TenantId, name: &str) -> Result<Option<&AnyId>, String> {
-        let key = (tenant.clone(), comparable(self.kind, name));
-        match self.ids.get(&key).map_or(&[][..], Vec::as_slice) {
-            [first, second, ..] => Err(format!(
-                "{name:?} is the name of both {} and {}: give the id",
-                self.kind.describe(first),
-                self.kind.describe(second)
-            )),
-            found => Ok(found.first()),
-        }
+    pub fn find(&self, tenant: &TenantId, name: &str) -> &[AnyId] {
+        let named = |name: &str| self.ids.get(&(tenant.clone(), comparable(self.kind, name)));
+        let respaced = || named(&with_plain_spaces(name)).filter(|_| self.kind != Kind::User);
+        named(name).or_else(respaced).map_or(&[], Vec::as_slice)
+    }
+
+    /// Why `name` is of no use, if several have it.
+    pub fn ambiguity(&self, tenant: &TenantId, name: &str) -> Option<String> {
+        let [first, second, ..] = self.find(tenant, name) else {
+            return None;
+        };
+        let [first, second] = [first, second].map(|it| self.kind.describe(it));
+        Some(format!(
+            "{name:?} is the name of both {first} and {second}: give the id"
+        ))
     }
 }
 

@@ -37,6 +37,16 @@ pub(crate) struct SheetOptions {
     pub kind: SheetKind,
     /// An id or a name.
     pub tenant: Option<String>,
+    /// The same, for the rows that name none.
+    pub default_tenant: Option<String>,
+    /// An id or a name, for a file that lists only members.
+    pub group: Option<String>,
+    /// Without it, the encoding is worked out.
+    pub encoding: Option<String>,
+    /// What follows each login that has no `@`.
+    pub login_suffix: Option<String>,
+    /// What precedes each cell of a column of ids.
+    pub id_prefix: Option<String>,
     /// Fields, each with the header to read it from.
     pub chosen: Vec<(String, String)>,
     /// Headers.

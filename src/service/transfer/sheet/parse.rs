@@ -10,14 +10,14 @@ use super::header::Header;
 use super::lines::Line;
 use super::options::SheetOptions;
 use super::row::Row;
+use super::shape::{OPEN_QUOTE, Shape};
 use super::table::Table;
+use super::wrong_guess::has_misplaced_mark;
 use crate::model::{Kind, PartnerId, Violations};
 use crate::service::json::Fields;
 use crate::service::narrowing;
 use crate::service::transfer::encoding::decode_sheet;
 use crate::service::transfer::error::{ImportError, Problem};
-
-const OPEN_QUOTE: &str = "opens a quote that is not closed, and would swallow the lines after it";
 
 pub(crate) struct Sheet {
     pub(super) options: SheetOptions,
@@ -30,7 +30,8 @@ pub(crate) struct Sheet {
 
 impl Sheet {
     pub fn parse(bytes: &[u8], options: SheetOptions) -> Result<Self, ImportError> {
-        let (text, is_windows_1252) = decode_sheet(bytes).map_err(ImportError::Unreadable)?;
+        let decoded = decode_sheet(bytes, options.encoding.as_deref());
+        let (text, is_windows_1252) = decoded.map_err(ImportError::Unreadable)?;
         // Some Windows programs still end a file with Ctrl-Z.
         let text = text.trim_end_matches('\u{1a}');
         let mut sheet = Self {
@@ -52,6 +53,9 @@ impl Sheet {
         sheet.columns = columns.map_err(|cause| {
             ImportError::Refused(vec![Problem::at(format!("line {}", header.number), cause)])
         })?;
+        if is_windows_1252 {
+            sheet.check_guess(&rows)?;
+        }
         sheet.read(&rows);
         Ok(sheet)
     }
@@ -75,27 +79,45 @@ impl Sheet {
         if self.is_windows_1252 {
             lines.push("The file is not UTF-8, and is read as Windows-1252.".to_owned());
         }
-        let names_tenant = self.options.tenant.is_some() || self.columns.has(Field::Tenant);
+        let names_tenant = self.options.tenant.is_some()
+            || self.options.default_tenant.is_some()
+            || self.columns.has(Field::Tenant);
         if !names_tenant && !self.rows.is_empty() && self.subject() == Kind::User {
             lines.push("No tenant is named, so every row is the partner's own.".to_owned());
         }
         lines
     }
 
+    /// Only the first sign of a wrong guess is reported, since one flag mends them all.
+    fn check_guess(&self, lines: &[Line]) -> Result<(), ImportError> {
+        let mut cells = lines.iter().flat_map(|line| {
+            let used = self.columns.used.values();
+            used.filter_map(|&index| Some((line.number, index, line.cells.get(index)?)))
+        });
+        let Some((line, index, cell)) = cells.find(|it| has_misplaced_mark(it.2)) else {
+            return Ok(());
+        };
+        let place = format!("line {line}, column {}", self.columns.describe(index));
+        let cause = format!(
+            "reads as {cell:?} in Windows-1252, which is only a guess: name the file's encoding, \
+             such as --encoding cp850 for a DOS program, or --encoding windows-1252 if that is right"
+        );
+        Err(ImportError::Refused(vec![Problem::at(place, cause)]))
+    }
+
     fn read(&mut self, lines: &[Line]) {
         let kind = self.options.kind;
         let written = kind.membership().map_or(kind.subject(), |it| it.owner());
         let mut overlooked = Vec::from_iter(self.columns.overlooked());
-        let alike = |a: &Line, b: &Line| a.cells.len() == b.cells.len();
-        let is_even = lines.is_sorted_by(alike);
+        let shape = Shape::new(&self.columns, lines);
         for line in lines {
-            if let Some((place, cause)) = misshapen(line, &self.columns.headers, is_even) {
+            if let Some((place, cause)) = shape.fault_of(line) {
                 self.faults.add(line.number, place, cause);
                 continue;
             }
             let Some(row) = self
                 .faults
-                .check(line.number, Row::read(line, &self.columns))
+                .check(line.number, Row::read(line, &self.columns, &self.options))
             else {
                 continue;
             };
@@ -128,28 +150,6 @@ fn remedy(columns: &Columns, header: &str, cell: &str) -> String {
         name if name.is_empty() || columns.has(field) => String::new(),
         name => format!("to switch these rows off, pass --column {name}={header:?}; "),
     }
-}
-
-/// Cells that may have slipped under the wrong headers. If all rows are equally long, they may differ
-/// from the header by empty cells at the end.
-fn misshapen(line: &Line, headers: &[Header], is_even: bool) -> Option<(Place, String)> {
-    if let Some(index) = line.open_quote {
-        return Some((Place::Column(index), OPEN_QUOTE.to_owned()));
-    }
-    let named = headers.iter().rposition(|it| !it.text.is_empty());
-    let (named, count) = (named.map_or(0, |it| it + 1), line.cells.len());
-    let (place, hint) = if count < named {
-        (Place::Column(count), "is missing")
-    } else if line.cells.iter().skip(named).any(|it| !it.is_empty()) {
-        (Place::Column(named), "has no header")
-    } else if !is_even && count != headers.len() && count != named {
-        (Place::WholeLine, "is longer than other lines")
-    } else {
-        return None;
-    };
-    let plural = if count == 1 { "" } else { "s" };
-    let cause = format!("{hint}: the line has {count} cell{plural}, and the header {named}");
-    Some((place, cause))
 }
 
 /// By the rules for a JSON file's unknown fields.

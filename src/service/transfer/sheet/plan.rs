@@ -3,16 +3,21 @@
 use super::columns::Columns;
 use super::faults::{Faults, Place};
 use super::fields::Field;
-use super::members::draft_groups;
+use super::matching::match_rows;
+use super::members::Memberships;
+use super::options::SheetOptions;
 use super::parse::Sheet;
+use super::placement::{Placed, Placement};
 use super::records::{Drafted, draft_records};
 use super::row::Row;
-use crate::model::{Change, Kind, Result, Segment, Set, TenantId, Timestamp, Violation};
+use super::taken_logins::set_aside_taken_logins;
+use crate::model::{AnyId, Change, Kind, Relation, Result, Segment, Set, Timestamp, Violation};
 use crate::service::transfer::error::ImportError;
 use crate::service::transfer::notes::Notes;
 use crate::service::transfer::plan::Plan;
+use crate::service::transfer::prune::{Prune, Pruned};
+use crate::service::transfer::prune_members::prune_members;
 use crate::service::transfer::stored::{key_of, known};
-use crate::service::transfer::tenants::Tenants;
 use crate::service::validate::{Known, validate};
 use crate::service::write::mark_updated;
 use crate::store::Reader;
@@ -22,8 +27,9 @@ pub async fn plan_sheet(
     reader: &Reader,
     sheet: Sheet,
     last_serial: Option<i64>,
+    prune: Option<&Prune>,
     now: Timestamp,
-) -> Result<Plan, ImportError> {
+) -> Result<(Plan, Pruned), ImportError> {
     let Sheet {
         options,
         columns,
@@ -31,56 +37,113 @@ pub async fn plan_sheet(
         mut faults,
         ..
     } = sheet;
-    let (kind, mut notes) = (options.kind.subject(), Notes::default());
-    let tenants = Tenants::load(reader).await?;
-    let mut usual = options
-        .tenant
-        .map(|it| tenants.of_option(&it))
-        .transpose()?;
-    let partner = reader.partner_tenant();
-
-    if !columns.has(Field::Tenant) && !rows.is_empty() {
-        let tenant = usual.get_or_insert_with(|| partner.clone());
-        if kind.belongs_to_client() && *tenant == partner {
-            let message = "devices belong to a client: name one with --tenant, \
-                           or a column of them with --column tenant=HEADER";
-            return Err(ImportError::Unreadable(message.to_owned()));
-        }
-    }
-    let placed = rows.into_iter().filter_map(|row| {
-        let tenant = tenant_of(&row, &tenants, usual.as_ref()).and_then(|it| {
-            match kind.belongs_to_client() && it == partner {
-                true => Err("must be a client, not the partner".to_owned()),
-                false => Ok(it),
-            }
-        });
-        let tenant = faults.check(row.line, tenant.map_err(|it| (Field::Tenant, it)))?;
-        Some((row, tenant))
-    });
-    let rows = Vec::from_iter(placed);
-    let drafted = match options.kind.membership() {
-        Some(list) => draft_groups(reader, list, &rows, now, &mut faults, &mut notes).await?,
-        None => draft_records(reader, kind, &rows, last_serial, &mut faults, &mut notes).await?,
+    let placement = Placement::load(reader, &options, &columns).await?;
+    let is_empty = rows.is_empty() && faults.is_empty();
+    let placed = placement.place(rows, &columns, &mut faults)?;
+    let planner = SheetPlanner {
+        reader,
+        columns,
+        prune,
+        now,
+        faults,
+        notes: Notes::default(),
     };
-    let generated = drafted.iter().filter(|it| it.has_generated_id);
-    let generated: Set<_> = generated.map(|it| it.draft.object.id()).collect();
-    let changes = validated(reader, drafted, &columns, now, &mut faults).await?;
-    faults.into_result(&columns)?;
-    let mut plan = Plan::of_sheet(changes, notes, now);
-    plan.generated = generated;
-    Ok(plan)
+    match options.kind.membership() {
+        Some(relation) if is_empty && prune.is_some() => {
+            planner.empty_group(relation, &options, &placement).await
+        }
+        Some(relation) => planner.members(relation, &placed).await,
+        None => planner.records(&placed, last_serial).await,
+    }
 }
 
-/// Where there is a `usual` one, a cell may only agree with it.
-fn tenant_of(row: &Row, tenants: &Tenants, usual: Option<&TenantId>) -> Result<TenantId, String> {
-    let Some(cell) = row.filled(Field::Tenant) else {
-        let unnamed = || "is empty, and there is no --tenant".to_owned();
-        return usual.cloned().ok_or_else(unnamed);
-    };
-    match usual {
-        Some(usual) if tenants.is_called(usual, cell) => Ok(usual.clone()),
-        Some(usual) => Err(format!("{cell:?} is not {usual:?}, which --tenant names")),
-        None => tenants.of_cell(cell),
+struct SheetPlanner<'a> {
+    reader: &'a Reader,
+    columns: Columns,
+    prune: Option<&'a Prune>,
+    now: Timestamp,
+    faults: Faults,
+    notes: Notes,
+}
+
+type Planned = Result<(Plan, Pruned), ImportError>;
+
+impl SheetPlanner<'_> {
+    async fn records(mut self, placed: &Placed, last_serial: Option<i64>) -> Planned {
+        let (reader, kind) = (self.reader, self.columns.kind.subject());
+        let (faults, notes) = (&mut self.faults, &mut self.notes);
+        let matched = match_rows(reader, kind, placed, faults).await?;
+        let mut drafted = draft_records(reader, kind, &matched, last_serial, faults, notes).await?;
+        if kind == Kind::User && self.takes_away(&drafted) {
+            set_aside_taken_logins(reader, &mut drafted, &mut self.faults).await?;
+        }
+        let (changes, generated) = self.checked(drafted).await?;
+        let mut plan = Plan::of_sheet(changes, self.notes, self.now);
+        plan.generated = generated;
+        let pruned = match self.prune {
+            Some(prune) => (prune.extend(&mut plan, reader, &[kind], &matched.in_doubt)).await?,
+            None => Pruned::default(),
+        };
+        Ok((plan, pruned))
+    }
+
+    async fn members(mut self, relation: Relation, placed: &Placed) -> Planned {
+        let mut groups = Memberships::load(self.reader, relation, &placed.rows, self.now).await?;
+        for row in &placed.rows {
+            groups.add(row, &self.columns, &mut self.faults, &mut self.notes);
+        }
+        self.groups(relation, groups).await
+    }
+
+    async fn empty_group(
+        self,
+        relation: Relation,
+        options: &SheetOptions,
+        placement: &Placement,
+    ) -> Planned {
+        if options.group.is_none() {
+            let message = "the file is empty, so --group must say what to prune";
+            return Err(ImportError::Unreadable(message.to_owned()));
+        }
+        let rows = [(Row::blank(1, options), placement.usual()?.clone())];
+        let mut groups = Memberships::load(self.reader, relation, &rows, self.now).await?;
+        let unclear = |(_, why)| ImportError::Unreadable(format!("--group: {why}"));
+        groups.add_empty(&rows[0]).map_err(unclear)?;
+        self.groups(relation, groups).await
+    }
+
+    async fn groups(mut self, relation: Relation, groups: Memberships<'_>) -> Planned {
+        let (drafted, rosters) = groups.draft(&mut self.notes).await?;
+        let (mut changes, generated) = self.checked(drafted).await?;
+        let (reader, notes, now) = (self.reader, &mut self.notes, self.now);
+        let pruned = match self.prune {
+            Some(it) => {
+                prune_members(it, reader, relation, &mut changes, &rosters, notes, now).await?
+            }
+            None => Pruned::default(),
+        };
+        let mut plan = Plan::of_sheet(changes, self.notes, now);
+        plan.generated = generated;
+        Ok((plan, pruned))
+    }
+
+    /// A file of which no row fits is more likely the wrong file than a list of who is left.
+    fn takes_away(&self, drafted: &[Drafted]) -> bool {
+        self.prune.is_some() && !drafted.is_empty() || drafted.iter().any(Drafted::switches_off)
+    }
+
+    /// The changes, and the ids that were made up for them.
+    async fn checked(
+        &mut self,
+        drafted: Vec<Drafted>,
+    ) -> Result<(Vec<Change>, Set<AnyId>), ImportError> {
+        let (takes_away, mut faults) =
+            (self.takes_away(&drafted), std::mem::take(&mut self.faults));
+        let generated = drafted.iter().filter(|it| it.has_generated_id);
+        let generated = generated.map(|it| it.draft.object.id()).collect();
+        let changes = validated(self.reader, drafted, &self.columns, self.now, &mut faults).await?;
+        faults.settle(takes_away, &self.columns, &mut self.notes)?;
+        Ok((changes, generated))
     }
 }
 

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::cells::{address, is_mangled_number};
-use super::faults::{Faults, Refusal};
+use super::cells::{address, check_unmangled};
+use super::faults::Faults;
 use super::fields::Field;
-use super::names::{Names, comparable, foreign, home};
+use super::matching::Matched;
+use super::names::{foreign, home};
 use super::new_ids::unused_ids;
 use super::row::Row;
-use crate::model::{AnyId, Kind, Map, Object, Record, Result, Set, TenantId};
+use crate::model::{AnyId, Kind, Object, Record, Result, Set, TenantId};
 use crate::service::draft::Draft;
 use crate::service::transfer::notes::Notes;
 use crate::service::transfer::stored::load;
@@ -24,15 +25,26 @@ pub struct Drafted {
     pub has_generated_id: bool,
 }
 
+impl Drafted {
+    pub fn switches_off(&self) -> bool {
+        let is_on = |object: &Object| match object {
+            Object::User(user) => user.active,
+            Object::Client(client) => client.activated,
+            _ => false,
+        };
+        self.stored.as_ref().is_some_and(|it| is_on(&it.object)) && !is_on(&self.draft.object)
+    }
+}
+
 pub async fn draft_records(
     reader: &Reader,
     kind: Kind,
-    rows: &[(Row, TenantId)],
+    matched: &Matched<'_>,
     last_serial: Option<i64>,
     faults: &mut Faults,
     notes: &mut Notes,
 ) -> Result<Vec<Drafted>> {
-    let matched = match_rows(reader, kind, rows, faults).await?;
+    let matched = &matched.rows;
     let ids: Set<_> = matched.iter().filter_map(|it| it.2.clone()).collect();
     let unmatched = matched.len() - ids.len();
     let mut new_ids = unused_ids(reader, kind, unmatched, last_serial, &ids)
@@ -40,13 +52,24 @@ pub async fn draft_records(
         .into_iter();
     let mut stored = load(reader, ids.into_iter().map(|id| (kind, id)), true).await?;
     let mut drafts = Vec::new();
-    for (row, tenant, id) in matched {
+    for (row, tenant, id) in matched.iter().cloned() {
         let has_generated_id = id.is_none();
         let id = id.or_else(|| new_ids.next()).unwrap_or_default();
         let stored = stored.remove(&(kind, id.clone()));
+        let has_name = row.cell(Field::Name).or(row.stand_in_login()).is_some();
         let start = match &stored {
-            Some(it) if home(&it.object, reader) != *tenant => Err(foreign(&it.object, tenant)),
+            Some(it) if home(&it.object, reader) != *tenant => {
+                faults.skip(row.line, (Field::Id, foreign(&it.object, tenant)));
+                continue;
+            }
             Some(it) => Ok(it.clone()),
+            None if row.seems_misplaced => continue,
+            None if !has_name && kind != Kind::Device => {
+                let record = kind.describe(&id);
+                let cause = format!("{record} was not found, and no column names a new one");
+                faults.skip(row.line, (Field::Id, cause));
+                continue;
+            }
             None => new_record(reader, kind, &id, tenant),
         };
         let Some(record) = faults.check(row.line, start.map_err(|it| (Field::Id, it))) else {
@@ -57,7 +80,8 @@ pub async fn draft_records(
         // A name that found the record keeps its stored spelling.
         let renames = stored.is_none() || row.filled(Field::Id).is_some();
         fill(&mut draft.object, row, renames);
-        if row.active.is_none() && row.cell(Field::Active).is_some() {
+        let switch = row.cell(Field::Active).or(row.cell(Field::Inactive));
+        if row.active.is_none() && switch.is_some() {
             notes.add_line(kind, "rows that do not say", || {
                 let outcome = stored
                     .as_ref()
@@ -76,50 +100,6 @@ pub async fn draft_records(
     Ok(drafts)
 }
 
-/// The rows that each stand for a record of their own, with its id unless one must be made up.
-async fn match_rows<'a>(
-    reader: &Reader,
-    kind: Kind,
-    rows: &'a [(Row, TenantId)],
-    faults: &mut Faults,
-) -> Result<Vec<(&'a Row, &'a TenantId, Option<AnyId>)>> {
-    let without_id = rows.iter().filter(|it| it.0.filled(Field::Id).is_none());
-    let names = Names::load(reader, kind, without_id.map(|it| it.1.clone()).collect()).await?;
-    let (mut line_of_id, mut first_of_name) = (Map::default(), Map::default());
-    let mut identify = |row: &'a Row, tenant: &'a TenantId| -> Result<_, Refusal> {
-        let (given, name) = (row.filled(Field::Id), row.filled(Field::Name));
-        if let Some(name) = name {
-            let key = (tenant, comparable(kind, name));
-            let first: &Row = first_of_name.entry(key).or_insert(row);
-            if first.line != row.line && given.and(first.filled(Field::Id)).is_none() {
-                let cause = format!("{name:?} is on line {} too", first.line);
-                return Err((Field::Name, cause));
-            }
-        }
-        let (field, id) = match given {
-            Some(id) => (Field::Id, Some(AnyId::from(id))),
-            None => {
-                let found = names.find(tenant, name.unwrap_or_default());
-                (Field::Name, found.map_err(|it| (Field::Name, it))?.cloned())
-            }
-        };
-        if let Some(id) = &id {
-            let first = *line_of_id.entry(id.clone()).or_insert(row.line);
-            if first != row.line {
-                return Err((
-                    field,
-                    format!("{} is on line {first} too", kind.describe(id)),
-                ));
-            }
-        }
-        Ok((row, tenant, id))
-    };
-    let rows = rows.iter();
-    Ok(rows
-        .filter_map(|(row, tenant)| faults.check(row.line, identify(row, tenant)))
-        .collect())
-}
-
 pub fn new_record(
     reader: &Reader,
     kind: Kind,
@@ -129,11 +109,7 @@ pub fn new_record(
     if kind == Kind::Client && id.as_str() == reader.partner().as_str() {
         return Err(format!("{id:?} is the id of the partner"));
     }
-    if is_mangled_number(id.as_str()) {
-        return Err(format!(
-            "{id:?} is an id that a spreadsheet has turned into a number: save the column as text"
-        ));
-    }
+    check_unmangled(id.as_str())?;
     Ok(blank(kind, id, tenant, reader).into())
 }
 
@@ -156,6 +132,9 @@ fn fill(object: &mut Object, row: &Row, renames: bool) {
         Object::User(user) => {
             let user = Arc::make_mut(user);
             name(&mut user.login_name);
+            if let Some(login) = row.stand_in_login().filter(|_| user.login_name.is_empty()) {
+                login.clone_into(&mut user.login_name);
+            }
             optional(Field::FirstName, &mut user.first_name);
             optional(Field::LastName, &mut user.last_name);
             optional(Field::Email, &mut user.email);

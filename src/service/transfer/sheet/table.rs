@@ -1,11 +1,14 @@
 //! Finds the table in a file: its delimiter, and its header below any title.
 
+use std::collections::BTreeSet;
+
+use super::cells::is_plainly_data;
 use super::fields::{Field, spellings};
 use super::header::Header;
 use super::lines::{Line, split};
 use super::options::SheetOptions;
 
-const DELIMITERS: [u8; 4] = *b",;\t|";
+pub const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How far down the header is looked for.
 const TOP: usize = 50;
 
@@ -37,7 +40,8 @@ impl Table {
         let mut lines = lines(delimiter, usize::MAX)?.into_iter().skip(index);
         let header = lines.next().ok_or_else(|| no_header(options))?;
         // Pages and joined files repeat their header.
-        let rows = lines.filter(|it| it.cells != header.cells).collect();
+        let rows = lines.filter(|it| it.cells != header.cells || it.open_quote.is_some());
+        let rows = rows.collect();
         Ok(Self { header, rows })
     }
 }
@@ -54,11 +58,18 @@ fn declared_delimiter(text: &str) -> Option<u8> {
 /// The first that could be it. A later one must be better known and no narrower, so that the header
 /// wins over a title, and a row of data never over the header.
 fn header_among(lines: &[Line], options: &SheetOptions) -> Option<(Likeness, usize)> {
-    let lines = lines.iter().enumerate();
-    let candidates = lines.filter_map(|(index, line)| Some((likeness(line, options)?, index)));
+    let is_data = |index: usize| lines[index].cells.iter().any(|it| is_plainly_data(it));
+    let candidates = lines
+        .iter()
+        .enumerate()
+        .filter_map(|(index, line)| Some((likeness(line, options)?, index)));
     candidates.reduce(|first, later| {
         let wins = later.0.known > first.0.known && later.0.filled >= first.0.filled;
-        if wins { later } else { first }
+        if wins && !is_data(later.1) {
+            later
+        } else {
+            first
+        }
     })
 }
 
@@ -71,16 +82,20 @@ fn likeness(line: &Line, options: &SheetOptions) -> Option<Likeness> {
     {
         return None;
     }
-    let (mut known, mut filled, mut is_candidate) = (0, 0, false);
+    // A row such as `user,Member` spells one field twice, which makes it no better known.
+    let (mut fields, mut chosen, mut filled) = (BTreeSet::new(), 0, 0);
     for cell in line.cells.iter().filter(|it| !it.is_empty()) {
         let header = Header::new(cell);
-        let is_chosen = options.chosen.iter().any(|it| header.is_called(&it.1));
-        let mut spellings = spellings(options.kind).iter();
-        let field = spellings.find_map(|it| header.rank(it).map(|_| it.field));
-        is_candidate |= is_chosen || matches!(field, Some(Field::Id | Field::Name | Field::Email));
-        known += usize::from(is_chosen || field.is_some());
+        let spellings = spellings(options.kind).iter();
+        match options.chosen.iter().any(|it| header.is_called(&it.1)) {
+            true => chosen += 1,
+            false => fields.extend(spellings.filter_map(|it| header.rank(it).map(|_| it.field))),
+        }
         filled += 1;
     }
+    let telling = [Field::Id, Field::Name, Field::Email, Field::CommonName];
+    let is_candidate = chosen > 0 || telling.iter().any(|it| fields.contains(it));
+    let known = chosen + fields.len();
     is_candidate.then_some(Likeness { known, filled })
 }
 
