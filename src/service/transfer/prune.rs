@@ -77,7 +77,7 @@ impl Prune {
         Ok(pruned)
     }
 
-    /// The active users and the devices to remove.
+    /// The users and devices to remove.
     async fn missing(
         &self,
         reader: &Reader,
@@ -94,13 +94,18 @@ impl Prune {
                 .into_iter()
                 .chain([Criterion::OwnedBy(tenant.clone())]);
             let stored = reader.lists().ids(&Filter::new(kind, criteria)).await?;
-            let (all, earlier) = (stored.len(), missing.len());
-            let keys = stored.into_iter().map(|id| (kind, id));
-            missing.extend(keys.filter(|key| {
+            let all = stored.len();
+            let mut goes = |key: &(Kind, AnyId)| {
                 let is_listed = plan.ids().contains(key) || in_doubt.contains(&key.1);
                 !is_listed && !spared.keeps(kind, &key.1, &mut plan.notes)
-            }));
-            let gone = missing.len() - earlier;
+            };
+            let keys = stored.into_iter().map(|id| (kind, id));
+            let leavers = Vec::from_iter(keys.filter(&mut goes));
+            let gone = leavers.len();
+            missing.extend(leavers);
+            if kind == Kind::User {
+                missing.extend(suspended(reader, &tenant).await?.into_iter().filter(goes));
+            }
             if is_too_many(gone, all) {
                 too_many.push(match kind {
                     Kind::User => {
@@ -154,6 +159,16 @@ impl Prune {
     }
 }
 
+/// Those whom `resumeUser` would switch on again. They hold nothing now, so no guard counts them.
+async fn suspended(reader: &Reader, tenant: &TenantId) -> Result<Vec<(Kind, AnyId)>> {
+    let inactive = [Criterion::Active(false), Criterion::OwnedBy(tenant.clone())];
+    let inactive = Filter::new(Kind::User, inactive);
+    let ids = reader.lists().ids(&inactive).await?;
+    let mut users = load(reader, ids.into_iter().map(|id| (Kind::User, id)), true).await?;
+    users.retain(|_, it| it.is_active_but_for_suspension());
+    Ok(users.into_keys().collect())
+}
+
 pub(super) fn is_too_many(gone: usize, all: usize) -> bool {
     gone * 5 > all
 }
@@ -197,10 +212,11 @@ async fn forbid_lockout(
 }
 
 fn deactivation(before: Record) -> Change {
-    let mut after = before.clone();
+    let mut after = before.clone().ignoring_suspension();
     if let Some(user) = User::of_mut(&mut after.object) {
         user.active = false;
     }
+    let after = after.enforcing_suspension();
     Change::Update { before, after }
 }
 

@@ -162,3 +162,23 @@ async fn the_last_full_administrator_is_pruned_only_by_force() {
     import_sheet(&database, &staff, "--kind users --prune").ok();
     assert_eq!(exported(&database, "users", ADMIN)["active"], false);
 }
+
+#[tokio::test]
+async fn a_suspended_user_whom_the_file_drops_does_not_come_back_when_resumed() {
+    let database = sample_database().await;
+    let suspended =
+        |id: &str| json!({"id": id, "tenantId": LAB, "loginName": id, "suspended": true});
+    let users = ["left", "stays"].map(suspended);
+    import(&database, file(json!({"users": users}))).ok();
+    // The new login is taken, so that row changes nothing.
+    let text =
+        format!("id,login\n{LAB_ADMIN},lab.admin\n{LAB_OPERATOR},lab.operator\nstays,admin\n");
+    let run = || import_sheet(&database, &text, &format!("{LAB_USERS} --prune")).ok();
+    assert!(run().starts_with("Pruned: 1 deactivated"));
+    assert!(run().starts_with("Pruned: 0 deactivated"));
+    for (id, comes_back) in [("left", false), ("stays", true)] {
+        let user = exported(&database, "users", id);
+        assert_eq!(user["suspended"], true);
+        assert_eq!(user["activeWhenResumed"], comes_back, "{id}");
+    }
+}

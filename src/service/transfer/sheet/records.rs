@@ -32,7 +32,8 @@ impl Drafted {
             Object::Client(client) => client.activated,
             _ => false,
         };
-        self.stored.as_ref().is_some_and(|it| is_on(&it.object)) && !is_on(&self.draft.object)
+        let was_on = |it: &Record| it.is_active_but_for_suspension() || is_on(&it.object);
+        self.stored.as_ref().is_some_and(was_on) && !is_on(&self.draft.object)
     }
 }
 

@@ -4,7 +4,7 @@
 use super::faults::{Faults, Place, SKIPPED};
 use super::fields::Field;
 use super::records::Drafted;
-use crate::model::{AnyId, Entity, Kind, Map, Result, Set, User, fold, visible_form};
+use crate::model::{AnyId, Entity, Kind, Map, Record, Result, Set, User, fold, visible_form};
 use crate::store::Reader;
 
 const STAYS: &str = "The user stays as they are, unless the row switches them off";
@@ -21,7 +21,8 @@ pub async fn set_aside_taken_logins(
             return true;
         }
         let cause = format!("{:?} is already used by another user", object.name());
-        let stored = it.stored.as_ref().and_then(|it| it.get::<User>());
+        let stored = it.stored.clone().map(Record::ignoring_suspension);
+        let stored = stored.as_ref().and_then(Record::get::<User>);
         let outcome = stored.map_or(SKIPPED, |_| STAYS);
         faults.add_conflict(it.line, Place::Field(Field::Name), cause, outcome);
         if let (Some(stored), Some(user)) = (stored, User::of_mut(object)) {
