@@ -41,8 +41,8 @@ pub use distribute::Spread;
 pub use head::Head;
 pub use options::StoreOptions;
 pub use queries::{
-    Criterion, Detail, EventSpan, Filter, NestedList, Order, RoleFilter, RoleLogEntry, Route,
-    TextField, Window,
+    Criterion, Detail, EventSpan, Filter, NestedList, Order, Rename, RoleFilter, RoleLogEntry,
+    Route, TextField, Window,
 };
 pub use read_through::ListsByOwner;
 pub use reader::Reader;

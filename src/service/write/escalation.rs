@@ -22,6 +22,13 @@ impl Planner<'_> {
         self.require(change, &self.demands(change).await?).await
     }
 
+    pub async fn holds_all_of(&self, change: &Change) -> Result<bool> {
+        match self.forbid_escalation(change).await {
+            Err(Error::Forbidden(_)) => Ok(false),
+            verdict => verdict.map(|_| true),
+        }
+    }
+
     /// As for putting a new device into the group. Any other device of its client demands no more.
     pub(super) async fn forbid_escalation_by_any_device(
         &self,

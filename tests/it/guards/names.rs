@@ -44,3 +44,51 @@ async fn only_the_providers_people_give_a_client_another_tenants_name() {
     )
     .await;
 }
+
+#[tokio::test]
+async fn a_row_finds_a_renamed_member_only_for_groups_that_its_renamer_held() {
+    let world = play(
+        "root createRole(tenantId: 'north', input: {name: 'Top', deviceGroups: [{id: 'n-top'}], permissions: [{id: 6}]}) -> OK
+        root createUser(tenantId: 'north', input: {id: 'hire', loginName: 'hire.1'}) -> OK
+        max updateUser(id: 'hire', input: {loginName: 'gone'}) -> OK
+        max updateUser(id: 'noah', input: {loginName: 'hire.1'}) -> OK
+        nina updateUser(id: 'hire', input: {loginName: 'hire.2'}) -> OK
+        max updateDevice(id: 'n2', input: {generalInfo: {hostName: 'gone'}}) -> OK
+        max updateDevice(id: 'n3', input: {generalInfo: {hostName: 'host-n2'}}) -> OK",
+    )
+    .await;
+    world.app.set_time("2030-01-02T00:00:00Z");
+    world.play("root suspendUser(id: 'nina') -> OK").await;
+    let import = |kind: &str, rows: &str| {
+        let database = &world.app.database;
+        std::fs::write(
+            database.folder().join("in.csv"),
+            format!("Group,Member\n{rows}\n"),
+        )
+        .unwrap();
+        let place = ["--partner", "msp", "--tenant", "north"];
+        let run = database.run(&[&["import", "in.csv", "--kind", kind], &place[..]].concat());
+        assert!(run.succeeded, "{run:?}");
+        run.stderr
+    };
+    let warnings = import("group-members", "Staff,hire.1\nStaff,hire.2\nOther,hire.1");
+    assert!(
+        warnings.contains(r#"user "noah" is not added, as the user "max""#),
+        "{warnings}"
+    );
+    let warnings = import("device-group-members", "Sub,host-n2");
+    assert!(
+        warnings.contains(r#"device "n3" is not added"#),
+        "{warnings}"
+    );
+    world
+        .play(
+            "root userGroup(id: 'n-staff') { users { id } } -> [hire nora]
+            root user(id: 'noah') { groups { nodes { name } } } -> [Other]
+            root deviceGroup(id: 'n-sub') { devices { id } } -> [n2]",
+        )
+        .await;
+    import("device-group-members", "Sub,n3");
+    let by_id = "root deviceGroup(id: 'n-sub') { devices { id } } -> [n2 n3]";
+    world.play(by_id).await;
+}

@@ -19,7 +19,7 @@ async fn it_knows_of_escalation_obstacles_and_the_last_administrator() {
         max userGroup(id: 'n-staff') { viewerCan { update delete assign } } -> [false false false]
         max deviceGroup(id: 'n-sub') { viewerCan { assign } } -> [true]
         root addToRole(id: 'n-run', input: {deviceGroups: [{id: 'n-top'}]}) -> OK
-        max deviceGroup(id: 'n-sub') { viewerCan { update assign } } -> [true false]
+        max deviceGroup(id: 'n-sub') { viewerCan { update assign } } -> [false false]
         tess device(id: 'n2') { viewerCan { update delete } } -> [true true]
         tess deviceGroup(id: 'n-sub') { viewerCan { update delete assign } } -> [false false false]
         noah apiKeys { nodes { viewerCan { update delete } } } -> [true false]").await;

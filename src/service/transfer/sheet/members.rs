@@ -11,6 +11,7 @@ use super::finder::{Doubt, Finder};
 use super::header::letters;
 use super::new_ids::random_id;
 use super::records::{Drafted, new_record};
+use super::renamed::Renamed;
 use super::row::Row;
 use crate::model::{AnyId, Kind, Map, Object, Record, Relation, Result, TenantId, Timestamp};
 use crate::service::Reference;
@@ -35,6 +36,8 @@ pub struct Memberships<'a> {
     groups: Finder,
     /// With the first row that names the group.
     joining: IndexMap<AnyId, (&'a Row, Vec<Reference>)>,
+    /// The members that a row found by name, with that name.
+    by_name: Map<AnyId, &'a str>,
     created: Map<AnyId, Record>,
     rosters: Map<AnyId, Roster>,
 }
@@ -54,6 +57,7 @@ impl<'a> Memberships<'a> {
             members: Finder::load(reader, relation.target(), of_member, rows).await?,
             groups: Finder::load(reader, relation.owner(), of_group, rows).await?,
             joining: IndexMap::new(),
+            by_name: Map::default(),
             created: Map::default(),
             rosters: Map::default(),
         })
@@ -79,6 +83,12 @@ impl<'a> Memberships<'a> {
             Err(doubt) => (false, report(row, doubt, GROUP_IN_DOUBT, faults)),
         };
         let joiner = joiner.filter(|_| sure && !row.seems_misplaced);
+        if let (Some(id), None, Some(name)) =
+            (&joiner, row.filled(Field::Id), row.filled(Field::Name))
+            && row.as_written(Field::Name) != Some(id.as_str())
+        {
+            self.by_name.insert(id.clone(), name);
+        }
         for group in groups {
             let roster = self.rosters.entry(group.clone()).or_default();
             roster.members.extend(may_mean.iter().cloned());
@@ -103,6 +113,7 @@ impl<'a> Memberships<'a> {
         let kind = self.relation.owner();
         let keys = self.joining.keys().map(|id| (kind, id.clone()));
         let mut stored = load(self.reader, keys, true).await?;
+        Box::pin(self.hold_back_renamed(&stored, notes)).await?;
         let mut drafts = Vec::new();
         for (id, (row, list)) in self.joining {
             let stored = stored.remove(&(kind, id.clone()));
@@ -127,6 +138,45 @@ impl<'a> Memberships<'a> {
             });
         }
         Ok((drafts, self.rosters))
+    }
+
+    /// A new group has no roles, so only a stored one can be too much for a renamer.
+    async fn hold_back_renamed(
+        &mut self,
+        stored: &Map<(Kind, AnyId), Record>,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        let (reader, list, kind) = (self.reader, self.relation, self.members.kind);
+        let group_with = |id: &AnyId| stored.get(&(list.owner(), id.clone()));
+        let is_new_in = |group: &Record, id| !group.links.get(list).contains_key(id);
+        let mut newcomers = Map::default();
+        for (group, (_, joiners)) in &self.joining {
+            let new = joiners
+                .iter()
+                .filter(|it| group_with(group).is_some_and(|group| is_new_in(group, &it.id)));
+            newcomers
+                .extend(new.filter_map(|it| Some((it.id.clone(), *self.by_name.get(&it.id)?))));
+        }
+        let renamed = Renamed::among(reader, kind, &newcomers).await?;
+        for (group, (_, joiners)) in &mut self.joining {
+            let Some(group) = group_with(group) else {
+                continue;
+            };
+            for joiner in std::mem::take(joiners) {
+                let bar = renamed.barring(reader, (&group.object, list), &joiner.id);
+                match bar.await?.filter(|_| !group.links.get(list).contains_key(&joiner.id)) {
+                    None => joiners.push(joiner),
+                    Some(rename) => notes.add(&group.object, "renamed members kept out", || {
+                        format!(
+                            "{} is not added, as the user {:?} named it {:?} on {} and did not hold \
+                             this group's roles. If it is meant, give its id or add it by hand",
+                            kind.describe(&joiner.id), rename.by, rename.name, rename.at
+                        )
+                    }),
+                }
+            }
+        }
+        Ok(())
     }
 
     /// None for what no group can hold, such as a nested group.

@@ -16,6 +16,7 @@ mod parse;
 mod placement;
 mod plan;
 mod records;
+mod renamed;
 mod row;
 mod shape;
 mod table;
