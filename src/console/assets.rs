@@ -14,12 +14,22 @@ pub static ASSETS: [Asset; 3] = [
     Asset {
         path: "/console/assets/console.css",
         content_type: "text/css; charset=utf-8",
-        text: include_str!("assets/console.css"),
+        text: concat!(
+            include_str!("assets/base.css"),
+            include_str!("assets/pickers.css"),
+            include_str!("assets/role.css"),
+            include_str!("assets/history.css"),
+            include_str!("assets/narrow.css"),
+        ),
     },
     Asset {
         path: "/console/assets/console.js",
         content_type: "text/javascript; charset=utf-8",
-        text: include_str!("assets/console.js"),
+        text: concat!(
+            include_str!("assets/base.js"),
+            include_str!("assets/pickers.js"),
+            include_str!("assets/forms.js"),
+        ),
     },
     Asset {
         path: "/console/assets/icon.svg",

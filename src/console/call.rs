@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::address::Address;
 use super::input::Input;
+use super::memory::Memory;
 use super::words::name_of;
 use super::zone::Zone;
 use crate::access::Visible;
@@ -19,6 +20,9 @@ pub struct Call<'a> {
     pub is_post: bool,
     /// What follows `/console/`.
     pub path: &'a str,
+    /// The whole path, with its query.
+    pub address: &'a str,
+    pub memory: &'a Memory,
     pub input: Input,
     pub token: String,
     pub zone: Zone,
@@ -34,6 +38,8 @@ pub enum Answer {
 
 pub enum Outcome {
     Page(Page),
+    /// Leads to a page that says once what was done.
+    Done(Address, String),
     Other(Answer),
 }
 
@@ -62,9 +68,9 @@ impl Outcome {
         Self::Other(Answer::Redirect(address.to_string()))
     }
 
-    /// After a write. `notice` is one of those in `frame.rs`.
-    pub fn done(address: Address, notice: &str) -> Self {
-        Self::redirect(address.with("done", notice))
+    /// After a write. `notice` is a sentence or two.
+    pub fn done(address: Address, notice: impl Into<String>) -> Self {
+        Self::Done(address, notice.into())
     }
 }
 

@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use super::address::Address;
 use super::call::{Call, Outcome};
 use super::fields::{Control, fields_of, texts_of};
+use super::labels::copy_button;
 use super::picker::Choice;
 use super::related::related_to;
 use super::widgets::{heading, link, state, trail};
@@ -42,7 +43,7 @@ impl Call<'_> {
             (capitalized(singular(object.kind())))
             @if object.kind() != Kind::Client { " of " bdi { (tenant) } }
             @if is_shared { ", for clients' people" }
-            " · " span.id { (id_of(object)) } (state(object))
+            (state(object)) " " (copy_button("id", &id_of(object)))
         })
     }
 

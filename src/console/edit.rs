@@ -32,7 +32,7 @@ impl Call<'_> {
                 Ok(written) => {
                     return Ok(Outcome::done(
                         Address::of(&written.object, "view"),
-                        "created",
+                        "Created.",
                     ));
                 }
                 Err(error) => faults = Faults::of(error)?,
@@ -64,7 +64,7 @@ impl Call<'_> {
                     .await
             };
             match write.await {
-                Ok(_) => return Ok(Outcome::done(view, "saved")),
+                Ok(_) => return Ok(Outcome::done(view, "Saved.")),
                 Err(error) => faults = Faults::of(error)?,
             }
         } else if !self.is_post {

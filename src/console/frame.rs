@@ -7,23 +7,6 @@ use super::assets::ADDRESSES;
 use super::call::{Call, Page};
 use super::words::{LISTED, capitalized, name_of, plural};
 
-/// An address can only pick one of these, so no link can put words on a page.
-const NOTICES: [(&str, &str); 10] = [
-    ("saved", "Saved."),
-    ("created", "Created."),
-    ("deleted", "Deleted."),
-    ("added", "Added."),
-    ("removed", "Removed."),
-    ("revoked", "The key is revoked."),
-    (
-        "off",
-        "Switched off. They hold no role now, and their keys and sessions no longer work.",
-    ),
-    ("on", "Switched on."),
-    ("still-off", "Saved, but they are still switched off."),
-    ("moved", "Moved."),
-];
-
 pub fn document(title: &str, body: Markup) -> String {
     let [style, script, icon] = &*ADDRESSES;
     let page = html! {
@@ -59,9 +42,6 @@ impl Call<'_> {
             .chain(viewer.audits.then_some("history"));
         let questions = Vec::from_iter(questions.map(|it| (it.to_owned(), capitalized(it))));
         let section = self.path.split('/').next().unwrap_or_default();
-        let notice = NOTICES
-            .iter()
-            .find(|(code, _)| *code == self.input.text("done"));
         let body = html! {
             a.skip href="#main" { "Skip to the content" }
             header.side {
@@ -80,7 +60,7 @@ impl Call<'_> {
                 }
             }
             main #main {
-                @if let Some((_, text)) = notice { p.notice.good role="status" { (text) } }
+                (self.take_notice())
                 (page.body)
             }
         };

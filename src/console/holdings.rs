@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::address::Address;
 use super::call::Call;
+use super::labels::Labels;
 use super::paging::first;
 use super::widgets::{card, empty, link, named, restricted, table};
 use super::words::{capitalized, deeds, listed};
@@ -50,6 +51,7 @@ impl Call<'_> {
     ) -> Result<Markup> {
         let rows = Vec::from_iter(page.items().cloned());
         let lines = session.spelled_out(&rows).await?;
+        let labels = Labels::among(rows.iter().map(|it| &*it.user));
         let cells = rows.iter().zip(&lines).map(|(row, line)| {
             let role = html! {
                 (link(&row.reach.role.upcast()))
@@ -57,7 +59,7 @@ impl Call<'_> {
                 @else if row.via.is_some() { small { "through a group" } }
             };
             let ends = html! { @if let Some(end) = row.expires_at { (self.zone.show(end)) } @else { "No end" } };
-            [named(&row.user), role, html! { (capitalized(&deeds(&line.access.actions, 5))) }, reach(line), ends]
+            [named(&row.user, &labels), role, html! { (capitalized(&deeds(&line.access.actions, 5))) }, reach(line), ends]
         });
         Ok(match with_people {
             true => table(["Person", "Role", "May", "Where", "Ends"], cells),

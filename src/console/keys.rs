@@ -144,7 +144,7 @@ impl Call<'_> {
             .await?;
         Ok(Outcome::done(
             Address::by_id(Kind::User, self.input.text("id"), "view"),
-            "revoked",
+            "The key is revoked.",
         ))
     }
 }

@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::address::Address;
 use super::call::{Call, Outcome};
+use super::labels::Labels;
 use super::paging::{PAGE, asked, pager};
 use super::widgets::{heading, named, select, table};
 use super::words::{capitalized, deeds, plural, singular};
@@ -47,6 +48,7 @@ impl Call<'_> {
             Kind::Client => html! {},
             _ => self.tenant_menu(!kind.belongs_to_client()).await?,
         };
+        let labels = &Labels::among(page.items().map(|it| &**it));
         let title = capitalized(&plural(kind));
         let body = html! {
             (heading(html! {}, &title, html! { (purpose(kind)) }, new))
@@ -64,10 +66,10 @@ impl Call<'_> {
                         @else { "There are no " (plural(kind)) " here that you may view. Ask your administrator for access." }
                     }
                 } @else if kind == Kind::Client {
-                    (table(["Name"], page.items().map(|it| [named(it)])))
+                    (table(["Name"], page.items().map(|it| [named(it, labels)])))
                 } @else {
                     (table(["Name", detail_header(kind), "Tenant"], page.items().map(|it| {
-                        [named(it), detail(it), html! { bdi { (owners.of(it.owner())) } }]
+                        [named(it, labels), detail(it), html! { bdi { (owners.of(it.owner())) } }]
                     })))
                 }
             }

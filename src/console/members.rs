@@ -44,7 +44,7 @@ impl Call<'_> {
         if self.is_saving() {
             let ids = chosen.iter().map(|it| it.value.as_str().into()).collect();
             match self.join(&object, list, choice.name(), ids).await {
-                Ok(()) => return Ok(Outcome::done(view, "added")),
+                Ok(()) => return Ok(Outcome::done(view, "Added.")),
                 Err(error) => faults = Faults::of(error)?,
             }
         } else if kind == list.owner() {
@@ -95,7 +95,7 @@ impl Call<'_> {
             .await?;
         Ok(Outcome::done(
             Address::by_id(kind, self.input.text("id"), "view"),
-            "removed",
+            "Removed.",
         ))
     }
 

@@ -38,7 +38,7 @@ impl Call<'_> {
                 .write(command().expecting(self.version()))
                 .await
             {
-                Ok(_) => return Ok(Outcome::done(view, "moved")),
+                Ok(_) => return Ok(Outcome::done(view, "Moved.")),
                 Err(error) => faults = Faults::of(error)?,
             }
         }

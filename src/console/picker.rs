@@ -5,9 +5,10 @@ use maud::{Markup, html};
 
 use super::call::{Answer, Call, Outcome, TenantNames};
 use super::faults::Faults;
+use super::labels::second_name_of;
 use super::paging::{BY_NAME, first};
 use super::widgets::state;
-use super::words::{capitalized, name_of, plural, second_name_of, sentence, singular};
+use super::words::{capitalized, name_of, plural, sentence, singular};
 use crate::access::{Selection, TenantSet, Visible};
 use crate::model::{
     AnyId, Entity, Error, Kind, Map, Object, Relation, Result, Role, Scope, Set, TenantId,
@@ -410,7 +411,7 @@ impl Call<'_> {
             [
                 (choice == Choice::Resource).then(|| capitalized(singular(object.kind()))),
                 (!is_tenant).then(|| owners.of(object.owner()).to_owned()),
-                Some(second_name_of(object)),
+                second_name_of(object).map(str::to_owned),
             ]
         });
         html! {

@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::address::Address;
 use super::call::{Call, Outcome};
+use super::labels::Labels;
 use super::paging::{BY_NAME, PAGE, asked, first, pager};
 use super::widgets::{card, empty, heading, named, restricted, trail};
 use super::words::{id_of, name_of, number, plural};
@@ -214,6 +215,7 @@ impl Call<'_> {
         list: Related,
         page: &Objects,
     ) -> Result<Markup> {
+        let labels = Labels::among(page.items().map(|it| &**it));
         let mut removable = Vec::new();
         if let Some(members) = list.membership() {
             let group = |other| {
@@ -230,7 +232,7 @@ impl Call<'_> {
             @if page.edges.is_empty() { (empty(if page.restricted { "None that you may view." } else { list.advice })) }
             @else { ul.rows { @for (place, edge) in page.edges.iter().enumerate() {
                 li {
-                    div { (named(&edge.item)) }
+                    div { (named(&edge.item, &labels)) }
                     @if let Some(end) = edge.expires_at { (self.ending(end)) }
                     @if removable.get(place) == Some(&true) {
                         @let action = Address::of(object, "remove").with("other", &id_of(&edge.item));

@@ -5,8 +5,10 @@ use maud::{Markup, html};
 use super::address::Address;
 use super::call::{Answer, Call, Outcome};
 use super::faults::Faults;
+use super::labels::Labels;
 use super::paging::{PAGE, asked, first, pager};
 use super::widgets::{card, empty, heading, link, named, restricted, table};
+use crate::access::{Right, TenantSet};
 use crate::model::paging::{Slice, Sort};
 use crate::model::{Kind, Result};
 use crate::service::budget::BYTES_PER_VALUE;
@@ -131,12 +133,14 @@ impl Call<'_> {
     }
 
     fn findings(&self, page: &Slice<Finding>) -> Markup {
+        let holders = page.items().flat_map(|it| it.user.iter().chain(&it.group));
+        let labels = Labels::among(holders.map(|it| &**it));
         let rows = page.items().map(|finding| {
             let holder = finding.user.as_ref().or(finding.group.as_ref());
             let is_odd = matches!(finding.kind, FindingKind::InactiveUserWithRole | FindingKind::InactiveUserWithKey | FindingKind::KeyIssuedByLeaver);
             [
                 html! { span.tag.warning[is_odd] { (finding.kind.describe()) } },
-                html! { @if let Some(holder) = holder { (named(holder)) } },
+                html! { @if let Some(holder) = holder { (named(holder, &labels)) } },
                 html! {
                     @for what in finding.role.iter().chain(&finding.key) { (link(what)) }
                     @if let Some(group) = finding.user.as_ref().and(finding.group.as_ref()) { small { "through " (link(group)) } }
@@ -144,11 +148,11 @@ impl Call<'_> {
                 html! { @if let Some(end) = finding.expires_at { (self.zone.show(end)) } },
             ]
         });
-        html! {
-            @if page.edges.is_empty() { (empty("Nothing needs attention.")) }
-            @else { (table(["Finding", "Who", "What", "Ends"], rows)) }
-            (restricted(page.restricted))
-        }
+        let needs = [Kind::Role, Kind::User, Kind::Client].map(Right::ViewAll);
+        let findings = self.partial(page, &needs, &TenantSet::everything());
+        findings.show("Nothing needs attention.", |_| {
+            table(["Finding", "Who", "What", "Ends"], rows)
+        })
     }
 
     fn about(&self) -> About {

@@ -23,6 +23,10 @@ impl Call<'_> {
                 self.budget.spend(html.len() / BYTES_PER_VALUE).await?;
                 Answer::Html(html, page.refusal)
             }
+            Outcome::Done(page, notice) => {
+                self.leave_notice(&page, &notice);
+                Answer::Redirect(page.to_string())
+            }
             Outcome::Other(answer) => answer,
         })
     }

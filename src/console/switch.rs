@@ -64,10 +64,12 @@ impl Call<'_> {
         };
         let written = self.session.write(command).await?;
         let notice = match (User::of(&written.object), is_on) {
-            (Some(user), true) if !user.active => "still-off",
-            (Some(_), false) => "off",
-            (_, true) => "on",
-            (None, false) => "saved",
+            (Some(user), true) if !user.active => "Saved, but they are still switched off.",
+            (Some(_), false) => {
+                "Switched off. They hold no role now, and their keys and sessions no longer work."
+            }
+            (_, true) => "Switched on.",
+            (None, false) => "Saved.",
         };
         Ok(Outcome::done(Address::of(&written.object, "view"), notice))
     }

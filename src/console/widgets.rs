@@ -3,7 +3,8 @@
 use maud::{Markup, html};
 
 use super::address::Address;
-use super::words::{capitalized, name_of, plural, second_name_of};
+use super::labels::Labels;
+use super::words::{capitalized, name_of, plural};
 use crate::access::Visible;
 use crate::model::{Kind, Object};
 
@@ -17,9 +18,9 @@ pub fn link(object: &Visible<Object>) -> Markup {
     }
 }
 
-/// With its login or id below.
-pub fn named(object: &Visible<Object>) -> Markup {
-    html! { (link(object)) (state(object)) small.id { (second_name_of(object)) } }
+/// With what tells it from the others below.
+pub fn named(object: &Visible<Object>, labels: &Labels) -> Markup {
+    html! { (link(object)) (state(object)) @if let Some(remark) = labels.remark(object) { small { bdi { (remark) } } } }
 }
 
 pub fn state(object: &Object) -> Markup {

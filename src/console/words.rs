@@ -80,11 +80,6 @@ pub fn id_of(object: &Object) -> String {
     object.kind().show_id(&object.id())
 }
 
-/// What tells it from others of the same name.
-pub fn second_name_of(object: &Object) -> String {
-    User::of(object).map_or_else(|| id_of(object), |it| it.login_name.clone())
-}
-
 /// `a`, `a and b`, or `a, b and 3 more`, with at most `most` by name.
 pub fn listed(items: impl IntoIterator<Item = String>, most: usize) -> String {
     let mut items = items.into_iter();

@@ -1,10 +1,12 @@
 //! What a screen needs to know in order to offer only what the caller may do.
 
+use std::sync::Arc;
+
 use super::list::Objects;
 use super::past_lists::selected_then;
 use super::write::owned_kinds;
 use super::{Criterion, Filter, Session};
-use crate::access::{Selection, TenantSet, Visible};
+use crate::access::{Authority, Right, Selection, TenantSet, Visible};
 use crate::model::paging::Paging;
 use crate::model::{Code, Kind, Object, Result, TenantId};
 
@@ -15,6 +17,18 @@ pub(crate) struct Overview {
     pub kinds: Vec<Kind>,
     pub audits: bool,
     pub is_full_administrator: bool,
+    caller: Arc<Authority>,
+}
+
+impl Overview {
+    /// The tenants in which the caller has a right over all that it could concern.
+    pub fn tenants_with(&self, right: Right) -> TenantSet {
+        match right {
+            Right::Audit => self.caller.audited_tenants().tenants,
+            Right::Check => self.caller.checkable_users().tenants.clone(),
+            Right::ViewAll(kind) => self.caller.view(kind).tenants.clone(),
+        }
+    }
 }
 
 impl Session {
@@ -29,6 +43,7 @@ impl Session {
                 .collect(),
             audits: !caller.audited_tenants().tenants.is_empty(),
             is_full_administrator: caller.is_full_administrator(),
+            caller: caller.clone(),
         })
     }
 

@@ -7,8 +7,9 @@ use maud::{Markup, html};
 
 use crate::access::Visible;
 use crate::console::call::Call;
+use crate::console::labels::Labels;
 use crate::console::widgets::card;
-use crate::console::words::{capitalized, name_of, number, singular};
+use crate::console::words::{capitalized, number, singular};
 use crate::model::{Entity, Map, Object, Relation, Result, Role, Timestamp};
 use crate::service::{Reference, RolePatch};
 
@@ -65,10 +66,11 @@ impl Call<'_> {
             Relation::ExcludedClients => "Excluded client".to_owned(),
             _ => capitalized(singular(list.target())),
         };
+        let labels = Labels::among(objects.values().map(|it| &**it));
         let row = |id| {
             let name = objects
                 .get(id)
-                .map_or_else(|| list.target().show_id(id), |it| name_of(it));
+                .map_or_else(|| list.target().show_id(id), |it| labels.of(it));
             html! {
                 @match (before.get(id), after.get(id)) {
                     (Some(old), Some(new)) => { bdi { (name) } " " del { (self.duration(*old)) } " " ins { (self.duration(*new)) } }

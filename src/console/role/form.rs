@@ -126,7 +126,7 @@ impl Call<'_> {
         if self.is_saving() {
             match self.advance(&draft, stored).await {
                 Ok(Progress::Saved(page)) => {
-                    return Ok(Outcome::done(page, stored.map_or("created", |_| "saved")));
+                    return Ok(Outcome::done(page, stored.map_or("Created.", |_| "Saved.")));
                 }
                 Ok(Progress::Reviewed(effects, digest)) => review = Some((effects, digest)),
                 Err(error) => faults = Faults::of(error)?,

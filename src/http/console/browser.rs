@@ -4,10 +4,13 @@ use std::time::Duration;
 
 use axum::http::HeaderMap;
 use axum::http::header::COOKIE;
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use cookie::{Cookie, SameSite};
 use reqwest::Url;
 use sha2::{Digest, Sha256};
 
+use crate::console::{Memory, Remembered};
 use crate::http::origin::{header, is_behind_tls};
 use crate::model::{Error, Result};
 
@@ -16,18 +19,37 @@ pub const ATTEMPT: &str = "rolegraph_sign_in";
 /// Set by the page's script.
 pub const ZONE: &str = "rolegraph_zone";
 
+/// Before the name of each thing that the pages remember.
+const MEMORY: &str = "rolegraph_memory_";
+
 pub fn cookie(headers: &HeaderMap, name: &str) -> Option<String> {
+    cookies(headers).find(|it| it.0 == name).map(|it| it.1)
+}
+
+fn cookies(headers: &HeaderMap) -> impl Iterator<Item = (String, String)> {
     let lines = headers
         .get_all(COOKIE)
         .iter()
         .map(|it| String::from_utf8_lossy(it.as_bytes()));
-    let mut all = lines.flat_map(Cookie::split_parse).flatten();
-    all.find(|it| it.name() == name)
-        .map(|it| it.value().to_owned())
+    let all = lines.flat_map(Cookie::split_parse).flatten();
+    all.map(|it| (it.name().to_owned(), it.value().to_owned()))
+}
+
+pub fn memory(headers: &HeaderMap) -> Memory {
+    Memory::of(cookies(headers).filter_map(|(name, value)| {
+        let text = String::from_utf8(BASE64_URL_SAFE_NO_PAD.decode(value).ok()?).ok()?;
+        Some((name.strip_prefix(MEMORY)?.to_owned(), text))
+    }))
+}
+
+/// A `Set-Cookie` value.
+pub fn remember(headers: &HeaderMap, it: &Remembered) -> String {
+    let value = BASE64_URL_SAFE_NO_PAD.encode(&it.value);
+    keep(headers, &format!("{MEMORY}{}", it.name), value, it.lifetime)
 }
 
 /// A `Set-Cookie` value. It is `Lax`, so that a link from a mail or from the provider arrives signed in.
-pub fn keep(headers: &HeaderMap, name: &'static str, value: String, lifetime: Duration) -> String {
+pub fn keep(headers: &HeaderMap, name: &str, value: String, lifetime: Duration) -> String {
     Cookie::build((name, value))
         .path("/console")
         .http_only(true)

@@ -73,7 +73,10 @@ async fn answer(app: &App, request: Request, request_id: &str) -> Result<Respons
         .get("zone")
         .map(str::to_owned)
         .or(browser::cookie(&parts.headers, ZONE));
+    let memory = browser::memory(&parts.headers);
     let call = Call {
+        address: parts.uri.path_and_query().map_or("", |it| it.as_str()),
+        memory: &memory,
         viewer: session.overview().await?,
         session,
         budget: &budget,
@@ -89,7 +92,7 @@ async fn answer(app: &App, request: Request, request_id: &str) -> Result<Respons
     };
     let answer = call.answer().await?;
     let guard = (slot, budget.unsent());
-    Ok(match answer {
+    let response = match answer {
         Answer::Html(html, refusal) => {
             let status = |error: Error| {
                 error.log(request_id);
@@ -110,5 +113,13 @@ async fn answer(app: &App, request: Request, request_id: &str) -> Result<Respons
             let forgotten = browser::forget(&parts.headers, SESSION);
             response::with(response::redirect("/console"), SET_COOKIE, &forgotten)
         }
-    })
+    };
+    let cookies = memory.into_changes().into_iter();
+    Ok(cookies.fold(response, |response, it| {
+        response::with(
+            response,
+            SET_COOKIE,
+            &browser::remember(&parts.headers, &it),
+        )
+    }))
 }

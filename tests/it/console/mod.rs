@@ -53,6 +53,15 @@ impl Browser {
         Page::of(self.request(Method::GET, &format!("/console/{path}"))).await
     }
 
+    /// Opens where an answer leads, with the cookies that it set.
+    pub async fn follow(&self, answer: &Page) -> Page {
+        assert_eq!(answer.status, 303, "{}", answer.html);
+        let set = answer.headers.get_all("set-cookie").iter();
+        let set = set.map(|it| it.to_str().unwrap().split(';').next().unwrap());
+        let request = self.request(Method::GET, answer.header("location"));
+        Page::of(set.fold(request, |request, it| request.header("cookie", it))).await
+    }
+
     pub fn form(&self, path: &str, fields: &[(&str, &str)]) -> RequestBuilder {
         let fields = [fields, &[("token", self.token.as_str())]].concat();
         self.request(Method::POST, &format!("/console/{path}"))

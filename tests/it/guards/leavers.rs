@@ -153,8 +153,7 @@ async fn the_console_suspends_and_says_when_resuming_is_not_enough() {
     let browser = Browser::of(&world.actor("nina").await).await;
     let switch = async |fields: &[(&str, &str)]| {
         let page = browser.post("people/switch?id=nora", fields).await;
-        let next = page.header("location").trim_start_matches("/console/");
-        browser.get(next).await.html
+        browser.follow(&page).await.html
     };
     assert!(
         switch(&[("to", "off")])

@@ -1,21 +1,11 @@
 // @ts-check
-// Every page works without this. It tells the server the time zone, searches while one types,
-// fills in common durations, and holds back a half-typed time.
+// Searches while one types, and fills in common durations.
 
 const TYPING_PAUSE_MS = 200;
 const NARROWING_CLIENTS = 50;
 
 /** @type {WeakMap<Element, AbortController>} */
 const searches = new WeakMap();
-
-/**
- * @param {ParentNode} parent
- * @param {string} selector
- * @returns {HTMLInputElement[]}
- */
-function inputs(parent, selector) {
-  return [...parent.querySelectorAll(selector)].filter((it) => it instanceof HTMLInputElement);
-}
 
 /**
  * Replaces a picker's results, and moves those that were ticked to what is chosen.
@@ -65,10 +55,6 @@ function fromNow(hours, timeZone) {
   return then.toLocaleString("sv-SE", { timeZone }).slice(0, 16).replace(" ", "T");
 }
 
-document.documentElement.classList.add("scripted");
-const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
-document.cookie = `rolegraph_zone=${timeZone}; Path=/console; SameSite=Lax; Max-Age=31536000`;
-
 document.addEventListener("input", ({ target }) => {
   if (!(target instanceof HTMLInputElement)) return;
   const own = target.closest(".picker");
@@ -91,14 +77,4 @@ document.addEventListener("click", ({ target }) => {
   const [until] = inputs(target.parentElement ?? target, "[type=datetime-local]");
   const zone = String(new FormData(target.form ?? undefined).get("zone"));
   if (until) until.value = target.dataset.hours && fromNow(Number(target.dataset.hours), zone);
-});
-
-// A browser sends a half-typed time as none, which would mean "no end".
-document.addEventListener("submit", (event) => {
-  if (!(event.target instanceof HTMLFormElement)) return;
-  const times = inputs(event.target, "[type=datetime-local]");
-  const unfinished = times.find((it) => it.validity.badInput && it.offsetParent !== null);
-  if (!unfinished) return;
-  event.preventDefault();
-  unfinished.reportValidity();
 });
