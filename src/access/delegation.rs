@@ -62,6 +62,15 @@ impl Demand {
         }
     }
 
+    /// A role's actions on every present and future device of a client.
+    pub(crate) fn on_all_devices(policy: &Policy, client: &TenantId) -> Self {
+        Self {
+            actions: policy.actions().cloned().collect(),
+            all_devices: TenantSet::one(client),
+            ..Self::default()
+        }
+    }
+
     /// Some roles' actions on just these resources.
     pub fn on(policies: &[Arc<Policy>], named: Vec<Arc<Resource>>) -> Self {
         Self {

@@ -18,7 +18,7 @@ impl Authority {
     /// count as replaced, as the key could have done that too.
     pub(crate) fn forbid_switching_issuer_on(&self, change: &Change) -> Result<()> {
         let is_issuer = self.key_issuer == Some(change.object().typed_id());
-        if is_issuer && change.switches_user_on() {
+        if is_issuer && change.activates_user() {
             let message = "a provisioning key cannot switch on the user who issued it: \
                            an administrator must do that, or issue another key";
             return Err(Error::Forbidden(message.to_owned()));

@@ -7,7 +7,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::database::with_service;
-use super::failure::Outcome;
+use super::failure::{Failure, Outcome};
 use super::import_options::{ImportOptions, unreadable};
 use super::output::{note, print};
 use crate::model::PartnerId;
@@ -45,6 +45,7 @@ impl Import {
     }
 
     fn report(&self, partner: &PartnerId, imported: Imported, prunes: bool) -> Outcome {
+        let may_leave_access = imported.notes.may_leave_access;
         for line in imported.notes.lines() {
             note(format_args!("warning: {line}"));
         }
@@ -74,6 +75,12 @@ impl Import {
                 "Dry run for {partner}, nothing stored: {counts}."
             )),
             false => print(format_args!("Imported {partner}: {counts}.")),
+        }?;
+        let doubt = "a tenant or group was passed over, so a leaver there may keep their access: \
+                     see the warnings";
+        match may_leave_access {
+            true => Err(Failure(doubt.to_owned())),
+            false => Ok(()),
         }
     }
 

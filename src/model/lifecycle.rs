@@ -8,6 +8,12 @@ impl Change {
             .is_some_and(|(before, after)| !before.active && after.active)
     }
 
+    /// Whether it sets a user's own `active`, which counts at once unless they are suspended.
+    pub(crate) fn activates_user(&self) -> bool {
+        let sides = [self.before(), self.after()];
+        sides.map(|it| it.map(Record::is_active_but_for_suspension)) == [Some(false), Some(true)]
+    }
+
     /// Whether all that it does is to deactivate or suspend a user.
     pub(crate) fn only_switches_user_off(&self) -> bool {
         let (Self::Update { before, after }, Some((old, new))) = (self, self.users()) else {
@@ -18,9 +24,7 @@ impl Change {
             ..old.clone()
         };
         let resumes = before.suspension().is_some() && after.suspension().is_none();
-        let activates =
-            !before.is_active_but_for_suspension() && after.is_active_but_for_suspension();
-        *new == switched_off && !resumes && !activates
+        *new == switched_off && !resumes && !self.activates_user()
     }
 
     /// Whether a newcomer takes over a leaver's record. An active user whose external id changes is
@@ -71,9 +75,33 @@ impl Record {
         self
     }
 
+    /// For a move: another tenant's directory may mean someone else by the same id.
+    pub(crate) fn forget_external_id(&mut self) {
+        let stored = self.clone();
+        self.links.change_provisioned(|it| it.external_id = None);
+        self.remember_leavers_id(&stored);
+    }
+
+    /// For an edit of `stored`, which may have cleared the external id or given one.
+    pub(crate) fn remember_leavers_id(&mut self, stored: &Self) {
+        let is_of_leaver = stored.is_of_leaver() || self.is_of_leaver();
+        let last = stored.links.provisioned().last_external_id();
+        self.links.change_provisioned(|it| {
+            it.former_external_id = last
+                .filter(|_| is_of_leaver && it.external_id.is_none())
+                .cloned();
+        });
+    }
+
+    /// Until a directory says who it is, switching a leaver's record on does not make it another's.
+    fn is_of_leaver(&self) -> bool {
+        let was_cleared = self.links.provisioned().former_external_id.is_some();
+        self.get::<User>()
+            .is_some_and(|it| !it.active || was_cleared)
+    }
+
     fn is_newcomer_in_place_of(&self, stored: &Self) -> bool {
         let [new, old] = [self, stored].map(|it| it.links.provisioned().last_external_id());
-        stored.get::<User>().is_some_and(|it| !it.active)
-            && new.zip(old).is_some_and(|(new, old)| new != old)
+        stored.is_of_leaver() && new.zip(old).is_some_and(|(new, old)| new != old)
     }
 }

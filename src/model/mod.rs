@@ -21,6 +21,7 @@ mod provisioned;
 mod record;
 mod role;
 pub(crate) mod search;
+pub(crate) mod spacing;
 mod suspension;
 mod text;
 mod time;

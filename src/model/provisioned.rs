@@ -8,7 +8,7 @@ use super::{Kind, Suspension};
 pub struct Provisioned {
     /// The directory's own id. It need not be unique.
     pub external_id: Option<String>,
-    /// The last one, while there is none. Or clearing it first would let a newcomer pass for a leaver.
+    /// What a leaver had, while there is none. Or clearing it first would let a newcomer pass for them.
     pub former_external_id: Option<String>,
     /// The directory has removed the user's `active`. That switches them off, but reads back as absent.
     pub active_is_unassigned: bool,
@@ -24,11 +24,6 @@ impl Provisioned {
         self.external_id
             .as_ref()
             .or(self.former_external_id.as_ref())
-    }
-
-    /// For a move: another tenant's directory may mean someone else by the same id.
-    pub fn forget_external_id(&mut self) {
-        (self.external_id, self.former_external_id) = (None, None);
     }
 
     /// Those that have a value, in the import format.

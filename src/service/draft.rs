@@ -115,11 +115,7 @@ impl Edits {
     }
 
     pub(crate) fn change_provisioned(&mut self, change: impl FnOnce(&mut Provisioned)) {
-        self.links.change_provisioned(|it| {
-            let last = it.last_external_id().cloned();
-            change(it);
-            it.former_external_id = last.filter(|_| it.external_id.is_none());
-        });
+        self.links.change_provisioned(change);
     }
 
     /// Refuses the write unless the objects have these names.

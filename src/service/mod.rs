@@ -6,6 +6,7 @@ mod abilities;
 mod accessible;
 mod actions;
 mod audit;
+mod authorship;
 pub(crate) mod budget;
 mod caller;
 mod census;

@@ -38,14 +38,15 @@ pub use cache::CacheStatistics;
 pub use connection::OpenError;
 pub use database::Store;
 pub use distribute::Spread;
+pub use entities::console_session::MatchedBy;
 pub use head::Head;
 pub use options::StoreOptions;
 pub use queries::{
-    Criterion, Detail, EventSpan, Filter, NestedList, Order, Rename, RoleFilter, RoleLogEntry,
+    Criterion, Detail, EventSpan, Filter, Naming, NestedList, Order, RoleFilter, RoleLogEntry,
     Route, TextField, Window,
 };
 pub use read_through::ListsByOwner;
 pub use reader::Reader;
 pub use scan::Scan;
 pub use writer::Writer;
-pub use writes::{MatchedBy, StoredSession, StoredToken};
+pub use writes::{StoredSession, StoredToken};

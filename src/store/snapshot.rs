@@ -8,6 +8,9 @@ use crate::model::{
     Timestamp, entry_to_json, id_in_entry,
 };
 
+/// The last field of `after`, in the one event by which a newcomer takes over a leaver's record.
+pub const NEWCOMER: &str = "isAnotherPerson";
+
 /// The entries that differ between the two sides of a change, by the names of their lists.
 #[derive(Default, Serialize, Deserialize)]
 pub struct ChangedEntries {

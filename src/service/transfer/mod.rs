@@ -24,7 +24,6 @@ mod returners;
 mod scalars;
 mod sections;
 mod sheet;
-mod spacing;
 mod spare;
 mod spool;
 mod stored;

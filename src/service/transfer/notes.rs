@@ -9,7 +9,11 @@ use crate::model::{Kind, Object};
 const SHOWN: usize = 10;
 
 #[derive(Default)]
-pub struct Notes(BTreeMap<(Kind, &'static str), Topic>);
+pub struct Notes {
+    topics: BTreeMap<(Kind, &'static str), Topic>,
+    /// Something was passed over that may have been meant to take access away.
+    pub may_leave_access: bool,
+}
 
 #[derive(Default)]
 struct Topic {
@@ -37,7 +41,7 @@ impl Notes {
         topic: &'static str,
         line: impl FnOnce() -> String,
     ) {
-        let Topic { lines, more } = self.0.entry((kind, topic)).or_default();
+        let Topic { lines, more } = self.topics.entry((kind, topic)).or_default();
         if lines.len() < SHOWN {
             lines.push(line());
         } else {
@@ -46,7 +50,7 @@ impl Notes {
     }
 
     pub fn lines(self) -> impl Iterator<Item = String> {
-        self.0.into_iter().flat_map(|((_, topic), it)| {
+        self.topics.into_iter().flat_map(|((_, topic), it)| {
             let rest = (it.more > 0).then(|| format!("and {} more {topic}", it.more));
             it.lines.into_iter().chain(rest)
         })

@@ -1,5 +1,9 @@
 //! A JSON record's external ids and suspension: reading them, and what they do to the stored ones.
 
+use std::borrow::Cow;
+
+use serde_json::Value;
+
 use crate::model::{Entity, Kind, Object, Path, Provisioned, Record, Suspension, User, limits};
 use crate::service::json::{Fields, JsonReader};
 
@@ -22,9 +26,10 @@ impl Given {
             given.former_external_id = take_id(fields, "formerExternalId");
         }
         // Any other value is left to be judged as an unknown switch.
-        if kind == Kind::User && fields.get(Suspension::FLAG).is_some_and(|it| *it == true) {
-            fields.shift_remove(Suspension::FLAG);
-            given.is_suspended = true;
+        if kind == Kind::User && fields.get(Suspension::FLAG).is_some_and(Value::is_boolean) {
+            given.is_suspended = fields.shift_remove(Suspension::FLAG) == Some(true.into());
+        }
+        if given.is_suspended {
             given.reason = json.take(fields, &root, Suspension::REASON);
             given.active_when_resumed = json.take(fields, &root, Suspension::ACTIVE);
         }
@@ -33,11 +38,17 @@ impl Given {
 
     /// `object` is the file's. A file can suspend a user, but never lifts a suspension.
     pub fn merged_with(self, object: &Object, stored: Option<&Record>) -> Provisioned {
-        let mut merged =
-            stored.map_or_else(Provisioned::default, |it| it.links.provisioned().clone());
-        if stored.is_some_and(|it| it.object.owner() != object.owner()) {
-            merged.forget_external_id();
+        let mut kept = stored
+            .filter(|it| Provisioned::KINDS.contains(&it.object.kind()))
+            .map(Cow::Borrowed);
+        if let Some(moved) = kept
+            .as_mut()
+            .filter(|it| it.object.owner() != object.owner())
+        {
+            moved.to_mut().forget_external_id();
         }
+        let mut merged =
+            kept.map_or_else(Provisioned::default, |it| it.links.provisioned().clone());
         if self.external_id.is_some() {
             (merged.external_id, merged.former_external_id) = (self.external_id, None);
         } else if merged.last_external_id().is_none() {

@@ -58,6 +58,7 @@ pub async fn prune_members(
                     notes.add_line(member, "groups that are not pruned", || {
                         format!("it takes --force to {deed}, which the file may not mean")
                     });
+                    notes.may_leave_access = true;
                     continue;
                 }
                 None => {}

@@ -82,7 +82,7 @@ async fn meant_by(
 ) -> Result<Set<AnyId>> {
     let name = visible_form(text);
     let has_name = |it: &&Object| is_pruned(it) && visible_form(it.name()) == name;
-    let mut meant: Set<_> = groups.iter().filter(has_name).map(Object::id).collect();
+    let mut meant = eldest(reader, Vec::from_iter(groups.iter().filter(has_name))).await?;
     if let Some(group) = groups.iter().find(|it| it.id().as_str() == text) {
         if !meant.is_empty() && id_wins(reader, group.kind(), &group.id()).await? {
             meant.clear();
@@ -90,6 +90,28 @@ async fn meant_by(
         meant.insert(group.id());
     }
     Ok(meant)
+}
+
+/// In each tenant, those that have had the name longest. Or a new namesake could shelter a leaver.
+async fn eldest(reader: &Reader, namesakes: Vec<&Object>) -> Result<Set<AnyId>> {
+    let ids = Vec::from_iter(namesakes.iter().map(|it| it.id()));
+    let [first, _, ..] = namesakes[..] else {
+        return Ok(Set::from_iter(ids));
+    };
+    let is_same = |a: &str, b: &str| visible_form(a) == visible_form(b);
+    let namings = reader
+        .audit_log()
+        .namings(first.kind(), &ids, is_same)
+        .await?;
+    let since = |group: &Object| namings.get(&group.id()).and_then(|it| Some(it.last()?.at));
+    let has_elder = |group: &Object| {
+        (namesakes.iter()).any(|it| it.owner() == group.owner() && since(it) < since(group))
+    };
+    Ok(namesakes
+        .iter()
+        .filter(|it| !has_elder(it))
+        .map(|it| it.id())
+        .collect())
 }
 
 /// As for a role, a device group stands for the groups below it too.

@@ -1,7 +1,7 @@
 //! Finds a tenant by its id or its name.
 
 use super::error::ImportError;
-use super::spacing::with_plain_spaces;
+use crate::model::spacing::with_plain_spaces;
 use crate::model::{Error, Kind, Map, Result, Set, TenantId, visible_form};
 use crate::store::{Reader, Window};
 

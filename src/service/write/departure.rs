@@ -96,6 +96,6 @@ pub async fn issuers_leaving(reader: &Reader, users: &[Id<User>]) -> Result<Vec<
 fn moved(before: Record, tenant: &TenantId) -> Change {
     let mut after = before.clone();
     after.object.place(&before.object.id(), tenant);
-    after.links.change_provisioned(|it| it.forget_external_id());
+    after.forget_external_id();
     Change::Update { before, after }
 }

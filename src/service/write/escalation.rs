@@ -236,8 +236,9 @@ impl Planner<'_> {
         group: &DeviceGroup,
         line: &[Id<DeviceGroup>],
     ) -> Result<Demands> {
-        let any = Resource::new(Kind::Device, AnyId::default(), group.tenant.clone());
-        self.of_roles_naming(line, vec![Arc::new(any)]).await
+        let roles = self.roles_naming(Relation::DeviceGroups, line).await?;
+        let demand = |it: Arc<Policy>| (it.clone(), Demand::on_all_devices(&it, &group.tenant));
+        Ok(roles.into_iter().map(demand).collect())
     }
 
     /// A move hands the device on to the roles that cover all of its new client's. The caller must hold

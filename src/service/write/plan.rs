@@ -157,6 +157,7 @@ impl Planner<'_> {
         draft.keep_scope_of(before);
         draft.edits.stored = Some(before.object.clone());
         let mut after = self.validate(draft).await?;
+        after.remember_leavers_id(before);
         mark_updated(before, &mut after, self.now);
         Ok(after)
     }

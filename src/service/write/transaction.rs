@@ -6,7 +6,8 @@ use futures_util::future::BoxFuture;
 use super::command::{Command, Owner, Verb, typed};
 use super::planner::Planner;
 use crate::access::Visible;
-use crate::model::{ApiKey, Error, Id, Kind, Object, Result, TenantId, Timestamp, User};
+use crate::model::{ApiKey, Change, Error, Id, Kind, Object, Result, TenantId, Timestamp, User};
+use crate::service::authorship::forbid_key_from_lent_login;
 use crate::service::caller::caller;
 use crate::service::{IssuedKey, Session, credential};
 
@@ -91,6 +92,13 @@ impl Session {
             memo: None,
         };
         let approved = planner.plan(command).await?;
+        if let [Change::Create(key), ..] = approved.changes()
+            && key.object.kind() == Kind::ApiKey
+            && !authority.is_full_administrator()
+        {
+            let (reader, user) = (writer.reader(), authority.user());
+            Box::pin(forbid_key_from_lent_login(reader, self.credential(), user)).await?;
+        }
         let object = approved
             .subject()
             .ok_or_else(|| Error::internal("a write without a subject"))?;

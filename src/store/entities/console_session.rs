@@ -1,4 +1,5 @@
 use sea_orm::entity::prelude::*;
+use sea_orm::sea_query::{Condition, ExprTrait};
 
 use super::related::belongs_to;
 use super::{api_key, user};
@@ -42,3 +43,30 @@ belongs_to!(user::Entity, Relation::User);
 belongs_to!(api_key::Entity, Relation::Key);
 
 impl ActiveModelBehavior for ActiveModel {}
+
+/// What an identity provider named a session's user by.
+#[derive(Clone, Copy)]
+pub enum MatchedBy {
+    Id,
+    Login,
+    ExternalId,
+}
+
+impl MatchedBy {
+    /// Stored, so these words never change.
+    pub(in crate::store) fn word(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Login => "login",
+            Self::ExternalId => "external id",
+        }
+    }
+
+    /// A provider's session that does not say may have been matched by anything.
+    pub(in crate::store) fn sessions(self) -> Condition {
+        let unknown = Column::MatchedBy.is_null().and(Column::KeyId.is_null());
+        Condition::any()
+            .add(Column::MatchedBy.eq(self.word()))
+            .add(unknown)
+    }
+}

@@ -13,6 +13,7 @@ use crate::store::builder::constant;
 use crate::store::entities::Word;
 use crate::store::entities::audit_event::Column;
 use crate::store::row::Row;
+use crate::store::snapshot::NEWCOMER;
 
 pub struct Past<'a>(pub(in crate::store) Batches<'a>);
 
@@ -37,6 +38,11 @@ impl Past<'_> {
     pub(crate) async fn stays(&self, kind: Kind, ids: &[AnyId]) -> Result<Map<AnyId, Stays>> {
         use Column::{HappenedAt, ObjectId, Revision, TenantId};
         const EARLIER_TENANT: &str = "earlier_tenant";
+        const IS_NEWCOMER: &str = "is_newcomer";
+        let is_newcomer = match kind {
+            Kind::User => Column::AfterJson.like(format!("%,\"{NEWCOMER}\":true}}")),
+            _ => constant(false),
+        };
         let columns = [ObjectId, Column::Operation, TenantId, Revision, HappenedAt];
         let mut of_one_id = WindowStatement::partition_by(ObjectId.as_column_ref());
         of_one_id.order_by(Revision.as_column_ref(), Order::Asc);
@@ -45,6 +51,7 @@ impl Past<'_> {
         let mut events = events.select(columns.map(ColumnTrait::into_expr));
         events
             .expr_window_as(earlier_tenant, of_one_id, EARLIER_TENANT)
+            .expr_as(is_newcomer, IS_NEWCOMER)
             .and_where(Column::Kind.eq(kind.word()));
 
         let is_update = Expr::col(Column::Operation).eq(constant(Operation::Update.word()));
@@ -52,8 +59,9 @@ impl Past<'_> {
         let mut turning_points = Query::select();
         turning_points
             .columns(columns)
+            .column(IS_NEWCOMER)
             .from_subquery(events, "events")
-            .and_where(is_update.not().or(is_move))
+            .and_where(is_update.not().or(is_move).or(Expr::col(IS_NEWCOMER)))
             .order_by(Revision, Order::Asc);
 
         let mut stays: Map<AnyId, Stays> = Map::default();
@@ -65,7 +73,10 @@ impl Past<'_> {
             .iter()
             .map(Row::new)
         {
-            let operation = Operation::from_word(row.at(1)?)?;
+            let operation = match row.at(5)? {
+                Some(true) => Operation::Create,
+                Some(false) | None => Operation::from_word(row.at(1)?)?,
+            };
             let of_id = stays.entry(row.at(0)?).or_default();
             of_id.record(operation, row.at(2)?, row.at(3)?, row.at(4)?);
         }

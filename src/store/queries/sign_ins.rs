@@ -6,6 +6,7 @@ use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect, QueryTrait};
 use crate::model::{ApiKey, Id, Result, Timestamp, User, fold};
 use crate::store::builder::bindable;
 use crate::store::connection::Source;
+use crate::store::entities::console_session::MatchedBy;
 use crate::store::entities::{access_token as token, console_session as session, user};
 use crate::store::row::Row;
 
@@ -42,6 +43,17 @@ impl SignIns<'_> {
             .map(Row::new)
             .map(|row| Ok((row.at(0)?, row.at(1)?)))
             .transpose()
+    }
+
+    /// Whether an identity provider opened the session, and may have named its user by login.
+    pub async fn may_rest_on_login(&self, hash: &str) -> Result<bool> {
+        let session = session::Entity::find()
+            .select_only()
+            .column(session::Column::UserId)
+            .filter(self.0.builder().is_partner(session::Column::PartnerId))
+            .filter(session::Column::SecretHash.eq(hash))
+            .filter(MatchedBy::Login.sessions());
+        Ok(!self.0.rows(&session.into_query()).await?.is_empty())
     }
 
     /// The user with this login name. Invisible characters count here, so that a name which only

@@ -8,13 +8,13 @@ use super::insert::{BATCH, Progress, insert_with};
 use super::inserts::Inserts;
 use super::partner_row::new_stamp;
 use crate::access::Approved;
-use crate::model::{Change, Error, Record, Result, Timestamp};
+use crate::model::{Change, Record, Result, Timestamp};
 use crate::store::builder::Builder;
 use crate::store::cache::{LogEntry, MAX_CATCH_UP, touched_by};
 use crate::store::entities::{BY_PROVIDER, Word, audit_event, partner};
 use crate::store::head::Head;
 use crate::store::history::events_after;
-use crate::store::snapshot::ChangedEntries;
+use crate::store::snapshot::{ChangedEntries, NEWCOMER};
 
 /// The first event takes the revision and stamp of `locked`, and each further one the next.
 pub async fn append(
@@ -69,8 +69,11 @@ fn row(
     change: &Change,
     event: &LogEntry,
 ) -> Result<audit_event::ActiveModel> {
-    let snapshot =
-        |record: Option<&Record>| record.map(|it| Ok::<_, Error>(it.fields_to_json()?.to_string()));
+    let snapshot = |record: Option<&Record>| record.map(Record::fields_to_json).transpose();
+    let (before, mut after) = (snapshot(change.before())?, snapshot(change.after())?);
+    if let Some(user) = after.as_mut().filter(|_| change.replaces_person()) {
+        user[NEWCOMER] = true.into();
+    }
     let entries = ChangedEntries::of(change).map(|it| serde_json::to_string(&it));
     let (actor, object) = (approved.actor(), change.object());
     let source = match approved.is_by_provider() {
@@ -89,8 +92,8 @@ fn row(
         kind: Set(object.kind().word().to_owned()),
         object_id: Set(object.id_text().to_owned()),
         tenant_id: Set(object.owner().to_string()),
-        before_json: Set(snapshot(change.before()).transpose()?),
-        after_json: Set(snapshot(change.after()).transpose()?),
+        before_json: Set(before.map(|it| it.to_string())),
+        after_json: Set(after.map(|it| it.to_string())),
         touched: Set(event.touched.clone()),
         entries_json: Set(entries.transpose()?),
     })

@@ -16,5 +16,5 @@ mod tokens;
 
 pub use insert::{BATCH, Progress};
 pub use inserts::Inserts;
-pub use sessions::{MatchedBy, StoredSession};
+pub use sessions::StoredSession;
 pub use tokens::StoredToken;

@@ -1,7 +1,6 @@
 //! The console's sessions. Like access tokens, they raise no revision and add no audit event.
 
 use sea_orm::ActiveValue::Set;
-use sea_orm::sea_query::{Condition, ExprTrait};
 use sea_orm::{
     ColumnTrait, ConnectionTrait, DatabaseTransaction, DeleteMany, EntityTrait, QueryFilter,
     QueryOrder, QuerySelect, QueryTrait,
@@ -10,7 +9,7 @@ use sea_orm::{
 use super::insert::BATCH;
 use crate::model::{ApiKey, Change, Id, Object, PartnerId, Result, TenantId, Timestamp, User};
 use crate::store::builder::{Builder, bindable};
-use crate::store::entities::console_session::{self, Column};
+use crate::store::entities::console_session::{self, Column, MatchedBy};
 
 pub struct StoredSession {
     pub hash: String,
@@ -20,33 +19,6 @@ pub struct StoredSession {
     /// None with a key.
     pub matched_by: Option<MatchedBy>,
     pub expires_at: Timestamp,
-}
-
-/// What an identity provider named a session's user by.
-#[derive(Clone, Copy)]
-pub enum MatchedBy {
-    Id,
-    Login,
-    ExternalId,
-}
-
-impl MatchedBy {
-    /// Stored, so these words never change.
-    fn word(self) -> &'static str {
-        match self {
-            Self::Id => "id",
-            Self::Login => "login",
-            Self::ExternalId => "external id",
-        }
-    }
-
-    /// A provider's session that does not say may have been matched by anything.
-    fn sessions(self) -> Condition {
-        let unknown = Column::MatchedBy.is_null().and(Column::KeyId.is_null());
-        Condition::any()
-            .add(Column::MatchedBy.eq(self.word()))
-            .add(unknown)
-    }
 }
 
 impl StoredSession {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::sheet::*;
 use super::{exported, file, import, sample_database};
 use crate::support::sample::*;
-use crate::support::{App, Database};
+use crate::support::{App, Database, Run};
 
 fn store(database: &Database, section: &str, records: Value) {
     import(database, file(json!({section: records}))).ok();
@@ -13,6 +13,21 @@ fn store(database: &Database, section: &str, records: Value) {
 
 fn is_active(database: &Database, id: &str) -> bool {
     exported(database, "users", id)["active"] == true
+}
+
+/// It passed over what may have been a removal. Returns its output.
+#[track_caller]
+fn assert_stores_and_fails(run: Run, warnings: &[&str]) -> String {
+    for word in warnings
+        .iter()
+        .chain(&["error: a tenant or group was passed over"])
+    {
+        assert!(
+            !run.succeeded && run.stderr.contains(word),
+            "{word}: {run:?}"
+        );
+    }
+    run.stdout
 }
 
 #[tokio::test]
@@ -87,7 +102,7 @@ async fn a_groups_namesake_gains_nobody_and_saves_no_leaver() {
     let text = format!("group,member\n{}", rows.concat());
     assert_refused(&database, &text, LAB_MEMBERS, &["is the name of both"]);
     let run = import_sheet(&database, &text, &format!("{LAB_MEMBERS} --prune"));
-    assert_warns(
+    assert_stores_and_fails(
         run,
         &["adds nobody", "it takes --force to remove 1 of the 1"],
     );
@@ -143,22 +158,25 @@ async fn what_a_skipped_row_may_mean_is_not_pruned() {
          ,lab-desktop-1,Old name\n{LAB_SERVER},lab-server-1,Old name\n"
     );
     let run = import_sheet(&database, text, "--kind devices --prune");
-    let output = assert_warns(run, &["is the name of both", "no tenant has"]);
+    let output = assert_stores_and_fails(run, &["is the name of both", "no tenant has"]);
     assert!(output.starts_with("Pruned: 0 deactivated, 1 deleted.\nImported msp_6: 0 created"));
     assert_eq!(members_of(&database, LAB_WINDOWS), ["lab-desktop-1"]);
 }
 
 #[tokio::test]
-async fn a_client_that_is_named_like_a_department_saves_no_leaver() {
+async fn a_column_that_names_another_client_saves_no_leaver() {
     let database = sample_database().await;
     store(
         &database,
         "clients",
         json!([{"uniqueId": CORP, "name": "Sales"}]),
     );
-    let text = "login,department,active\nlab.operator,Sales,no\nnew,Sales,yes\n";
+    let text = "login,company,active\nlab.operator,Sales,no\nnew,Sales,yes\nrenamed,,no\n";
     let run = import_sheet(&database, text, LAB_USERS);
-    let output = assert_warns(run, &[r#"--ignore-column "department""#]);
-    assert!(output.contains("0 created, 1 replaced"), "{output}");
+    let output = assert_warns(
+        run,
+        &[r#"--ignore-column "company""#, "line 4 switches nobody off"],
+    );
+    assert!(output.contains("1 created, 1 replaced"), "{output}");
     assert!(!is_active(&database, LAB_OPERATOR));
 }

@@ -37,8 +37,10 @@ async fn a_provisioning_key_never_switches_its_issuer_on() {
     let as_another = replace(json!({"externalId": "new"}));
     directory.expect(200, "PATCH /Users/pat", as_another).await;
     directory.expect(403, "PATCH /Users/pat", on.clone()).await;
+    world.play("root suspendUser(id: 'pat') -> OK").await;
+    directory.expect(403, "PATCH /Users/pat", on.clone()).await;
     world
-        .play("root user(id: 'pat') { active } -> [false]")
+        .play("root resumeUser(id: 'pat') { active } -> [false]")
         .await;
 
     other.expect(200, "PATCH /Users/pat", on).await;

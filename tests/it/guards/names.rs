@@ -38,7 +38,8 @@ async fn only_the_providers_people_give_a_client_another_tenants_name() {
         "nina updateClient(id: 'north', input: {name: 'South'}) -> FORBIDDEN
         nina updateClient(id: 'north', input: {name: ' SOU\u{200b}TH '}) -> FORBIDDEN
         nina updateClient(id: 'north', input: {name: 'partner'}) -> FORBIDDEN
-        nina updateClient(id: 'north', input: {name: 'Northern'}) -> OK
+        nina updateClient(id: 'north', input: {name: 'Far North'}) -> OK
+        sam updateClient(id: 'south', input: {name: 'Far\\u00a0North'}) -> FORBIDDEN
         max updateClient(id: 'north', input: {name: 'South'}) -> OK
         nina updateClient(id: 'north', input: {name: 'SOUTH'}) -> OK",
     )
@@ -46,13 +47,18 @@ async fn only_the_providers_people_give_a_client_another_tenants_name() {
 }
 
 #[tokio::test]
-async fn a_row_finds_a_renamed_member_only_for_groups_that_its_renamer_held() {
+async fn a_row_adds_a_member_only_to_groups_that_whoever_named_or_moved_it_held() {
     let world = play(
         "root createRole(tenantId: 'north', input: {name: 'Top', deviceGroups: [{id: 'n-top'}], permissions: [{id: 6}]}) -> OK
         root createUser(tenantId: 'north', input: {id: 'hire', loginName: 'hire.1'}) -> OK
         max updateUser(id: 'hire', input: {loginName: 'gone'}) -> OK
         max updateUser(id: 'noah', input: {loginName: 'hire.1'}) -> OK
         nina updateUser(id: 'hire', input: {loginName: 'hire.2'}) -> OK
+        max createUser(tenantId: 'north', input: {id: 'hire.3', loginName: 'friend'}) -> OK
+        max createUser(tenantId: 'north', input: {loginName: 'hire.4'}) { id } -> [USR0000000001]
+        max createUser(tenantId: 'north', input: {id: 'friends-id', loginName: 'hire.5'}) -> OK
+        root createUser(tenantId: 'south', input: {id: 'mover', loginName: 'hire.6'}) -> OK
+        max moveUser(id: 'mover', tenantId: 'north') -> OK
         max updateDevice(id: 'n2', input: {generalInfo: {hostName: 'gone'}}) -> OK
         max updateDevice(id: 'n3', input: {generalInfo: {hostName: 'host-n2'}}) -> OK",
     )
@@ -71,9 +77,12 @@ async fn a_row_finds_a_renamed_member_only_for_groups_that_its_renamer_held() {
         assert!(run.succeeded, "{run:?}");
         run.stderr
     };
-    let warnings = import("group-members", "Staff,hire.1\nStaff,hire.2\nOther,hire.1");
+    let warnings = import(
+        "group-members",
+        &(String::from_iter((1..=6).map(|n| format!("Staff,hire.{n}\n"))) + "Other,hire.1"),
+    );
     assert!(
-        warnings.contains(r#"user "noah" is not added, as the user "max""#),
+        warnings.contains(r#"user "noah" is not added: the user "max""#),
         "{warnings}"
     );
     let warnings = import("device-group-members", "Sub,host-n2");
@@ -83,7 +92,7 @@ async fn a_row_finds_a_renamed_member_only_for_groups_that_its_renamer_held() {
     );
     world
         .play(
-            "root userGroup(id: 'n-staff') { users { id } } -> [hire nora]
+            "root userGroup(id: 'n-staff') { users { id } } -> [USR0000000001 hire nora]
             root user(id: 'noah') { groups { nodes { name } } } -> [Other]
             root deviceGroup(id: 'n-sub') { devices { id } } -> [n2]",
         )
@@ -91,4 +100,23 @@ async fn a_row_finds_a_renamed_member_only_for_groups_that_its_renamer_held() {
     import("device-group-members", "Sub,n3");
     let by_id = "root deviceGroup(id: 'n-sub') { devices { id } } -> [n2 n3]";
     world.play(by_id).await;
+}
+
+#[tokio::test]
+async fn a_new_namesake_of_a_spared_group_shelters_nobody_and_no_clients_name_blocks_a_file() {
+    let world = play(
+        "max createUserGroup(tenantId: 'north', input: {uniqueId: 'twin', name: 'Staff'}) -> OK
+        max addUsersToGroup(groupId: 'twin', userIds: ['noah']) -> OK
+        sam updateClient(id: 'south', input: {name: 'Sales'}) -> OK",
+    )
+    .await;
+    let database = &world.app.database;
+    let rows = "loginName,department\nnina,Sales\nnew,Sales\n";
+    std::fs::write(database.folder().join("in.csv"), rows).unwrap();
+    let arguments =
+        "import in.csv --partner msp --kind users --tenant north --prune --force --spare Staff";
+    database.run(&Vec::from_iter(arguments.split(' '))).ok();
+    let script = "root users(tenantId: 'north') { nodes { loginName active } }
+        -> [new true nina true noah false nora true]";
+    world.play(script).await;
 }

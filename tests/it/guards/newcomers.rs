@@ -64,8 +64,12 @@ async fn a_change_of_directory_and_a_return_keep_everything() {
     let (world, directory) = start().await;
     set(&directory, json!({"externalId": "new"})).await;
     world.play(KEEPS_ALL).await;
+    directory
+        .expect(200, "PUT /Users/nora", json!({"userName": "nora"}))
+        .await;
+    set(&directory, json!({"externalId": "newer"})).await;
     set(&directory, json!({"active": false})).await;
-    set(&directory, json!({"externalId": "new", "active": true})).await;
+    set(&directory, json!({"externalId": "newer", "active": true})).await;
     world.play(KEEPS_ALL).await;
 }
 
@@ -96,4 +100,39 @@ async fn a_file_gives_the_newcomer_only_what_it_names() {
         )
         .await;
     world.play(HOLDS_NOTHING).await;
+}
+
+#[tokio::test]
+async fn neither_a_return_without_an_id_nor_a_move_hides_the_newcomer() {
+    let (world, directory) = start().await;
+    set(&directory, json!({"active": false})).await;
+    let without_id = json!({"userName": "nora", "active": true});
+    directory.expect(200, "PUT /Users/nora", without_id).await;
+    set(&directory, json!({"externalId": "new"})).await;
+    world.play(HOLDS_NOTHING).await;
+
+    let (world, directory) = start().await;
+    set(&directory, json!({"active": false})).await;
+    world
+        .play("root moveUser(id: 'nora', tenantId: 'south') -> OK")
+        .await;
+    let directory = Provider::issued_by(&world.actor("root").await, "south").await;
+    set(&directory, json!({"externalId": "new", "active": true})).await;
+    world.play(HOLDS_NOTHING).await;
+}
+
+#[tokio::test]
+async fn the_log_does_not_take_the_newcomer_for_the_author_of_the_leavers_changes() {
+    let (world, directory) = start().await;
+    let author =
+        "root auditEvents(filter: {objectId: 'n-staff'}, first: 1) { nodes { actor { id } } }";
+    let script = format!(
+        "root addToRole(id: 'owner', input: {{users: [{{id: 'nora'}}]}}) -> OK
+        nora removeUsersFromGroup(groupId: 'n-staff', userIds: ['nora']) -> OK
+        {author} -> [nora]"
+    );
+    world.play(&script).await;
+    set(&directory, json!({"active": false})).await;
+    set(&directory, json!({"externalId": "new", "active": true})).await;
+    world.play(&format!("{author} -> [null]")).await;
 }

@@ -9,9 +9,9 @@ use super::faults::{Faults, Place, Refusal, SKIPPED};
 use super::fields::Field;
 use super::finder::{Doubt, Finder};
 use super::header::letters;
+use super::named_by_users::{FoundBy, NamedByUsers};
 use super::new_ids::random_id;
 use super::records::{Drafted, new_record};
-use super::renamed::Renamed;
 use super::row::Row;
 use crate::model::{AnyId, Kind, Map, Object, Record, Relation, Result, TenantId, Timestamp};
 use crate::service::Reference;
@@ -36,8 +36,7 @@ pub struct Memberships<'a> {
     groups: Finder,
     /// With the first row that names the group.
     joining: IndexMap<AnyId, (&'a Row, Vec<Reference>)>,
-    /// The members that a row found by name, with that name.
-    by_name: Map<AnyId, &'a str>,
+    found_by: Map<AnyId, FoundBy<'a>>,
     created: Map<AnyId, Record>,
     rosters: Map<AnyId, Roster>,
 }
@@ -57,7 +56,7 @@ impl<'a> Memberships<'a> {
             members: Finder::load(reader, relation.target(), of_member, rows).await?,
             groups: Finder::load(reader, relation.owner(), of_group, rows).await?,
             joining: IndexMap::new(),
-            by_name: Map::default(),
+            found_by: Map::default(),
             created: Map::default(),
             rosters: Map::default(),
         })
@@ -85,9 +84,17 @@ impl<'a> Memberships<'a> {
         let joiner = joiner.filter(|_| sure && !row.seems_misplaced);
         if let (Some(id), None, Some(name)) =
             (&joiner, row.filled(Field::Id), row.filled(Field::Name))
-            && row.as_written(Field::Name) != Some(id.as_str())
         {
-            self.by_name.insert(id.clone(), name);
+            let is_id = row.as_written(Field::Name) == Some(id.as_str());
+            let way = if is_id {
+                FoundBy::Id
+            } else {
+                FoundBy::Name(name)
+            };
+            // Being found by a name as well is the more doubtful.
+            if !is_id || !self.found_by.contains_key(id) {
+                self.found_by.insert(id.clone(), way);
+            }
         }
         for group in groups {
             let roster = self.rosters.entry(group.clone()).or_default();
@@ -113,7 +120,7 @@ impl<'a> Memberships<'a> {
         let kind = self.relation.owner();
         let keys = self.joining.keys().map(|id| (kind, id.clone()));
         let mut stored = load(self.reader, keys, true).await?;
-        Box::pin(self.hold_back_renamed(&stored, notes)).await?;
+        Box::pin(self.hold_back_doubtful(&stored, notes)).await?;
         let mut drafts = Vec::new();
         for (id, (row, list)) in self.joining {
             let stored = stored.remove(&(kind, id.clone()));
@@ -140,8 +147,8 @@ impl<'a> Memberships<'a> {
         Ok((drafts, self.rosters))
     }
 
-    /// A new group has no roles, so only a stored one can be too much for a renamer.
-    async fn hold_back_renamed(
+    /// A new group has no roles, so only a stored one can be too much for whoever named a member.
+    async fn hold_back_doubtful(
         &mut self,
         stored: &Map<(Kind, AnyId), Record>,
         notes: &mut Notes,
@@ -155,22 +162,22 @@ impl<'a> Memberships<'a> {
                 .iter()
                 .filter(|it| group_with(group).is_some_and(|group| is_new_in(group, &it.id)));
             newcomers
-                .extend(new.filter_map(|it| Some((it.id.clone(), *self.by_name.get(&it.id)?))));
+                .extend(new.filter_map(|it| Some((it.id.clone(), *self.found_by.get(&it.id)?))));
         }
-        let renamed = Renamed::among(reader, kind, &newcomers).await?;
+        let named = NamedByUsers::among(reader, kind, &newcomers).await?;
         for (group, (_, joiners)) in &mut self.joining {
             let Some(group) = group_with(group) else {
                 continue;
             };
             for joiner in std::mem::take(joiners) {
-                let bar = renamed.barring(reader, (&group.object, list), &joiner.id);
+                let bar = named.barring(reader, (&group.object, list), &joiner.id);
                 match bar.await?.filter(|_| !group.links.get(list).contains_key(&joiner.id)) {
                     None => joiners.push(joiner),
-                    Some(rename) => notes.add(&group.object, "renamed members kept out", || {
+                    Some(naming) => notes.add(&group.object, "members kept out", || {
                         format!(
-                            "{} is not added, as the user {:?} named it {:?} on {} and did not hold \
-                             this group's roles. If it is meant, give its id or add it by hand",
-                            kind.describe(&joiner.id), rename.by, rename.name, rename.at
+                            "{} is not added: the user {:?} named or moved it on {}, without holding this \
+                             group's roles. If it is meant, add it by hand or use a column of ids",
+                            kind.describe(&joiner.id), naming.by, naming.at
                         )
                     }),
                 }

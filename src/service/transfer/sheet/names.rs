@@ -2,8 +2,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::model::spacing::with_plain_spaces;
 use crate::model::{AnyId, Kind, Map, Object, Result, Set, TenantId, visible_form};
-use crate::service::transfer::spacing::with_plain_spaces;
 use crate::store::{Criterion, Reader, Window};
 
 pub struct Names {

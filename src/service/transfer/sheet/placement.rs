@@ -13,7 +13,8 @@ use crate::service::transfer::error::ImportError;
 use crate::service::transfer::tenants::Tenants;
 use crate::store::Reader;
 
-/// Only under a header with one of these does a bare number count as a client's id.
+/// Only under a header with one of these does a bare number count as a client's id, or any cell in one
+/// client's own file. Another client could otherwise block that file by calling itself `Sales`.
 const OWNER_WORDS: [&str; 5] = ["company", "organi", "customer", "client", "tenant"];
 
 pub struct Placement {
@@ -138,8 +139,10 @@ impl Placement {
 
     fn other_client(&self, header: &Header, cell: &str, own: &TenantId) -> Option<&TenantId> {
         let is_of_owners = || OWNER_WORDS.iter().any(|it| header.plain.contains(it));
+        let may_be_chance = cell.bytes().all(|it| it.is_ascii_digit())
+            || self.only.as_ref().is_some_and(|it| *it != self.partner);
         // No flag could name a column without a header.
-        if header.text.is_empty() || cell.bytes().all(|it| it.is_ascii_digit()) && !is_of_owners() {
+        if header.text.is_empty() || may_be_chance && !is_of_owners() {
             return None;
         }
         let meant = self.tenants.meant_by(cell);

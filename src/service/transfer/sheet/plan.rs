@@ -40,13 +40,15 @@ pub async fn plan_sheet(
     let placement = Placement::load(reader, &options, &columns).await?;
     let is_empty = rows.is_empty() && faults.is_empty();
     let placed = placement.place(rows, &columns, &mut faults)?;
+    let mut notes = Notes::default();
+    notes.may_leave_access = !placed.homeless.is_empty();
     let planner = SheetPlanner {
         reader,
         columns,
         prune,
         now,
         faults,
-        notes: Notes::default(),
+        notes,
     };
     match options.kind.membership() {
         Some(relation) if is_empty && prune.is_some() => {

@@ -52,6 +52,7 @@ pub async fn draft_records(
         .await?
         .into_iter();
     let mut stored = load(reader, ids.into_iter().map(|id| (kind, id)), true).await?;
+    let is_sync_of_users = kind == Kind::User && !stored.is_empty();
     let mut drafts = Vec::new();
     for (row, tenant, id) in matched.iter().cloned() {
         let has_generated_id = id.is_none();
@@ -81,6 +82,12 @@ pub async fn draft_records(
         // A name that found the record keeps its stored spelling.
         let renames = stored.is_none() || row.filled(Field::Id).is_some();
         fill(&mut draft.object, row, renames);
+        if is_sync_of_users && stored.is_none() && row.active == Some(false) {
+            notes.add_line(kind, "new users who are inactive", || {
+                let (line, name) = (row.line, draft.object.name());
+                format!("line {line} switches nobody off: {name:?} is a new, inactive user")
+            });
+        }
         let switch = row.cell(Field::Active).or(row.cell(Field::Inactive));
         if row.active.is_none() && switch.is_some() {
             notes.add_line(kind, "rows that do not say", || {

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::provider::Issuer;
 use crate::scim::{Provider, id_of};
+use crate::support::Actor;
 use crate::support::sample::*;
 
 #[tokio::test]
@@ -51,4 +52,31 @@ async fn a_session_that_does_not_say_what_was_matched_ends_with_a_new_login() {
     let file = json!({"partner": {"id": PARTNER}, "users": [renamed]});
     app.import(&file).await.unwrap();
     assert_eq!(browser.get("check").await.status, 401);
+}
+
+#[tokio::test]
+async fn a_login_that_a_limited_user_gave_issues_no_key() {
+    let (issuer, app) = Issuer::with_app("partner=msp_6,console-client=console,match=login").await;
+    let holders = [LAB_ADMIN, LAB_OPERATOR].map(|id| json!({"id": id}));
+    let people = json!({"id": 90, "tenantId": LAB, "name": "People", "actions": ["users:manage"]});
+    let role = json!({"id": "r", "tenantId": LAB, "name": "R", "users": holders, "permissions": [{"id": 90}]});
+    let file = json!({"partner": {"id": PARTNER}, "permissionSets": [people], "roles": [role]});
+    app.import(&file).await.unwrap();
+    for (renamer, login, outcome) in [(LAB_ADMIN, "friend", "FORBIDDEN"), (ADMIN, "married", "OK")]
+    {
+        let rename = format!(
+            r#"mutation {{ updateUser(id: "{LAB_OPERATOR}", input: {{loginName: "{login}"}}) {{ id }} }}"#
+        );
+        app.actor(renamer).await.ask(&rename).await.data();
+        let claims = json!({"sub": login});
+        let by_token = Actor::new(&app.url, &issuer.token(&claims));
+        let answer = by_token.ask("mutation { issueApiKey { secret } }").await;
+        assert_eq!(answer.code(), outcome, "{}", answer.body);
+        let mut browser = issuer.sign_in(&app, &claims).await;
+        browser.token = browser.get("check").await.field("token");
+        let page = browser
+            .post(&format!("people/issue-key?id={LAB_OPERATOR}"), &[])
+            .await;
+        assert_eq!(page.status == 403, outcome == "FORBIDDEN");
+    }
 }
