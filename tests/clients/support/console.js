@@ -2,12 +2,22 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import axe from "axe-core";
-import { openPage } from "./browser.js";
+import { BROWSER, openPage } from "./browser.js";
 
 /** A browser with no session, which fails its test on a broken script or a refusal by the policy. */
 export async function visit(server, path, options) {
   const page = await openPage("about:blank", { timezoneId: "Europe/Berlin", ...options });
+  return watch(page, server, path);
+}
+
+/** Another tab of the same browser, which shares its cookies. */
+export async function newTab(page, path) {
+  return watch(await page.context().newPage(), page.server, path);
+}
+
+async function watch(page, server, path) {
   page.setDefaultTimeout(15_000);
+  page.server = server;
   page.complaints = [];
   page.on("pageerror", (error) => page.complaints.push(error.message));
   page.on("console", (line) => /Policy/.test(line.text()) && page.complaints.push(line.text()));
@@ -32,6 +42,17 @@ async function navigate(page, role, name) {
 export const press = (page, name) => navigate(page, "button", name);
 export const follow = (page, name) => navigate(page, "link", name);
 
+/** Goes back. Neither browser keeps the answer to a form, and both offer to send it again. */
+export async function back(page) {
+  try {
+    await page.goBack();
+  } catch (error) {
+    if (!/ERR_CACHE_MISS|NS_ERROR_DOCUMENT_NOT_CACHED/.test(error.message)) throw error;
+    if (BROWSER === "chromium") await page.waitForURL(/^chrome-error:/);
+    await page.reload();
+  }
+}
+
 /** Searches in a picker, and ticks what has that name. */
 export async function pick(page, picker, name) {
   const field = page.getByRole("group", { name: picker, exact: true });
@@ -53,7 +74,8 @@ export async function says(page, pattern) {
 /** Holds a screen to axe-core, to its own width, and to having no complaint. */
 export async function inspect(page, name) {
   if (process.env.SCREENSHOTS) {
-    await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
+    const file = BROWSER === "chromium" ? `${name}.png` : `${name}.${BROWSER}.png`;
+    await page.screenshot({ path: join(process.env.SCREENSHOTS, file), fullPage: true });
   }
   assert.deepEqual(page.complaints, [], name);
   await page.evaluate(axe.source);

@@ -65,7 +65,7 @@ async function workday(page, who, chooseClient) {
   await inspect(page, `${who}-person`);
   await press(page, "Switch off");
   await check(page, "locum", "devices:connect", "xray-station");
-  await says(page, /No\s+.* may not connect .*\s+The user is switched off/);
+  await says(page, /No\s+.* may not connect .*\s+The user is suspended/);
   assert.doesNotMatch(await download(page), /locum/);
   return report;
 }
