@@ -19,6 +19,7 @@ pub static ASSETS: [Asset; 3] = [
             include_str!("assets/pickers.css"),
             include_str!("assets/role.css"),
             include_str!("assets/history.css"),
+            include_str!("assets/start.css"),
             include_str!("assets/narrow.css"),
         ),
     },

@@ -12,7 +12,6 @@ use super::widgets::{heading, link, state, trail};
 use super::words::{LISTED, capitalized, id_of, name_of, plural, singular};
 use crate::access::Visible;
 use crate::model::{Kind, Object, Result, Scope};
-use crate::service::Deed;
 use crate::service::report::About;
 
 impl Call<'_> {
@@ -23,8 +22,10 @@ impl Call<'_> {
             cards.push(self.related_card(&object, list).await?);
         }
         let (title, suspension) = (name_of(&object), self.suspension_of(&object).await?);
+        let (buttons, missing) = self.object_buttons(&object, suspension.is_some()).await?;
         let body = html! {
-            (heading(trail(kind, None), &title, self.whereabouts(&object).await?, self.buttons(&object, suspension.is_some()).await?))
+            (heading(trail(kind, None), &title, self.whereabouts(&object).await?, buttons))
+            (missing)
             (self.switched_off_card(&object, suspension.as_ref()).await?)
             @if kind == Kind::Client { (self.contents(&object)) }
             (self.access_card(&object).await?)
@@ -44,35 +45,6 @@ impl Call<'_> {
             @if object.kind() != Kind::Client { " of " bdi { (tenant) } }
             @if is_shared { ", for clients' people" }
             (state(object)) " " (copy_button("id", &id_of(object)))
-        })
-    }
-
-    async fn buttons(&self, object: &Visible<Object>, is_suspended: bool) -> Result<Markup> {
-        let [update, mut delete, deactivate] = self
-            .may(object, [Deed::Describe, Deed::Delete, Deed::Deactivate])
-            .await?;
-        if object.kind() == Kind::Client && !delete && update {
-            delete = self.session.may_offboard(object.owner()).await?;
-        }
-        let switch = match &**object {
-            Object::User(it) if it.active => deactivate.then_some(("off", "Switch off")),
-            Object::User(_) if is_suspended => update.then_some(("resumed", "Switch on")),
-            Object::User(_) => update.then_some(("on", "Switch on")),
-            Object::Client(it) if it.activated => deactivate.then_some(("off", "Deactivate")),
-            Object::Client(_) => {
-                self.may(object, [Deed::Activate]).await?[0].then_some(("on", "Activate"))
-            }
-            _ => None,
-        };
-        let gives =
-            object.kind() == Kind::User && !self.session.creates_in(Kind::Role).await?.is_empty();
-        let moves = delete && !self.destinations_of(object).await?.is_empty();
-        Ok(html! {
-            @if gives { a.button.primary href=(Address::of(object, "give")) { "Give a role" } }
-            @if update { a.button href=(Address::of(object, "edit")) { "Edit" } }
-            @if moves { a.button href=(Address::of(object, "move")) { "Move" } }
-            @if let Some((to, label)) = switch { (self.switch_button(object, to, label)) }
-            @if delete { a.button.danger href=(Address::of(object, "delete")) { "Delete" } }
         })
     }
 

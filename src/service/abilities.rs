@@ -3,7 +3,7 @@
 use futures_util::future::{BoxFuture, try_join_all};
 
 use super::Session;
-use super::write::{Deed, Memo, Planner};
+use super::write::{Deed, Memo, Obstacle, Planner};
 use crate::model::{Code, Object, Result, Timestamp};
 use crate::store::MAX_ROWS;
 
@@ -30,6 +30,26 @@ impl Session {
             tokio::task::yield_now().await;
         }
         Ok(verdicts)
+    }
+
+    /// What stands in the way of each deed, if anything does.
+    pub(crate) async fn obstacles(
+        &self,
+        object: &Object,
+        deeds: &[Deed],
+    ) -> Result<Vec<Option<Obstacle>>> {
+        let planner = Planner {
+            reader: self.reader(),
+            authority: self.authority().await?,
+            now: self.now(),
+            last_serial: 0,
+            memo: None,
+        };
+        let mut obstacles = Vec::with_capacity(deeds.len());
+        for deed in deeds {
+            obstacles.push(Box::pin(planner.obstacle(*deed, object)).await?);
+        }
+        Ok(obstacles)
     }
 
     async fn judge_together(&self, questions: &[(Deed, &Object)]) -> Result<Vec<bool>> {

@@ -82,5 +82,5 @@ pub(crate) use transfer::{
     ImportFile, Imported, Prune, Sheet, SheetKind, SheetOptions, looks_like_json,
 };
 pub use watch::{RoleEvent, Watch};
-pub(crate) use write::Deed;
 pub use write::{Command, Written};
+pub(crate) use write::{Deed, Obstacle};
