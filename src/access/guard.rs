@@ -141,14 +141,6 @@ impl Authority {
         }
     }
 
-    /// Whether this user's rights could show them any object of a kind.
-    pub(crate) fn could_view(&self, kind: Kind) -> bool {
-        let view = self.view(kind);
-        let has_partner = !kind.belongs_to_client() && kind != Kind::Client;
-        let tenants = view.tenants.clone().with(&self.partner, false);
-        !tenants.is_empty() || has_partner && !view.tenants.is_empty() || view.names_some()
-    }
-
     /// To update or delete.
     pub fn permit_change(&self, resource: &Resource) -> Result<Permitted> {
         match resource.kind {

@@ -30,6 +30,7 @@ mod hindsight;
 mod impact;
 mod lots;
 mod operator;
+mod own;
 mod past;
 mod policy;
 mod proof;

@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use super::address::Address;
 use super::input::Input;
 use super::memory::Memory;
+use super::site::Site;
 use super::words::name_of;
 use super::zone::Zone;
 use crate::access::Visible;
@@ -15,6 +16,7 @@ use crate::service::{Deed, Overview, Session};
 pub struct Call<'a> {
     pub session: Session,
     pub viewer: Overview,
+    pub site: Site,
     pub budget: &'a Budget,
     /// Its form token has been checked.
     pub is_post: bool,

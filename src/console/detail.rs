@@ -10,7 +10,7 @@ use super::picker::Choice;
 use super::related::related_to;
 use super::widgets::{heading, link, state, trail};
 use super::words::{LISTED, capitalized, id_of, name_of, plural, singular};
-use crate::access::Visible;
+use crate::access::{Right, TenantSet, Visible};
 use crate::model::{Kind, Object, Result, Scope};
 use crate::service::report::About;
 
@@ -27,6 +27,8 @@ impl Call<'_> {
             (heading(trail(kind, None), &title, self.whereabouts(&object).await?, buttons))
             (missing)
             (self.switched_off_card(&object, suspension.as_ref()).await?)
+            @if kind == Kind::PermissionSet { (self.outdated_set_notice(Some(&object)).await?) }
+            @if kind == Kind::User { (self.sign_in_card(&object).await?) }
             @if kind == Kind::Client { (self.contents(&object)) }
             (self.access_card(&object).await?)
             div.columns { @for card in cards { (card) } }
@@ -38,11 +40,20 @@ impl Call<'_> {
 
     /// The line below the title.
     pub(super) async fn whereabouts(&self, object: &Object) -> Result<Markup> {
-        let tenant = self.tenant_name(object.owner()).await?;
+        let tenant = match object.owner() == self.partner() {
+            true => Some(name_of(&self.viewer.partner)),
+            false => {
+                let owner = [object.owner().cast()];
+                let client = self.session.objects(Kind::Client, &owner).await?;
+                client.values().next().map(|it| name_of(it))
+            }
+        };
         let is_shared = object.scope() == Some(Scope::Client) && object.owner() == self.partner();
         Ok(html! {
             (capitalized(singular(object.kind())))
-            @if object.kind() != Kind::Client { " of " bdi { (tenant) } }
+            @if object.kind() != Kind::Client {
+                @if let Some(tenant) = tenant { " of " bdi { (tenant) } } @else { " of a client that is hidden from you" }
+            }
             @if is_shared { ", for clients' people" }
             (state(object)) " " (copy_button("id", &id_of(object)))
         })
@@ -62,10 +73,10 @@ impl Call<'_> {
                         .session
                         .objects(Kind::DeviceGroup, &[text.into()])
                         .await?;
-                    let Some(parent) = parent.values().next() else {
-                        continue;
-                    };
-                    link(parent)
+                    match parent.values().next() {
+                        Some(parent) => link(parent),
+                        None => self.hidden_parent(object),
+                    }
                 }
                 _ => html! { bdi { (text) } },
             };
@@ -78,14 +89,31 @@ impl Call<'_> {
         })
     }
 
+    fn hidden_parent(&self, group: &Object) -> Markup {
+        let client = TenantSet::one(group.owner());
+        let gap = self.gap(true, &[Right::ViewAll(Kind::Device)], &client);
+        html! { "A device group that is hidden from you" @if let Some(gap) = gap { small { (gap) } } }
+    }
+
     fn contents(&self, client: &Object) -> Markup {
-        let kinds = LISTED
-            .into_iter()
-            .filter(|it| *it != Kind::Client && self.viewer.kinds.contains(it));
+        let owned = LISTED.into_iter().filter(|it| *it != Kind::Client);
+        let views_all = |kind: Kind| {
+            let tenants = self.viewer.tenants_with(Right::ViewAll(kind));
+            tenants.contains(client.owner())
+        };
+        // Devices and credential sets can also be viewed one by one.
+        let (shown, hidden): (Vec<_>, Vec<_>) = owned.partition(|it| {
+            views_all(*it) || it.belongs_to_client() && self.viewer.kinds.contains(it)
+        });
+        let needs = Vec::from_iter(hidden.iter().copied().map(Right::ViewAll));
+        let gap = self.gap(!hidden.is_empty(), &needs, &TenantSet::one(client.owner()));
+        let within = |address: Address| address.with("tenant", client.id_text());
         html! {
             nav.buttons.contents aria-label="What this client has" {
-                @for kind in kinds { a.button href=(Address::list(kind).with("tenant", client.id_text())) { (capitalized(&plural(kind))) } }
+                @for kind in shown { a.button href=(within(Address::list(kind))) { (capitalized(&plural(kind))) } }
+                @if views_all(Kind::ApiKey) { a.button href=(within(Address::to("provisioning"))) { "Provisioning" } }
             }
+            @if let Some(gap) = gap { p.hint { "The rest of what it has is hidden from you. " (gap) } }
         }
     }
 

@@ -6,6 +6,7 @@ use super::address::{Address, slug};
 use super::assets::ADDRESSES;
 use super::call::{Call, Page};
 use super::words::{LISTED, capitalized, name_of, plural};
+use crate::model::Kind;
 
 pub fn document(title: &str, body: Markup) -> String {
     let [style, script, icon] = &*ADDRESSES;
@@ -31,16 +32,36 @@ pub fn brand() -> Markup {
 }
 
 impl Call<'_> {
+    /// Groups of paths with their labels. An entry is there only if it has something to show.
+    fn menu(&self) -> [Vec<(String, String)>; 3] {
+        let viewer = &self.viewer;
+        let offered = |entries: &[(bool, &str, &str)]| {
+            let entries = entries.iter().filter(|(is_offered, ..)| *is_offered);
+            Vec::from_iter(entries.map(|(_, path, label)| (path.to_string(), label.to_string())))
+        };
+        let kinds = LISTED.into_iter().filter(|it| viewer.kinds.contains(it));
+        let reviews = viewer.kinds.contains(&Kind::Role) || viewer.kinds.contains(&Kind::User);
+        [
+            offered(&[
+                (viewer.oversees, "overview", "Overview"),
+                (true, "my-access", "My access"),
+            ]),
+            Vec::from_iter(kinds.map(|it| (slug(it), capitalized(&plural(it))))),
+            offered(&[
+                (true, "check", "Check"),
+                (reviews, "review", "Review"),
+                (viewer.audits, "history", "History"),
+                (
+                    viewer.kinds.contains(&Kind::ApiKey),
+                    "provisioning",
+                    "Provisioning",
+                ),
+            ]),
+        ]
+    }
+
     pub(super) fn framed(&self, page: &Page) -> String {
         let viewer = &self.viewer;
-        let kinds = LISTED
-            .into_iter()
-            .filter(|it| *it == LISTED[0] || viewer.kinds.contains(it));
-        let lists = Vec::from_iter(kinds.map(|it| (slug(it), capitalized(&plural(it)))));
-        let questions = ["check", "review"]
-            .into_iter()
-            .chain(viewer.audits.then_some("history"));
-        let questions = Vec::from_iter(questions.map(|it| (it.to_owned(), capitalized(it))));
         let section = self.path.split('/').next().unwrap_or_default();
         let body = html! {
             a.skip href="#main" { "Skip to the content" }
@@ -48,7 +69,7 @@ impl Call<'_> {
                 a.brand href="/console" { (brand()) }
                 p.provider { (name_of(&viewer.partner)) }
                 nav aria-label="Sections" {
-                    @for group in [lists, questions] {
+                    @for group in self.menu().into_iter().filter(|it| !it.is_empty()) {
                         ul { @for (path, label) in group {
                             li { a href=(Address::to(&path)) aria-current=[(path == section).then_some("page")] { (label) } }
                         } }

@@ -4,7 +4,7 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use maud::html;
 
-use super::address::{Address, slug};
+use super::address::slug;
 use super::call::{Answer, Call, Outcome};
 use super::widgets::heading;
 use super::words::{LISTED, sentence};
@@ -63,7 +63,12 @@ impl Call<'_> {
 
     async fn route_by_path(&self) -> Result<Outcome> {
         match (self.path, self.is_post) {
-            ("" | "sign-in", false) => Ok(Outcome::redirect(Address::list(Kind::Role))),
+            ("" | "sign-in", false) => Ok(self.start()),
+            ("overview", false) => self.overview().boxed().await,
+            ("my-access", false) => self.my_access().boxed().await,
+            ("provisioning", false) => self.provisioning().boxed().await,
+            ("provisioning/new", _) => self.issue_provisioning_key().boxed().await,
+            ("provisioning/revoke", _) => self.revoke_provisioning_key().boxed().await,
             ("pick", false) => self.pick().boxed().await,
             ("check", false) => self.check().boxed().await,
             ("review", false) => self.review().boxed().await,

@@ -2,13 +2,10 @@
 
 use serde_json::json;
 
+use super::standard_sets::standard_sets;
 use super::transfer::Plan;
 use super::{Directory, ImportError, IssuedKey, Operator};
 use crate::model::{Error, Kind, PartnerId, Result};
-
-/// These have the same ids as the demo's sets, so that an example copied from the docs grants no
-/// more than it says.
-const STANDARD_SETS: &str = include_str!("standard_permission_sets.json");
 
 pub struct NewPartner {
     pub id: PartnerId,
@@ -20,8 +17,7 @@ impl NewPartner {
     pub const ADMINISTRATOR: &str = "USR0000000001";
 
     fn directory(&self) -> Result<Directory, ImportError> {
-        let mut sets: Vec<serde_json::Value> =
-            serde_json::from_str(STANDARD_SETS).map_err(Error::from)?;
+        let mut sets = standard_sets()?;
         for set in &mut sets {
             set["tenantId"] = self.id.as_str().into();
         }

@@ -9,12 +9,15 @@ use super::{Criterion, Filter, Session};
 use crate::access::{Authority, Right, Selection, TenantSet, Visible};
 use crate::model::paging::Paging;
 use crate::model::{Code, Kind, Object, Result, TenantId};
+use crate::store::Window;
 
 pub(crate) struct Overview {
     pub user: Visible<Object>,
     pub partner: Visible<Object>,
-    /// The kinds of which their rights could show any.
+    /// The kinds of which their roles show them any, beyond what everyone may view of their own.
     pub kinds: Vec<Kind>,
+    /// Whether they look after the access of others.
+    pub oversees: bool,
     pub audits: bool,
     pub is_full_administrator: bool,
     caller: Arc<Authority>,
@@ -34,17 +37,39 @@ impl Overview {
 impl Session {
     pub(crate) async fn overview(&self) -> Result<Overview> {
         let caller = self.authority().await?;
+        let mut kinds = Vec::new();
+        for kind in Kind::ALL {
+            if self.is_shown_any(kind).await? {
+                kinds.push(kind);
+            }
+        }
+        let audits = !caller.audited_tenants().tenants.is_empty();
+        let oversees = kinds.contains(&Kind::User)
+            || kinds.contains(&Kind::Role)
+            || !caller.creates_in(Kind::Client).is_empty();
         Ok(Overview {
             user: self.object(Kind::User, &caller.user().cast()).await?,
             partner: self.own_partner().await?,
-            kinds: Kind::ALL
-                .into_iter()
-                .filter(|it| caller.could_view(*it))
-                .collect(),
-            audits: !caller.audited_tenants().tenants.is_empty(),
+            oversees: audits || oversees,
+            kinds,
+            audits,
             is_full_administrator: caller.is_full_administrator(),
             caller: caller.clone(),
         })
+    }
+
+    /// What a role names one by one may be another client's, or an empty group, so that is looked up.
+    async fn is_shown_any(&self, kind: Kind) -> Result<bool> {
+        let view = self.authority().await?.granted_view(kind);
+        if !view.tenants.is_empty() || !view.names_some() {
+            return Ok(!view.tenants.is_empty());
+        }
+        let (criteria, first) = ([Criterion::In(view)], Window::first(1, None));
+        Ok(!self
+            .reader()
+            .list(kind, &criteria, &first)
+            .await?
+            .is_empty())
     }
 
     pub(crate) async fn home(&self) -> Result<TenantId> {

@@ -18,6 +18,7 @@ mod moves;
 mod node;
 mod node_id;
 mod nodes;
+mod own_access;
 mod partner;
 mod permission_set;
 mod preview;

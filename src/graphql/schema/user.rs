@@ -5,8 +5,9 @@ use super::connection::Connection;
 use super::declare::{node_fields, query_fields};
 use super::inputs::set;
 use super::nodes::{Role, User, UserGroup};
+use super::own_access::OwnAccess;
 use crate::graphql::context::{Api, Found};
-use crate::graphql::fast_path::List;
+use crate::graphql::fast_path::{List, Single};
 use crate::model::{self, AnyId, Id, Relation, Result, TenantId};
 use crate::service::{Command, Criterion, Route};
 
@@ -75,6 +76,16 @@ node_fields!(
                 .held_roles(self.0.upcast())
                 .await?;
             Api(ctx).nodes(&Vec::from_iter(roles.iter())).await
+        }
+
+        /// What the caller may do, and where. Null for anyone but the caller, and for a past state.
+        async fn access(&self, ctx: &Context<'_>) -> Option<Result<Single<OwnAccess>>> {
+            let own = async {
+                let caller = Api(ctx).session()?.user_id().boxed().await?;
+                let is_caller = caller == self.0.id && self.0.as_of().is_none();
+                Ok(is_caller.then_some(Single(OwnAccess)))
+            };
+            own.await.transpose()
         }
 
         /// Whether the caller's rights may leave entries out of `roles`. It never tells whether there are any.

@@ -11,9 +11,10 @@ use futures_util::FutureExt;
 
 use super::browser::{self, SESSION, ZONE};
 use super::response;
-use crate::console::{Answer, Call, Input, Zone, bare_error_page};
+use crate::console::{Answer, Call, Input, Site, Zone, bare_error_page};
 use crate::http::app::App;
 use crate::http::layers::RequestId;
+use crate::http::origin::origin;
 use crate::http::status::Rejection;
 use crate::model::{Code, Error};
 use crate::service::Credential;
@@ -77,6 +78,10 @@ async fn answer(app: &App, request: Request, request_id: &str) -> Result<Respons
     let call = Call {
         address: parts.uri.path_and_query().map_or("", |it| it.as_str()),
         memory: &memory,
+        site: Site {
+            origin: origin(&parts.headers)?,
+            providers: app.providers.of_console(session.partner()),
+        },
         viewer: session.overview().await?,
         session,
         budget: &budget,

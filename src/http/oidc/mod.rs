@@ -2,6 +2,7 @@
 
 mod claims;
 mod code_flow;
+mod for_pages;
 mod issuer;
 mod jwk;
 mod keys;

@@ -103,6 +103,8 @@ impl Criterion {
                 table.id.expr().in_subquery(targets)
             }
             Self::ChildOf(parent) => builder.one_of(device_group::Column::ParentId, [parent]),
+            // A provisioning key has the empty id for its user, which is stored as null.
+            Self::KeyOf(user) if user.as_str().is_empty() => api_key::Column::UserId.is_null(),
             Self::KeyOf(user) => builder.one_of(api_key::Column::UserId, [user]),
             Self::HasScope(scope) if kind == Kind::Role => role::Column::Scope.eq(scope.as_str()),
             Self::HasScope(scope) => permission_set::Column::Scope.eq(scope.as_str()),

@@ -103,8 +103,12 @@ const CONNECTIONS: [(&str, &str); 34] = [
 
 /// Their ids are generated, so they are tried by themselves.
 const WITH_GENERATED_IDS: [&str; 2] = ["Query.apiKeys", "Query.auditEvents"];
-/// `guards/report.rs` pages these.
-const OF_ROWS: [&str; 2] = ["Query.accessReport", "Query.accessReview"];
+/// `guards/report.rs` and `guards/own_access.rs` page these.
+const OF_ROWS: [&str; 3] = [
+    "OwnAccess.resources",
+    "Query.accessReport",
+    "Query.accessReview",
+];
 
 const SELECTION: &str = "{ totalCount nodes { id } edges { cursor node { id } }
     pageInfo { hasNextPage hasPreviousPage startCursor endCursor } }";

@@ -17,6 +17,12 @@ const TABLE: &str = "
     yes  no  -    yes  -   -    401     | roles/edit?id=n-run version=1&name=New
     yes  no  -    no   no  -    401     | roles/edit?id=owner&holders=only version=1
     yes  no  -    yes  -   -    401     | roles/delete?id=n-run version=1
+    yes  yes yes  yes  yes yes  401     | my-access
+    yes  yes yes  yes  yes yes  401     | overview
+    yes  yes yes  yes  -   yes  401     | provisioning?tenant=north
+    yes  no  no   no   no  no   401     | provisioning/new
+    yes  no  no   no   no  no   401     | provisioning/new?tenant=north name=Entra
+    yes  no  -    yes  -   -    401     | provisioning/revoke id=$provisioning
     yes  yes -    yes  -   -    401     | people/view?id=nora
     yes  no  no   yes  -   no   401     | people/new?tenant=north loginName=new
     yes  no  -    yes  -   -    401     | people/edit?id=nora version=1&loginName=new
@@ -64,6 +70,11 @@ async fn every_caller_gets_what_the_table_says() {
                 user => world.actor(user).await,
             };
             let (browser, mut form) = (Browser::of(&actor).await, form.to_owned());
+            if form.contains("$provisioning") {
+                let issue = "issueProvisioningKey(tenantId: 'north') { key { id } }";
+                let issued = world.call("root", issue).await.value();
+                form = form.replace("$provisioning", issued["key"]["id"].as_str().unwrap());
+            }
             if form.contains("$key") {
                 let issued = world
                     .call("root", "issueApiKey(userId: 'nora') { key { id } }")
