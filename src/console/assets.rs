@@ -16,6 +16,7 @@ pub static ASSETS: [Asset; 3] = [
         content_type: "text/css; charset=utf-8",
         text: concat!(
             include_str!("assets/base.css"),
+            include_str!("assets/sign-in.css"),
             include_str!("assets/pickers.css"),
             include_str!("assets/role.css"),
             include_str!("assets/history.css"),
@@ -28,6 +29,7 @@ pub static ASSETS: [Asset; 3] = [
         content_type: "text/javascript; charset=utf-8",
         text: concat!(
             include_str!("assets/base.js"),
+            include_str!("assets/sign-in.js"),
             include_str!("assets/pickers.js"),
             include_str!("assets/forms.js"),
         ),

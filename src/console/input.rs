@@ -26,6 +26,18 @@ impl Input {
         Ok(())
     }
 
+    /// In place of all that the field had.
+    pub fn set(&mut self, name: &str, value: &str) {
+        self.0.insert(name.to_owned(), vec![value.to_owned()]);
+    }
+
+    /// Each value with its field's name. The values of one field keep their order.
+    pub fn pairs(&self) -> impl Iterator<Item = (&String, &String)> {
+        self.0
+            .iter()
+            .flat_map(|(name, values)| values.iter().map(move |it| (name, it)))
+    }
+
     /// Empty if it is missing.
     pub fn text(&self, name: &str) -> &str {
         self.all(name).first().map_or("", String::as_str)

@@ -30,6 +30,7 @@ mod picker;
 mod places;
 mod provisioning;
 mod related;
+mod restore;
 mod review;
 mod role;
 mod routes;
@@ -45,6 +46,8 @@ pub use assets::{ASSETS, Asset};
 pub use call::{Answer, Call};
 pub use input::Input;
 pub use memory::{Memory, Remembered};
-pub use sign_in::{bare_error_page, sign_in_page};
+pub use sign_in::{
+    SIGNED_IN, bare_error_page, held_form_page, no_account_page, sign_in_page, signed_in_page,
+};
 pub use site::{IdentityProvider, KnownBy, Site};
 pub use zone::Zone;

@@ -31,7 +31,7 @@ impl Call<'_> {
         })
     }
 
-    fn route(&self) -> BoxFuture<'_, Result<Outcome>> {
+    pub(super) fn route(&self) -> BoxFuture<'_, Result<Outcome>> {
         use Kind::{Client, Device, DeviceGroup, Role, User, UserGroup};
         let (section, page) = self.path.split_once('/').unwrap_or((self.path, ""));
         let kind = LISTED.into_iter().find(|it| slug(*it) == section);

@@ -15,6 +15,8 @@ use crate::service::CallerId;
 /// How many large request bodies are arriving or waiting at once, and how many are parsed.
 const UPLOADS: usize = 48;
 const LARGE_BODIES: usize = 4;
+/// How many large console forms without a session are on their way in or back at once.
+const HELD_FORMS: usize = 4;
 const OPERATIONS_BETWEEN_SWEEPS: usize = 10_000;
 
 pub struct Admission {
@@ -22,6 +24,7 @@ pub struct Admission {
     pub sockets: ConcurrencyLimit,
     pub subscriptions: ConcurrencyLimit,
     pub uploads: ConcurrencyLimit,
+    pub held_forms: ConcurrencyLimit,
     pub large_bodies: Arc<Semaphore>,
     rate: Option<DefaultKeyedRateLimiter<CallerId>>,
     operations: AtomicUsize,
@@ -34,6 +37,7 @@ impl Admission {
             sockets: ConcurrencyLimit::new("WebSockets", limits.max_subscriptions),
             subscriptions: ConcurrencyLimit::new("subscriptions", limits.max_subscriptions),
             uploads: ConcurrencyLimit::new("large request bodies", UPLOADS),
+            held_forms: ConcurrencyLimit::new("large forms without a session", HELD_FORMS),
             large_bodies: Arc::new(Semaphore::new(LARGE_BODIES)),
             rate: limits
                 .rate_limit

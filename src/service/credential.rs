@@ -48,6 +48,7 @@ enum Proof {
     Console {
         caller: Id<ApiKey>,
         hash: String,
+        is_read_only: bool,
     },
     /// An identity provider vouches for the user.
     Identity(Identity),
@@ -87,8 +88,32 @@ impl Credential {
         let proof = Proof::Console {
             caller,
             hash: hash(secret),
+            is_read_only: false,
         };
         Ok(Self { partner, proof })
+    }
+
+    /// The same console session, with which nothing can be written.
+    pub(super) fn read_only(mut self) -> Self {
+        if let Proof::Console { is_read_only, .. } = &mut self.proof {
+            *is_read_only = true;
+        }
+        self
+    }
+
+    pub(super) fn is_read_only(&self) -> bool {
+        matches!(self.proof, Proof::Console { is_read_only, .. } if is_read_only)
+    }
+
+    /// What an identity provider calls the user, if one vouches for them.
+    pub(crate) fn vouched_name(&self) -> Option<&str> {
+        let Proof::Identity(identity) = &self.proof else {
+            return None;
+        };
+        Some(match &identity.subject {
+            Subject::Id(id) => id.as_str(),
+            Subject::Login(name) | Subject::ExternalId(_, name) => name.as_str(),
+        })
     }
 
     /// The hash by which its console session is stored, if it is one.

@@ -137,6 +137,16 @@ impl Session {
             .session(credential, reader, state.now, authority)
     }
 
+    /// The same session of the console, for a request that must not write whatever its page does.
+    pub(crate) fn read_only(&self) -> Self {
+        let state = &*self.0;
+        let credential = state.credential.clone().read_only();
+        let (reader, authority) = (state.reader.clone(), state.authority.get().cloned());
+        state
+            .service
+            .session(credential, reader, state.now, authority)
+    }
+
     /// An answer that has used this, the credential or the time is not kept: no write tells when it is stale.
     pub(super) fn service(&self) -> &Service {
         self.reader().lose_trail();

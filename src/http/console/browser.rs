@@ -15,7 +15,6 @@ use crate::http::origin::{header, is_behind_tls};
 use crate::model::{Error, Result};
 
 pub const SESSION: &str = "rolegraph_session";
-pub const ATTEMPT: &str = "rolegraph_sign_in";
 /// Set by the page's script.
 pub const ZONE: &str = "rolegraph_zone";
 
@@ -26,7 +25,7 @@ pub fn cookie(headers: &HeaderMap, name: &str) -> Option<String> {
     cookies(headers).find(|it| it.0 == name).map(|it| it.1)
 }
 
-fn cookies(headers: &HeaderMap) -> impl Iterator<Item = (String, String)> {
+pub fn cookies(headers: &HeaderMap) -> impl Iterator<Item = (String, String)> {
     let lines = headers
         .get_all(COOKIE)
         .iter()
@@ -50,8 +49,18 @@ pub fn remember(headers: &HeaderMap, it: &Remembered) -> String {
 
 /// A `Set-Cookie` value. It is `Lax`, so that a link from a mail or from the provider arrives signed in.
 pub fn keep(headers: &HeaderMap, name: &str, value: String, lifetime: Duration) -> String {
+    keep_under("/console", headers, name, value, lifetime)
+}
+
+pub fn keep_under(
+    path: &str,
+    headers: &HeaderMap,
+    name: &str,
+    value: String,
+    lifetime: Duration,
+) -> String {
     Cookie::build((name, value))
-        .path("/console")
+        .path(path)
         .http_only(true)
         .same_site(SameSite::Lax)
         .secure(is_behind_tls(headers))
@@ -63,26 +72,28 @@ pub fn forget(headers: &HeaderMap, name: &'static str) -> String {
     keep(headers, name, String::new(), Duration::ZERO)
 }
 
-/// What each form sends back. Only a page of this session can know it.
-pub fn form_token(session_secret: &str) -> String {
-    hex::encode(Sha256::digest(format!("form {session_secret}")))
-}
-
 /// Compares hashes, so that the time taken tells nothing of the secret.
 pub fn is_same_secret(sent: &str, expected: &str) -> bool {
     Sha256::digest(sent) == Sha256::digest(expected)
 }
 
-/// A browser says which site made it send a request. A program that says nothing has no ambient cookie.
-pub fn require_own_site(headers: &HeaderMap) -> Result<()> {
-    let is_own = match (header(headers, "sec-fetch-site"), header(headers, "origin")) {
-        (Some(site), _) => site == "same-origin" || site == "none",
+/// A browser says which site made it send a request. None if the sender says nothing.
+pub fn is_from_own_site(headers: &HeaderMap) -> Option<bool> {
+    match (header(headers, "sec-fetch-site"), header(headers, "origin")) {
+        (Some(site), _) => Some(site == "same-origin" || site == "none"),
         (None, Some(origin)) => {
-            Url::parse(origin).is_ok_and(|it| Some(it.authority()) == header(headers, "host"))
+            Some(Url::parse(origin).is_ok_and(|it| Some(it.authority()) == header(headers, "host")))
         }
-        (None, None) => true,
-    };
-    is_own.then_some(()).ok_or_else(foreign_form)
+        (None, None) => None,
+    }
+}
+
+/// A program that says nothing of a site has no ambient cookie.
+pub fn require_own_site(headers: &HeaderMap) -> Result<()> {
+    match is_from_own_site(headers) {
+        Some(false) => Err(foreign_form()),
+        Some(true) | None => Ok(()),
+    }
 }
 
 pub fn foreign_form() -> Error {

@@ -1,6 +1,9 @@
 //! Mounts the console: its cookie, its defences against other sites, and its sign-in.
 
+mod attempts;
 mod browser;
+mod form_token;
+mod held_form;
 mod pages;
 mod response;
 mod sign_in;

@@ -1,34 +1,36 @@
 //! Signing in to the console: with a provider, with a key, or by the demo's link.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use axum::Extension;
 use axum::body::{Body, to_bytes};
 use axum::extract::{RawQuery, State};
-use axum::http::HeaderMap;
 use axum::http::header::SET_COOKIE;
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::Response;
-use base64::Engine;
-use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 
-use super::browser::{self, ATTEMPT, SESSION};
-use super::response;
-use crate::console::Input;
+use super::browser::{self, SESSION};
+use super::{attempts, response};
+use crate::console::{Input, no_account_page};
 use crate::http::app::App;
 use crate::http::layers::RequestId;
 use crate::http::oidc::Attempt;
 use crate::http::origin::origin;
-use crate::model::{Error, Result};
+use crate::model::{Code, Error, Result};
 use crate::service::{CONSOLE_LIFETIME, Credential, Session};
 
 pub const CALLBACK: &str = "/console/sign-in/callback";
-const ATTEMPT_LIFETIME: Duration = Duration::from_secs(15 * 60);
 const MAX_FORM_BYTES: usize = 16 << 10;
 /// It travels in a cookie.
 const MAX_NEXT_BYTES: usize = 1_500;
 const LOST: Error =
     Error::Unauthenticated("this sign-in has expired, or began in another browser: try again");
+const UNFINISHED: Error =
+    Error::Unauthenticated("the sign-in was cancelled, or the identity provider turned it down");
+const BAD_KEY: Error = Error::Unauthenticated(
+    "that key does not work. It may be incomplete, revoked or expired, or its owner may be switched off. \
+     Your administrator can tell you which",
+);
 
 #[derive(Clone)]
 pub struct DemoKey(pub String);
@@ -45,7 +47,7 @@ pub async fn submit(
         let form = to_bytes(body, MAX_FORM_BYTES).await;
         input.read(&form.map_err(|_| Error::LimitExceeded("the form is too large".to_owned()))?)?;
         match input.get("provider") {
-            Some(issuer) => go_to_provider(&app, &headers, issuer, input.text("next")).await,
+            Some(issuer) => go_to_provider(&app, &headers, issuer, &input).await,
             None => with_key(&app, &headers, input.text("key").trim(), input.text("next")).await,
         }
     }));
@@ -59,31 +61,26 @@ pub async fn come_back(
     headers: HeaderMap,
     RawQuery(query): RawQuery,
 ) -> Response {
-    let outcome = app.in_time(Box::pin(async {
-        let mut input = Input::default();
-        input.read(query.unwrap_or_default().as_bytes())?;
-        let kept = browser::cookie(&headers, ATTEMPT)
-            .and_then(|it| BASE64_URL_SAFE_NO_PAD.decode(it).ok());
-        let (attempt, next): (Attempt, String) = kept
-            .and_then(|it| serde_json::from_slice(&it).ok())
-            .ok_or(LOST)?;
-        let names_another = input.get("iss").is_some_and(|it| it != attempt.issuer);
-        if names_another || !browser::is_same_secret(input.text("state"), &attempt.state) {
-            return Err(LOST);
-        }
-        let code = input.get("code").ok_or(Error::Unauthenticated(
-            "the identity provider did not sign you in",
-        ))?;
-        let credential = app
-            .providers
-            .finish(attempt, code, || app.service.clock().now());
-        let (session, _slot) = app.admit(credential).await?;
-        open(&session, &headers, &next).await
-    }));
+    let mut input = Input::default();
+    if let Err(error) = input.read(query.unwrap_or_default().as_bytes()) {
+        return refused(&app, &id, "", &error);
+    }
+    let state = input.text("state");
+    let Some((attempt, next)) = attempts::find(&headers, state) else {
+        return refused(&app, &id, "", &LOST);
+    };
+    if input.get("iss").is_some_and(|it| it != attempt.issuer) {
+        return refused(&app, &id, &next, &LOST);
+    }
+    // The attempt stays, so that a reload still knows the page that was wanted.
+    let Some(code) = input.get("code") else {
+        return refused(&app, &id, &next, &UNFINISHED);
+    };
+    let outcome = app.in_time(Box::pin(with_code(&app, &headers, attempt, code, &next)));
     let answer = outcome
         .await
-        .unwrap_or_else(|error| refused(&app, &id, "", &error));
-    response::with(answer, SET_COOKIE, &browser::forget(&headers, ATTEMPT))
+        .unwrap_or_else(|error| refused(&app, &id, &next, &error));
+    response::with(answer, SET_COOKIE, &attempts::forget(&headers, state))
 }
 
 pub async fn demo(
@@ -111,22 +108,53 @@ async fn go_to_provider(
     app: &App,
     headers: &HeaderMap,
     issuer: &str,
-    next: &str,
+    form: &Input,
 ) -> Result<Response> {
     let redirect = origin(headers)?.join(CALLBACK).map_err(Error::internal)?;
-    let (address, attempt) = app.providers.begin(issuer, redirect).await?;
-    let kept = BASE64_URL_SAFE_NO_PAD.encode(serde_json::to_vec(&(attempt, within_console(next)))?);
-    let kept = browser::keep(headers, ATTEMPT, kept, ATTEMPT_LIFETIME);
-    Ok(response::with(
-        response::redirect(address.as_str()),
-        SET_COOKIE,
-        &kept,
-    ))
+    let (mut address, attempt) = app.providers.begin(issuer, redirect).await?;
+    if form.text("account") == "another" {
+        // Or the provider would send back the same person without asking.
+        address.query_pairs_mut().append_pair("prompt", "login");
+    }
+    let cookies = attempts::keep(headers, &attempt, within_console(form.text("next")))?;
+    let answer = response::redirect(address.as_str());
+    Ok(cookies
+        .iter()
+        .fold(answer, |answer, it| response::with(answer, SET_COOKIE, it)))
+}
+
+async fn with_code(
+    app: &App,
+    headers: &HeaderMap,
+    attempt: Attempt,
+    code: &str,
+    next: &str,
+) -> Result<Response> {
+    let (issuer, mut vouched_name) = (attempt.issuer.clone(), None);
+    let credential = async {
+        let now = || app.service.clock().now();
+        let credential = app.providers.finish(attempt, code, now).await?;
+        vouched_name = credential.vouched_name().map(str::to_owned);
+        Ok(credential)
+    };
+    let admitted = app.admit(credential).await;
+    match (admitted, vouched_name) {
+        (Ok((session, _slot)), _) => open(&session, headers, next).await,
+        (Err(error), Some(name)) if error.code() == Code::Unauthenticated => {
+            let page = no_account_page(&issuer, &name, within_console(next));
+            Ok(response::page(StatusCode::FORBIDDEN, page, ()))
+        }
+        (Err(error), _) => Err(error),
+    }
 }
 
 /// Where a provider is set up, its rules, such as a second factor, must not be optional.
 async fn with_key(app: &App, headers: &HeaderMap, secret: &str, next: &str) -> Result<Response> {
-    let (session, _slot) = app.admit(async { Credential::from_secret(secret) }).await?;
+    let admitted = app.admit(async { Credential::from_secret(secret) }).await;
+    let (session, _slot) = admitted.map_err(|error| match error.code() {
+        Code::Unauthenticated => BAD_KEY,
+        _ => error,
+    })?;
     if app
         .providers
         .serves_console_of(session.partner(), &session.home().await?)

@@ -30,6 +30,11 @@ impl Session {
         &self,
         write: BoxFuture<'static, Result<T>>,
     ) -> Result<T> {
+        if self.credential().is_read_only() {
+            return Err(Error::Forbidden(
+                "nothing was saved: send the form again".to_owned(),
+            ));
+        }
         self.service()
             .store
             .write_detached(self.partner(), write)

@@ -2,6 +2,7 @@
 
 mod forms;
 mod session;
+mod sign_in_again;
 
 use reqwest::header::HeaderMap;
 use reqwest::{Client, Method, RequestBuilder, redirect};

@@ -110,25 +110,72 @@ async fn a_session_ends_with_sign_out_revocation_deactivation_or_time() {
     }
 }
 
+/// With ROLEGRAPH_TEST_POSTGRES_URL, the nodes share PostgreSQL.
 #[tokio::test]
-async fn a_session_works_and_ends_on_every_node() {
+async fn a_session_ends_at_once_on_the_other_node_in_every_way() {
     let app = App::sample().await;
-    let node = Node::start(&app.database, &[]);
-    let here = Browser::of(&app.actor_of(PARTNER, ADMIN).await).await;
-    let there = Browser {
-        url: node.url.clone(),
-        ..here.clone()
-    };
-    assert_eq!(there.get("roles").await.status, 200);
-    here.post("sign-out", &[]).await;
-    assert_eq!(there.get("roles").await.status, 401);
+    let nodes = [(); 2].map(|()| Node::start(&app.database, &[]));
+    let admin = Actor::new(&nodes[0].url, &app.actor_of(PARTNER, ADMIN).await.secret);
+    let change = async |call: &str| admin.ask(&format!("mutation {{ {call} }}")).await.value();
+    let switch =
+        |active| format!(r#"updateUser(id: "{USER}", input: {{active: {active}}}) {{ id }}"#);
+    for end in [
+        "sign-out",
+        "revocation",
+        "deactivation",
+        "crowding",
+        "deletion",
+    ] {
+        let issued = change(&format!(
+            r#"issueApiKey(userId: "{USER}") {{ secret key {{ id }} }}"#
+        ))
+        .await;
+        let user = Actor::new(&nodes[0].url, issued["secret"].as_str().unwrap());
+        let here = Browser::of(&user).await;
+        let there = Browser {
+            url: nodes[1].url.clone(),
+            ..here.clone()
+        };
+        // The other node now has the user and the key in its cache.
+        assert_eq!(there.get("roles").await.status, 200, "{end}");
+        match end {
+            "sign-out" => assert_eq!(here.post("sign-out", &[]).await.status, 303),
+            "revocation" => {
+                change(&format!(
+                    "revokeApiKey(id: {}) {{ id }}",
+                    issued["key"]["id"]
+                ))
+                .await;
+            }
+            "deactivation" => {
+                change(&switch(false)).await;
+                assert_eq!(there.get("roles").await.status, 401);
+                change(&switch(true)).await;
+            }
+            "crowding" => {
+                for _ in 0..20 {
+                    here.post("sign-in", &[("key", &user.secret)]).await;
+                }
+            }
+            _ => {
+                change(&format!(r#"deleteUser(id: "{USER}")"#)).await;
+            }
+        }
+        assert_eq!(there.get("roles").await.status, 401, "{end}");
+        let held = there.post("groups/new", &[("name", "Late")]).await;
+        assert_eq!(held.status, 401, "{end}");
+        assert_eq!(held.field("name"), "Late", "{end}");
+    }
 }
 
 #[tokio::test]
 async fn a_write_needs_this_sessions_token_from_this_site() {
     let app = App::sample().await;
     let admin = app.admin().await;
-    let (browser, other) = (Browser::of(&admin).await, Browser::of(&admin).await);
+    let (browser, other) = (
+        Browser::of(&admin).await,
+        Browser::of(&app.actor(USER).await).await,
+    );
     let (path, before) = (
         format!("people/switch?id={USER}&to=off"),
         app.export(PARTNER).await,

@@ -9,6 +9,7 @@ use crate::support::Actor;
 /// A row with fields after the address is a `POST`.
 const TABLE: &str = "
     root ada tess nina sam noah bad-key | call
+    yes  yes yes  yes  yes yes  401     | signed-in
     yes  yes -    yes  -   -    401     | roles/view?id=n-run
     yes  yes -    yes  -   -    401     | roles/related?id=n-run&list=Devices
     yes  no  -    yes  -   -    401     | roles/edit?id=n-run

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::provider::Issuer;
+use crate::console::Browser;
 use crate::scim::{Provider, id_of};
 use crate::support::Actor;
 use crate::support::sample::*;
@@ -79,4 +80,21 @@ async fn a_login_that_a_limited_user_gave_issues_no_key() {
             .await;
         assert_eq!(page.status == 403, outcome == "FORBIDDEN");
     }
+}
+
+#[tokio::test]
+async fn abandoned_sign_ins_make_room_oldest_first() {
+    let (issuer, app) = Issuer::with_app("partner=msp_6,console-client=console").await;
+    let (mut browser, mut kept) = (Browser::at(&app.url), Vec::new());
+    for _ in 0..40 {
+        let sent = browser.post("sign-in", &[("provider", &issuer.url)]).await;
+        kept.push(sent.cookie());
+        for dropped in sent.headers.get_all("set-cookie").iter().skip(1) {
+            let (name, _) = dropped.to_str().unwrap().split_once(';').unwrap();
+            assert!(kept.remove(0).starts_with(name));
+        }
+        browser.cookie = kept.join("; ");
+        assert!(browser.cookie.len() < 7_000);
+    }
+    assert!(kept.len() >= 10, "{}", kept.len());
 }
