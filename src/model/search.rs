@@ -15,7 +15,7 @@ use icu_properties::{CodePointMapData, CodePointSetData};
 use unicode_normalization::UnicodeNormalization;
 
 use super::text::is_invisible;
-use super::{Kind, Object};
+use super::{AnyId, Kind, Object, limits};
 
 /// PostgreSQL's index entries are bounded. Names that agree this far are ordered by id.
 pub const MAX_SORT_KEY_BYTES: usize = 1_000;
@@ -23,6 +23,8 @@ pub const MAX_SORT_KEY_BYTES: usize = 1_000;
 const NO_NAME: char = char::MAX;
 /// No field is this long, and SQLite refuses a pattern of much more than twice the length.
 const MAX_SEARCH_BYTES: usize = 20_000;
+/// Each costs a test of every row. A term with more is only looked for as it is.
+const MAX_NAME_WORDS: usize = 8;
 
 /// A place in an object's [`search_text`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +37,8 @@ impl SearchField {
     pub const LAST_NAME: Self = Self(2);
     pub const EMAIL: Self = Self(3);
     const FULL_NAME: Self = Self(4);
+    /// A person's first and last name.
+    pub const NAMES: RangeInclusive<Self> = Self::FIRST_NAME..=Self::LAST_NAME;
     pub const IP_ADDRESSES: Self = Self(1);
     pub const DEVICE_TYPE: Self = Self(2);
 
@@ -88,25 +92,55 @@ pub fn search_term(typed: &str) -> Option<String> {
     Some(term.trim()).filter(fits).map(str::to_owned)
 }
 
-/// A list's `search`, for objects in memory.
-pub struct Search(Option<Option<String>>);
+/// The words of a [`search_term`] that a person's names may hold in any order, as in `Marsh, Ilse`.
+/// Empty if that would find nothing more than the term does.
+pub fn name_words(kind: Kind, term: &str) -> Vec<&str> {
+    let words = term.split(|it: char| it == ',' || it.is_whitespace());
+    let words = words.filter(|it| !it.is_empty()).take(MAX_NAME_WORDS + 1);
+    let words = Vec::from_iter(words);
+    match kind == Kind::User && words.len() <= MAX_NAME_WORDS && words != [term] {
+        true => words,
+        false => Vec::new(),
+    }
+}
 
-impl Search {
-    pub fn new(typed: Option<&str>) -> Self {
-        Self(typed.map(search_term))
+/// The id that a search finds. It must be typed whole, and in its own letter case.
+pub fn searched_id(kind: Kind, typed: &str) -> Option<AnyId> {
+    let could_be_one = |id: &&str| (1..=limits::ID).contains(&id.chars().count());
+    let id = Some(typed.trim()).filter(could_be_one)?;
+    (!id.contains('\0')).then(|| kind.read_id(id))
+}
+
+/// A list's `search`, for objects in memory.
+pub struct Search<'a> {
+    typed: Option<&'a str>,
+    term: Option<String>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(typed: Option<&'a str>) -> Self {
+        let term = typed.and_then(search_term);
+        Self { typed, term }
     }
 
     pub fn finds(&self, object: &Object) -> bool {
-        let Some(term) = &self.0 else {
-            return true;
+        let (Some(typed), Some(term)) = (self.typed, &self.term) else {
+            return self.typed.is_none();
         };
-        let (text, fields) = (search_text(object), SearchField::searched_in(object.kind()));
-        let searched = text
-            .split(fields.end().end_mark())
-            .next()
-            .unwrap_or_default();
-        term.as_ref().is_some_and(|it| searched.contains(it))
+        let (kind, text) = (object.kind(), search_text(object));
+        let (words, names) = (name_words(kind, term), part_of(&text, SearchField::NAMES));
+        part_of(&text, SearchField::searched_in(kind)).contains(term)
+            || !words.is_empty() && words.iter().all(|it| names.contains(it))
+            || searched_id(kind, typed) == Some(object.id())
     }
+}
+
+/// These fields of a [`search_text`].
+fn part_of(text: &str, fields: RangeInclusive<SearchField>) -> &str {
+    let start = fields.start().start_mark().and_then(|it| text.find(it));
+    let rest = &text[start.unwrap_or_default()..];
+    let end = rest.find(fields.end().end_mark());
+    &rest[..end.unwrap_or_default()]
 }
 
 /// Text whose bytes are in the order that people expect of the names: `Ärger, node1, Node2, node10`.

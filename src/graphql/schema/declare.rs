@@ -73,7 +73,7 @@ macro_rules! with_list_arguments {
                     &$self,
                     $ctx: &async_graphql::Context<'_>,
                     $(#[$($argument_doc)*] $argument: $argument_type,)*
-                    #[graphql(desc = "A part of the name, whatever its letter case and accents. Users are also found by full name or e-mail address, and devices by IP address.")]
+                    #[graphql(desc = "A part of the name, whatever its letter case and accents, or a whole id. Users are also found by their names in any order or by e-mail address, and devices by IP address.")]
                     search: Option<String>,
                     #[graphql(desc = "By id, ascending, by default.")]
                     order_by: Option<$crate::graphql::schema::arguments::ListOrder>,

@@ -9,7 +9,7 @@ use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect, QueryTrait, Re
 
 use super::visibility::{Visibility, is_shared_set};
 use crate::access::Selection;
-use crate::model::search::{SearchField, search_term};
+use crate::model::search::{SearchField, name_words, search_term, searched_id};
 use crate::model::{
     AnyId, DeviceGroup, Id, Kind, Relation, Role, Scope, TenantId, Timestamp, User,
 };
@@ -26,7 +26,7 @@ pub enum Criterion {
     OwnedBy(TenantId),
     OwnedByAny(Vec<TenantId>),
     /// A part of the name, whatever its letter case, accents and outer spaces. Users also match by
-    /// full name and e-mail address, and devices by IP address.
+    /// their names in any order and by e-mail address, devices by IP address, and all by a whole id.
     Search(String),
     HasId(AnyId),
     /// A part of the name alone, in the same way.
@@ -64,6 +64,25 @@ impl Criterion {
         }
     }
 
+    /// Texts that every row has which meets it, unless that row has its [`Criterion::searched_id`].
+    pub(super) fn required_texts(&self, kind: Kind) -> Vec<String> {
+        let Some(term) = self.searched_for().and_then(search_term) else {
+            return Vec::new();
+        };
+        let words = Vec::from_iter(name_words(kind, &term).into_iter().map(str::to_owned));
+        match self {
+            Self::Search(_) if !words.is_empty() => words,
+            _ => vec![term],
+        }
+    }
+
+    pub(super) fn searched_id(&self, kind: Kind) -> Option<AnyId> {
+        match self {
+            Self::Search(typed) => searched_id(kind, typed),
+            _ => None,
+        }
+    }
+
     /// Whether a statement starts from the objects that it names, and so never goes through the partner.
     pub(super) fn names_its_objects(&self) -> bool {
         match self {
@@ -86,7 +105,7 @@ impl Criterion {
             }
             Self::OwnedBy(tenant) => builder.one_of(&table.owner, [tenant]),
             Self::OwnedByAny(tenants) => builder.one_of(&table.owner, tenants),
-            Self::Search(part) => finds(table, SearchField::searched_in(kind), part),
+            Self::Search(part) => searches(builder, kind, part),
             Self::HasId(id) => builder.one_of(&table.id, [id]),
             Self::NameContains(part) => finds(table, SearchField::NAME..=SearchField::NAME, part),
             Self::Contains(field, part) => finds(table, field.place()..=field.place(), part),
@@ -130,12 +149,34 @@ impl TextField {
     }
 }
 
-/// Whether one of these fields holds `part`. No term holds a mark, so it cannot span two fields.
-fn finds(table: &ObjectTable, fields: RangeInclusive<SearchField>, part: &str) -> Expr {
-    const ESCAPE: char = '!';
-    let Some(term) = search_term(part) else {
+/// The same test as `Search::finds` makes in memory.
+fn searches(builder: &Builder, kind: Kind, typed: &str) -> Expr {
+    let (table, Some(term)) = (ObjectTable::of(kind), search_term(typed)) else {
         return constant(false);
     };
+    let words = name_words(kind, &term).into_iter();
+    let by_names = words.map(|it| has_term(table, SearchField::NAMES, it));
+    let by_id = searched_id(kind, typed).map(|id| builder.one_of(&table.id, [&id]));
+    let by_term = has_term(table, SearchField::searched_in(kind), &term);
+    let others = by_names.reduce(|all, it| all.and(it)).into_iter();
+    unestimated(others.chain(by_id).fold(by_term, |any, it| any.or(it)))
+}
+
+fn finds(table: &ObjectTable, fields: RangeInclusive<SearchField>, part: &str) -> Expr {
+    match search_term(part) {
+        Some(term) => unestimated(has_term(table, fields, &term)),
+        None => constant(false),
+    }
+}
+
+/// A planner takes a bare LIKE to be rare, and would fetch and sort a million matches for one page.
+fn unestimated(test: Expr) -> Expr {
+    Func::coalesce([test, constant(false)]).into()
+}
+
+/// Whether one of these fields holds `term`. No term holds a mark, so it cannot span two fields.
+fn has_term(table: &ObjectTable, fields: RangeInclusive<SearchField>, term: &str) -> Expr {
+    const ESCAPE: char = '!';
     let mut pattern = String::from("%");
     pattern.extend(
         fields
@@ -150,8 +191,7 @@ fn finds(table: &ObjectTable, fields: RangeInclusive<SearchField>, part: &str) -
     }
     pattern.extend(['%', fields.end().end_mark(), '%']);
     let pattern = LikeExpr::new(pattern).escape(ESCAPE);
-    // A planner takes a bare LIKE to be rare, and would fetch and sort a million matches for one page.
-    Func::coalesce([table.search_text.expr().like(pattern), constant(false)]).into()
+    table.search_text.expr().like(pattern)
 }
 
 fn holds(builder: &Builder, roles: &[Id<Role>], now: Timestamp) -> Condition {

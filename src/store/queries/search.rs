@@ -12,7 +12,6 @@ use super::keyset::Keyset;
 use super::matching::matching;
 use crate::access::Selection;
 use crate::model::paging::Seek;
-use crate::model::search::search_term;
 use crate::model::{AnyId, Result};
 use crate::store::builder::{Builder, constant};
 use crate::store::connection::Source;
@@ -35,10 +34,11 @@ pub async fn sped_up<'a>(
     seek: Seek<'_>,
 ) -> Result<Cow<'a, Filter>> {
     let as_it_is = Ok(Cow::Borrowed(filter));
-    let terms = filter.criteria.iter().filter_map(Criterion::searched_for);
-    let term = terms.filter_map(search_term).max_by_key(String::len);
-    let letters = Vec::from_iter(term.unwrap_or_default().chars());
-    if letters.len() < 3
+    let criteria = || filter.criteria.iter();
+    let texts = criteria().flat_map(|it| it.required_texts(filter.kind));
+    let texts = texts.map(|it| Vec::from_iter(it.chars()));
+    let texts = Vec::from_iter(texts.filter(|it| it.len() >= 3));
+    if texts.is_empty()
         || !trigrams::KINDS.contains(&filter.kind)
         || filter.criteria.iter().any(Criterion::names_its_objects)
     {
@@ -55,10 +55,11 @@ pub async fn sped_up<'a>(
     if rows < SAMPLE || matches >= Ord::min(seek.limit, ALL_MATCHES) || !index.can_serve() {
         return as_it_is;
     }
+    let typical = [sample.at(2)?, sample.at(3)?];
     let candidates = Candidates {
         partner: source.partner(),
         kind: filter.kind,
-        letters: telling_part(&letters, &[sample.at(2)?, sample.at(3)?]),
+        letters: telling_part(most_telling(&texts, &typical), &typical),
         limit: MOST_CANDIDATES + 1,
     };
     let select = candidates.select(source.backend(), index.is_citus);
@@ -70,9 +71,21 @@ pub async fn sped_up<'a>(
     for row in rows.iter().map(Row::new) {
         found.ids.extend(row.at::<Option<AnyId>>(0)?);
     }
+    let ids = criteria().filter_map(|it| it.searched_id(filter.kind));
+    found.ids.extend(ids);
     let mut narrowed = filter.clone();
     narrowed.criteria.insert(0, Criterion::In(found));
     Ok(Cow::Owned(narrowed))
+}
+
+/// The one with the most trigrams that no `typical` text has.
+fn most_telling<'a>(texts: &'a [Vec<char>], typical: &[String; 2]) -> &'a [char] {
+    let is_rare = |trigram: &String| !typical.iter().any(|text| text.contains(trigram));
+    let best = texts.iter().max_by_key(|letters| {
+        let trigrams = letters.windows(3).map(String::from_iter);
+        (trigrams.filter(is_rare).count(), letters.len())
+    });
+    best.map_or(&[], Vec::as_slice)
 }
 
 /// Leaves out what a `typical` text has too, such as all but the number of `host-4711.example.com`. The
@@ -115,7 +128,7 @@ fn sample(builder: &Builder, filter: &Filter, seek: Seek) -> SelectStatement {
     for (column, direction) in keyset.order() {
         next.order_by_expr(column, direction);
     }
-    next.expr(table.search_text.expr())
+    next.exprs([table.id.expr(), table.search_text.expr()])
         .cond_where(keyset.condition())
         .limit(SAMPLE as u64);
     Query::select()

@@ -157,3 +157,18 @@ async fn the_index_follows_every_write() {
     .await;
     assert_eq!(found(&root, "users", "wlyw").await, ["u2000"]);
 }
+
+#[tokio::test]
+async fn a_whole_id_and_names_in_any_order_are_found_past_the_sample() {
+    let (app, root) = app_with(sections()).await;
+    let create = "mutation { createUser(tenantId: 'b', input: {id: 'zz-9', loginName: 'zz', firstName: 'Ilse', lastName: 'Marsh'}) { id } }";
+    ask(&root, create).await;
+    for search in ["Marsh, Ilse", "marsh il", "zz-9"] {
+        assert_eq!(found(&root, "users", search).await, ["zz-9"], "{search}");
+    }
+    assert_eq!(found(&root, "users", "Marsh, Anna").await, [""; 0]);
+    assert_eq!(found(&root, "devices", "d2398").await, ["d2398"]);
+    let of_b = app.actor_of(PARTNER, "u0000").await;
+    assert_eq!(found(&of_b, "devices", "d2399").await, ["d2399"]);
+    assert_eq!(found(&of_b, "devices", "d2398").await, [""; 0]);
+}

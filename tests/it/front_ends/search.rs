@@ -3,7 +3,7 @@
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use super::{PARTNER, app_with, ids};
+use super::{PARTNER, app_with, ask, ids};
 use crate::support::{Actor, Answer};
 
 async fn found(actor: &Actor, field: &str, search: &str) -> Vec<String> {
@@ -110,5 +110,65 @@ async fn and_for_each_filter_of_the_rest_routes() {
             "{filter}: {}",
             answer.body
         );
+    }
+}
+
+#[tokio::test]
+async fn names_in_any_order_and_a_whole_id_are_found_in_every_sort_of_list() {
+    let person = |id, login, first, last| json!({"id": id, "tenantId": PARTNER, "loginName": login, "firstName": first, "lastName": last});
+    let (_app, root) = app_with(json!({
+        "users": [person("U-17", "im", "Ilse Marie", "Märsh"), person("U-18", "marsh", "Ilse", "Berg")],
+        "userGroups": [{"uniqueId": "g", "tenantId": PARTNER, "name": "Staff", "users": [{"id": "U-17"}, {"id": "U-18"}]}],
+        "roles": [{
+            "uniqueId": "r", "tenantId": PARTNER, "name": "Desk",
+            "userGroups": [{"uniqueId": "g"}], "permissions": [{"id": 1000000}],
+        }],
+    }))
+    .await;
+    ask(
+        &root,
+        "mutation { createClient(input: {name: 'Later'}) { id } }",
+    )
+    .await;
+    let latest = ask(&root, "{ auditEvents(first: 1) { nodes { at } } }").await;
+    let at = &latest["nodes"][0]["at"];
+    let query = r#"query($it: String, $at: DateTime) {
+        usersWithAccess(action: "a:b", resource: {kind: TENANT, id: "msp"}, at: $at, search: $it) { nodes { id } }
+        users(search: $it) { nodes { id } }
+        userGroup(id: "g") { usersConnection(search: $it) { nodes { id } } }
+        role(id: "r") { effectiveUsers(search: $it) { nodes { id } } }
+    }"#;
+    for (search, expected) in [
+        ("Marsh, Ilse", &["U-17"][..]),
+        ("marsh,ilse", &["U-17"]),
+        ("ilse  marsh", &["U-17"]),
+        ("ber il", &["U-18"]),
+        ("Ilse,", &["U-17", "U-18"]),
+        (" U-17 ", &["U-17"]),
+        ("Marsh, Berg", &[]),
+        ("U-1", &[]),
+        ("u-17", &[]),
+        (",", &[]),
+        (&"a ".repeat(5_000), &[]),
+    ] {
+        let data = root
+            .ask_with(query, json!({"it": search, "at": at}))
+            .await
+            .data();
+        let nested = &data["userGroup"]["usersConnection"];
+        for list in [
+            &data["users"],
+            nested,
+            &data["role"]["effectiveUsers"],
+            &data["usersWithAccess"],
+        ] {
+            assert_eq!(ids(&list["nodes"]), expected, "{search}");
+        }
+    }
+    assert_eq!(found(&root, "permissionSets", "1000000").await, ["1000000"]);
+    for filter in ["loginName:U-17", "firstName:Marie Ilse"] {
+        let path = format!("/api/v2/tenants/{PARTNER}/users/search?queryString={filter}");
+        let answer = Answer::of(root.request(Method::GET, &path)).await;
+        assert_eq!(answer.body["totalResults"], 0, "{filter}");
     }
 }
