@@ -23,7 +23,7 @@ impl Call<'_> {
         let cascades = kind == Kind::Client && !is_plain;
         if self.is_post {
             match self.carry_out(&object, cascades).await {
-                Ok(()) => return Ok(Outcome::done(Address::list(kind), "Deleted.")),
+                Ok(()) => return Ok(Outcome::done(self.list_as_left(kind), "Deleted.")),
                 Err(error) => faults = Faults::of(error)?,
             }
         } else if !cascades {

@@ -5,6 +5,14 @@ use crate::model::{Error, Map, Result};
 /// Room for a role with all of its lists full.
 const MAX_FIELDS: usize = 200_000;
 
+/// A button sends only one field. One of this name holds two, which [`several_fields`] encodes.
+pub const SEVERAL_FIELDS: &str = "fields";
+
+pub fn several_fields(fields: &[(&str, &str); 2]) -> String {
+    let mut encoded = form_urlencoded::Serializer::new(String::new());
+    encoded.extend_pairs(fields).finish()
+}
+
 #[derive(Default)]
 pub struct Input(Map<String, Vec<String>>);
 
@@ -22,6 +30,10 @@ impl Input {
                 .entry(name.into_owned())
                 .or_default()
                 .push(value.replace("\r\n", "\n"));
+        }
+        let button = self.0.remove(SEVERAL_FIELDS).unwrap_or_default().concat();
+        for (name, value) in form_urlencoded::parse(button.as_bytes()).take(2) {
+            self.0.insert(name.into_owned(), vec![value.into_owned()]);
         }
         Ok(())
     }

@@ -33,6 +33,7 @@ mod related;
 mod restore;
 mod review;
 mod role;
+mod roster;
 mod routes;
 mod sign_in;
 mod site;

@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::address::Address;
 use super::input::Input;
+use super::words::{counted, number};
 use crate::model::cursor::Position;
 use crate::model::paging::{Paging, Slice, Sort, Wants};
 use crate::model::{Kind, Result};
@@ -62,5 +63,26 @@ pub fn pager<T>(page: &Slice<T>, paging: &Paging, list: &Address) -> Markup {
                 @if let Some(address) = next { a.button href=(address) rel="next" { "Next" } }
             }
         }
+    }
+}
+
+/// The page to show if the one at a cursor has lost all its items: the last or the first.
+pub fn instead_of_empty<T>(page: &Slice<T>, paging: &Paging) -> Option<Paging> {
+    let has_cursor = paging.after.is_some() || paging.before.is_some();
+    (page.edges.is_empty() && has_cursor).then(|| Paging {
+        first: paging.last,
+        last: paging.first,
+        after: None,
+        before: None,
+        ..paging.clone()
+    })
+}
+
+/// How long a list is, where it was counted. It says nothing of an empty one, which may be hidden.
+pub fn tally<T>(page: &Slice<T>, kind: Kind) -> Markup {
+    let (shown, total) = (page.edges.len(), page.total.unwrap_or_default() as usize);
+    html! {
+        @if shown < total { p.tally { (number(shown)) " of " (counted(total, kind)) } }
+        @else if total > 0 { p.tally { (counted(total, kind)) } }
     }
 }

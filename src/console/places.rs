@@ -4,18 +4,28 @@ use maud::{Markup, html};
 
 use super::address::Address;
 use super::call::{Call, Outcome};
-use super::paging::{BY_NAME, PAGE, first};
-use super::widgets::{empty, heading, select, trail};
+use super::labels::Labels;
+use super::paging::{BY_NAME, PAGE, asked, first, pager};
+use super::partial::Partial;
+use super::widgets::{heading, select, trail};
 use super::words::{name_of, singular};
-use crate::access::TenantSet;
+use crate::access::{Right, TenantSet};
 use crate::model::{Error, Kind, Result, Scope, TenantId};
 
-/// A client beyond these is reached from its own page.
+/// With more clients than this, a link beside the menu leads to all of them.
 const IN_A_MENU: usize = 200;
 
 impl Call<'_> {
     pub(super) fn chosen_tenant(&self) -> Option<TenantId> {
         self.input.get("tenant").map(TenantId::from)
+    }
+
+    /// The tenants that a page is about unless one is chosen. A client's people have only their own.
+    pub(super) fn tenants_in_sight(&self) -> TenantSet {
+        match self.viewer.user.owner() {
+            home if home == self.partner() => TenantSet::everything(),
+            client => TenantSet::one(client),
+        }
     }
 
     /// Nothing for a client's people, who have only their own.
@@ -33,19 +43,44 @@ impl Call<'_> {
             .into_iter()
             .chain(clients.items());
         let mut options = vec![(String::new(), "All".to_owned())];
-        options.extend(tenants.map(|it| (it.id_text().to_owned(), name_of(it))));
+        let labels = Labels::among(clients.items().map(|it| &**it));
+        options.extend(tenants.map(|it| (it.id_text().to_owned(), labels.of(it))));
         if let Some(chosen) = self
             .chosen_tenant()
             .filter(|it| options.iter().all(|(id, _)| id != it.as_str()))
         {
             options.push((chosen.to_string(), self.tenant_name(&chosen).await?));
         }
-        Ok(select(
-            "tenant",
-            "Tenant",
-            self.input.text("tenant"),
-            options,
-        ))
+        Ok(html! {
+            (select("tenant", "Tenant", self.input.text("tenant"), options))
+            @if clients.has_next {
+                a.other-client href=(Address::to("find-client").with("for", &self.page_without_tenant())) { "Find another client" }
+            }
+        })
+    }
+
+    /// What follows `/console/` in this page's address, with its other filters.
+    fn page_without_tenant(&self) -> String {
+        let query = self.address.split_once('?').unwrap_or_default().1;
+        let mut kept = form_urlencoded::Serializer::new(String::new());
+        let fields = form_urlencoded::parse(query.as_bytes());
+        kept.extend_pairs(fields.filter(|it| !["tenant", "after", "before"].contains(&&*it.0)));
+        match kept.finish() {
+            none if none.is_empty() => self.path.to_owned(),
+            query => format!("{}?{query}", self.path),
+        }
+    }
+
+    /// All clients, each leading back to the page that the menu was on.
+    pub(super) async fn find_client(&self) -> Result<Outcome> {
+        let (title, page) = ("Choose a client", Address::to(self.input.text("for")));
+        let clients = TenantSet::everything().with(self.partner(), false);
+        let here = Address::to("find-client").keeping(&self.input, &["for"]);
+        let body = html! {
+            (heading(html! {}, title, html! {}, html! { a.button href=(page) { "Cancel" } }))
+            (self.tenant_links(Kind::Client, &clients, &page, &here).await?)
+        };
+        Ok(Outcome::page(title, body))
     }
 
     /// The tenant to create in, or else the page on which to choose it.
@@ -102,7 +137,20 @@ impl Call<'_> {
         allowed: &TenantSet,
         next: &Address,
     ) -> Result<Markup> {
-        let (search, paging) = (self.input.get("q"), first(PAGE, BY_NAME));
+        self.tenant_links(kind, allowed, next, next).await
+    }
+
+    /// `here` is the page that shows them.
+    async fn tenant_links(
+        &self,
+        kind: Kind,
+        allowed: &TenantSet,
+        next: &Address,
+        here: &Address,
+    ) -> Result<Markup> {
+        let search = self.input.get("q");
+        let paging = asked(&self.input, PAGE, BY_NAME, Some(Kind::Client))?;
+        let is_first = paging.after.is_none() && paging.before.is_none();
         let clients = self
             .session
             .search(Kind::Client, allowed.clone(), search, &paging)
@@ -125,28 +173,48 @@ impl Call<'_> {
                 ));
             }
         }
-        choices.extend(
-            clients
-                .items()
-                .map(|it| (to(it.id_text()), name_of(it), it.id_text().to_owned())),
-        );
+        let labels = Labels::among(clients.items().map(|it| &**it));
+        choices.extend(clients.items().map(|it| {
+            (
+                to(it.id_text()),
+                name_of(it),
+                labels.remark(it).unwrap_or_default(),
+            )
+        }));
+        let is_whole = is_first && !clients.has_next && search.is_none();
         // One may manage a client's people without the right to view that client.
-        if let (TenantSet::Only(listed), None, false) = (allowed, search, clients.has_next) {
+        if let (TenantSet::Only(listed), true) = (allowed, is_whole) {
             let unnamed = listed.iter().filter(|it| {
                 *it != self.partner() && clients.items().all(|client| client.owner() != *it)
             });
-            choices.extend(unnamed.map(|it| (to(it.as_str()), it.to_string(), String::new())));
+            choices.extend(unnamed.map(|it| {
+                (
+                    to(it.as_str()),
+                    "A client that you may not view".to_owned(),
+                    format!("id {it}"),
+                )
+            }));
         }
+        let hides_some = self
+            .session
+            .restricts_kind_in(Kind::Client, allowed)
+            .await?;
+        let gap = self.gap(hides_some, &[Right::ViewAll(Kind::Client)], allowed);
+        let none = search.map_or("There is no client to choose.", |_| "No client matches.");
         Ok(html! {
-            @if clients.has_next || search.is_some() {
+            @if !is_whole {
                 form.filters role="search" {
-                    @if let Some(id) = self.input.get("id") { input type="hidden" name="id" value=(id); }
+                    @for name in ["id", "for"] {
+                        @if let Some(value) = self.input.get(name) { input type="hidden" name=(name) value=(value); }
+                    }
                     div.field.wide { label for="q" { "Search the clients" } input #q type="search" name="q" value=[search]; }
                     button { "Search" }
                 }
             }
-            @if choices.is_empty() { (empty("No client fits. Search for another name, or create a client first.")) }
-            ul.choices { @for (address, name, hint) in choices { li { a href=(address) { bdi { (name) } small { (hint) } } } } }
+            (Partial::new(choices, gap).show(none, |choices| html! {
+                ul.choices { @for (address, name, hint) in choices { li { a href=(address) { bdi { (name) } small { (hint) } } } } }
+            }))
+            (pager(&clients, &paging, &here.clone().keeping(&self.input, &["q"])))
         })
     }
 }

@@ -4,13 +4,13 @@ use maud::{Markup, html};
 
 use super::address::Address;
 use super::call::{Call, Outcome};
-use super::labels::Labels;
-use super::paging::{BY_NAME, PAGE, asked, first, pager};
-use super::widgets::{card, empty, heading, named, restricted, trail};
+use super::paging::{BY_NAME, PAGE, asked, first, instead_of_empty, pager, tally};
+use super::partial::Partial;
+use super::widgets::{card, heading, named, trail};
 use super::words::{id_of, name_of, number, plural};
-use crate::access::Visible;
+use crate::access::{Right, TenantSet, Visible};
 use crate::model::paging::Paging;
-use crate::model::{Error, Kind, Object, Relation, Result, Timestamp};
+use crate::model::{Error, Kind, Object, Relation, Result, Scope, Timestamp};
 use crate::service::{Deed, NestedPage, Objects, Route};
 
 const IN_A_CARD: usize = 8;
@@ -20,7 +20,7 @@ pub struct Related {
     pub route: Route,
     pub title: &'static str,
     /// What to say when it is empty.
-    pub advice: &'static str,
+    pub none: &'static str,
 }
 
 pub fn related_to(kind: Kind) -> Vec<Related> {
@@ -41,11 +41,7 @@ pub fn related_to(kind: Kind) -> Vec<Related> {
                 "Members",
                 "Nobody is in this group yet.",
             ),
-            (
-                Owners(UserGroups),
-                "Roles",
-                "No role is given to it. Open a role, and add this group to its holders.",
-            ),
+            (Owners(UserGroups), "Roles", "No role is given to it."),
         ],
         Kind::Device => &[
             (
@@ -69,7 +65,7 @@ pub fn related_to(kind: Kind) -> Vec<Related> {
             (
                 Owners(DeviceGroups),
                 "Roles that name it",
-                "No role names it. Edit a role to add it.",
+                "No role names it.",
             ),
         ],
         Kind::CredentialSet => &[(
@@ -77,11 +73,7 @@ pub fn related_to(kind: Kind) -> Vec<Related> {
             "Roles that name it",
             "No role names it by itself.",
         )],
-        Kind::PermissionSet => &[(
-            Owners(Permissions),
-            "Roles that use it",
-            "No role uses it. Edit a role to add it.",
-        )],
+        Kind::PermissionSet => &[(Owners(Permissions), "Roles that use it", "No role uses it.")],
         Kind::Client => &[
             (Owners(Clients), "Roles that name it", "No role names it."),
             (
@@ -104,11 +96,7 @@ pub fn related_to(kind: Kind) -> Vec<Related> {
     };
     lists
         .iter()
-        .map(|&(route, title, advice)| Related {
-            route,
-            title,
-            advice,
-        })
+        .map(|&(route, title, none)| Related { route, title, none })
         .collect()
 }
 
@@ -135,14 +123,19 @@ impl Call<'_> {
             .into_iter()
             .find(|it| it.title == self.input.text("list"));
         let list = list.ok_or_else(|| Error::NotFound("there is no such list".to_owned()))?;
-        let (paging, search) = (
-            asked(&self.input, PAGE, BY_NAME, Some(list.route.kind()))?,
-            self.input.get("q"),
-        );
-        let page = self
-            .read_related(&object, list.route, search, paging.clone())
+        let (route, search) = (list.route, self.input.get("q"));
+        let mut paging = asked(&self.input, PAGE, BY_NAME, Some(route.kind()))?;
+        paging.wants.total = true;
+        let mut page = self
+            .read_related(&object, route, search, paging.clone())
             .await?;
-        let advice = search.map_or(list.advice, |_| "Nothing matches.");
+        if let Some(other) = instead_of_empty(&page, &paging) {
+            paging = other;
+            page = self
+                .read_related(&object, route, search, paging.clone())
+                .await?;
+        }
+        let none = search.map_or(list.none, |_| "Nothing matches.");
         let body = html! {
             (heading(trail(kind, Some(&object)), list.title, html! {}, self.add_button(&object, list).await?))
             form.filters role="search" {
@@ -151,7 +144,8 @@ impl Call<'_> {
                 div.field.wide { label for="q" { "Search" } input #q type="search" name="q" value=[search]; }
                 button { "Show" }
             }
-            div.card { (self.related_rows(&object, Related { advice, ..list }, &page).await?) (restricted(page.restricted)) }
+            (tally(&page, route.kind()))
+            div.card { (self.related_rows(&object, Related { none, ..list }, &page).await?) }
             (pager(&page, &paging, &list.address(&object).keeping(&self.input, &["q"])))
         };
         Ok(Outcome::page(
@@ -185,7 +179,6 @@ impl Call<'_> {
                 @let total = self.related_start(object, list.route).await?.total.unwrap_or_default();
                 p.more { a href=(list.address(object)) { "Show all " (number(total as usize)) } }
             }
-            (restricted(page.restricted))
         };
         Ok(card(list.title, self.add_button(object, list).await?, body))
     }
@@ -215,7 +208,7 @@ impl Call<'_> {
         list: Related,
         page: &Objects,
     ) -> Result<Markup> {
-        let labels = Labels::among(page.items().map(|it| &**it));
+        let roster = self.roster(&Vec::from_iter(page.items())).await?;
         let mut removable = Vec::new();
         if let Some(members) = list.membership() {
             let group = |other| {
@@ -228,19 +221,49 @@ impl Call<'_> {
             let questions = Vec::from_iter(page.items().map(|it| (Deed::Unassign, &**group(it))));
             removable = self.session.may(&questions).await?;
         }
-        Ok(html! {
-            @if page.edges.is_empty() { (empty(if page.restricted { "None that you may view." } else { list.advice })) }
-            @else { ul.rows { @for (place, edge) in page.edges.iter().enumerate() {
-                li {
-                    div { (named(&edge.item, &labels)) }
+        let needs = [Right::ViewAll(list.route.kind())];
+        let gap = self.gap(
+            page.restricted,
+            &needs,
+            &self.related_homes(object, list.route),
+        );
+        Ok(Partial::new(&page.edges, gap).show(list.none, |edges| html! {
+            ul.rows { @for (place, edge) in edges.iter().enumerate() {
+                @let (item, labels) = (&edge.item, roster.labels_for(&edge.item));
+                li.lapsed[edge.expires_at.is_some_and(|end| end <= self.session.now())] {
+                    div {
+                        (named(item, labels))
+                        @if item.owner() != object.owner() && item.kind() != Kind::Client { small { bdi { (roster.tenant_of(item)) } } }
+                        @if let Some(path) = roster.path_above(item).filter(|_| list.route != Route::Children) { small { "Inside " bdi { (path) } } }
+                    }
                     @if let Some(end) = edge.expires_at { (self.ending(end)) }
                     @if removable.get(place) == Some(&true) {
-                        @let action = Address::of(object, "remove").with("other", &id_of(&edge.item));
-                        (self.form(&action, "inline", html! { button.quiet { "Remove" span.unseen { " " (name_of(&edge.item)) } } }))
+                        @let action = Address::of(object, "remove").with("other", &id_of(item));
+                        (self.form(&action, "inline", html! { button.quiet { "Remove" span.unseen { " " (name_of(item)) } } }))
                     }
                 }
-            } } }
-        })
+            } }
+        }))
+    }
+
+    /// The tenants that a list's entries could belong to.
+    fn related_homes(&self, object: &Object, route: Route) -> TenantSet {
+        let own = TenantSet::one(object.owner());
+        let is_of_partner = object.owner() == self.partner();
+        let is_shared = is_of_partner && object.scope() == Some(Scope::Client);
+        match route {
+            Route::Owners(Relation::ExcludedClients) => TenantSet::one(self.partner()),
+            Route::Owners(Relation::Permissions) if is_shared => TenantSet::everything(),
+            Route::Owners(Relation::Permissions) | Route::Entries(Relation::Permissions) => own,
+            Route::Owners(list) if list.owner() == Kind::Role => own.with(self.partner(), true),
+            Route::Entries(list) if list.owner() == Kind::Role && is_of_partner => {
+                match list.is_assignment() && !is_shared {
+                    true => own,
+                    false => TenantSet::everything().with(self.partner(), false),
+                }
+            }
+            _ => own,
+        }
     }
 
     pub(super) fn ending(&self, end: Timestamp) -> Markup {

@@ -49,7 +49,7 @@ pub fn heading(above: Markup, title: &str, below: Markup, buttons: Markup) -> Ma
 /// The way back to a kind's list, and to one of its objects.
 pub fn trail(kind: Kind, object: Option<&Visible<Object>>) -> Markup {
     html! {
-        a href=(Address::list(kind)) { (capitalized(&plural(kind))) }
+        a href=(Address::list(kind).with("place", "last")) { (capitalized(&plural(kind))) }
         @if let Some(object) = object { " / " (link(object)) }
     }
 }

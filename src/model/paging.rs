@@ -50,7 +50,7 @@ pub struct Seek<'a> {
 pub struct Edge<T> {
     pub item: T,
     pub position: Position,
-    /// For a role's holder.
+    /// For a role's holder, and for a holder's role.
     pub expires_at: Option<Timestamp>,
 }
 

@@ -17,6 +17,7 @@ mod credential;
 mod decide;
 mod denial;
 mod draft;
+mod dry_run;
 mod founding;
 mod group_rules;
 mod handle;

@@ -52,6 +52,13 @@ impl Session {
         Ok(restricted)
     }
 
+    /// Whether some objects of a kind in these tenants may be hidden from the caller.
+    pub(crate) async fn restricts_kind_in(&self, kind: Kind, tenants: &TenantSet) -> Result<bool> {
+        let authority = self.authority().await?;
+        Ok(!authority.views_whole(kind, tenants)
+            || past_is_restricted(self.reader(), authority, &[kind], tenants).await?)
+    }
+
     pub(crate) async fn restricts_lists_of(&self, role: &Role) -> Result<bool> {
         Ok(!self.authority().await?.views_whole_lists_of(role)
             || self.restricts_past(&Kind::ALL).await?)

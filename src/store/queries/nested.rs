@@ -76,8 +76,8 @@ impl NestedList<'_> {
         let kind = self.route.kind();
         let (keyset, mut rows) = (Keyset { kind, seek }, self.rows(builder));
         let expiry = match self.route {
-            Route::Entries(relation) => LinkTable::of(relation).expiry(),
-            Route::Owners(_) | Route::Children => Expr::null().cast_as("BIGINT"),
+            Route::Entries(relation) | Route::Owners(relation) => LinkTable::of(relation).expiry(),
+            Route::Children => Expr::null().cast_as("BIGINT"),
         };
         let mut of_one_subject = WindowStatement::partition_by(IndexJoin::KEY);
         for (column, direction) in keyset.order() {

@@ -4,6 +4,8 @@ import { join } from "node:path";
 import axe from "axe-core";
 import { BROWSER, openPage } from "./browser.js";
 
+export { pick } from "./pickers.js";
+
 /** A browser with no session, which fails its test on a broken script or a refusal by the policy. */
 export async function visit(server, path, options) {
   const page = await openPage("about:blank", { timezoneId: "Europe/Berlin", ...options });
@@ -51,20 +53,6 @@ export async function back(page) {
     if (BROWSER === "chromium") await page.waitForURL(/^chrome-error:/);
     await page.reload();
   }
-}
-
-/** Searches in a picker, and ticks what has that name. */
-export async function pick(page, picker, name) {
-  const field = page.getByRole("group", { name: picker, exact: true });
-  const answered = page.waitForResponse((it) => new URL(it.url()).searchParams.get("q") === name);
-  await field.getByRole("searchbox").fill(name);
-  await answered;
-  await page.waitForFunction(
-    (it) => it.querySelectorAll(".found li").length === 1,
-    await field.elementHandle(),
-  );
-  await field.locator(".found .check > input").check();
-  return field;
 }
 
 export async function says(page, pattern) {

@@ -132,6 +132,6 @@ async fn a_page_offers_only_what_would_work_and_says_when_something_is_hidden() 
             .get(&person)
             .await
             .html
-            .contains("None that you may view.")
+            .contains("they are hidden from you")
     );
 }

@@ -38,6 +38,10 @@ const TABLE: &str = "
     yes  no  -    yes  -   -    401     | people/delete?id=nora version=1
     yes  no  -    no   -   -    401     | people/issue-key?id=nora name=Laptop
     yes  no  -    yes  -   -    401     | people/revoke-key?id=nora key=$key
+    yes  no  -    yes  -   -    401     | people/selected?do=delete&id=nora
+    yes  no  -    yes  -   -    401     | people/selected?do=off id=nora
+    yes  no  -    yes  -   -    401     | roles/selected?do=delete&id=n-run
+    yes  yes yes  yes  yes yes  401     | find-client?for=people
     yes  no  -    yes  -   -    401     | groups/add?id=n-staff userIds=noah
     yes  no  -    yes  -   -    401     | groups/remove?id=n-staff other=nora
     yes  yes yes  yes  -   -    401     | devices/view?id=n1

@@ -1,0 +1,135 @@
+//! What an action would do to each selected row, and which rows the guards would refuse.
+
+use super::bulk_action::BulkAction;
+use crate::access::Visible;
+use crate::console::call::Call;
+use crate::console::paging::{BY_NAME, PAGE, first};
+use crate::console::related::related_to;
+use crate::console::words::number;
+use crate::model::{AnyId, Code, Error, Kind, Object, Relation, Result, Set, limits};
+use crate::service::{Command, Filter, NestedPage, RoleFilter, Route};
+
+pub struct Row {
+    pub object: Visible<Object>,
+    is_suspended: bool,
+    /// For a deletion: the lists that lose it, or that it takes with it, such as `Members: 4`.
+    pub ties: Vec<String>,
+    /// The caller's own access rests on it.
+    pub is_own: bool,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    /// Those that the caller's own access rests on come last.
+    pub ready: Vec<Row>,
+    pub refused: Vec<(Visible<Object>, Error)>,
+    /// They are as the action would leave them.
+    pub unaffected: Vec<Visible<Object>>,
+    /// How many are deleted or hidden.
+    pub missing: usize,
+    pub hides_ties: bool,
+}
+
+impl Row {
+    pub fn command(&self, action: BulkAction) -> Command {
+        action.command(&self.object, self.object.version(), self.is_suspended)
+    }
+
+    /// What was confirmed. A switch changes nothing else, so it depends on nothing.
+    pub fn as_shown(&self, action: BulkAction) -> String {
+        match action {
+            BulkAction::Delete => format!("{};{}", self.object.version(), self.ties.join(";")),
+            BulkAction::SwitchOff | BulkAction::SwitchOn => String::new(),
+        }
+    }
+}
+
+impl Call<'_> {
+    pub(super) async fn survey_selected(&self, kind: Kind, action: BulkAction) -> Result<Survey> {
+        let mut seen = Set::default();
+        let ids = self.input.all("id").iter().map(|it| kind.read_id(it));
+        let ids = Vec::from_iter(ids.filter(|it| seen.insert(it.clone())));
+        if ids.len() > PAGE {
+            return Err(Error::LimitExceeded(format!("select at most {PAGE} rows")));
+        }
+        let mut found = self.session.objects(kind, &ids).await?;
+        let mut survey = Survey {
+            missing: ids.len().saturating_sub(found.len()),
+            ..Survey::default()
+        };
+        let own = self.own_footing(kind).await?;
+        for object in Vec::from_iter(ids.iter().filter_map(|id| found.remove(id))) {
+            if action.is_done_to(&object) {
+                survey.unaffected.push(object);
+                continue;
+            }
+            let resumes = (action, kind) == (BulkAction::SwitchOn, Kind::User);
+            let row = Row {
+                is_suspended: resumes && self.suspension_of(&object).await?.is_some(),
+                ties: Vec::new(),
+                is_own: own.contains(&object.id()),
+                object,
+            };
+            match self.session.dry_run(row.command(action)).await {
+                Ok(()) => survey.ready.push(row),
+                Err(why) if why.code() == Code::Unauthenticated => return Err(why),
+                Err(why) => survey.refused.push((row.object, why)),
+            }
+        }
+        survey.ready.sort_by_key(|it| it.is_own);
+        if action == BulkAction::Delete {
+            self.count_ties(kind, &mut survey).await?;
+        }
+        Ok(survey)
+    }
+
+    async fn count_ties(&self, kind: Kind, survey: &mut Survey) -> Result<()> {
+        let mut paging = first(0, BY_NAME);
+        paging.wants.total = true;
+        for list in related_to(kind) {
+            let wanted = NestedPage {
+                route: list.route,
+                search: None,
+                paging: paging.clone(),
+            };
+            let of_each = Vec::from_iter(survey.ready.iter().map(|it| (&wanted, &it.object)));
+            let pages = self.session.nested_pages(&of_each).await?;
+            for (row, page) in survey.ready.iter_mut().zip(pages) {
+                let total = page.total.filter(|it| *it > 0);
+                row.ties
+                    .extend(total.map(|it| format!("{}: {}", list.title, number(it as usize))));
+                survey.hides_ties |= page.restricted;
+            }
+        }
+        Ok(())
+    }
+
+    /// The objects of a kind without which the caller might hold less, or could not sign in.
+    async fn own_footing(&self, kind: Kind) -> Result<Set<AnyId>> {
+        let (user, paging) = (&self.viewer.user, first(limits::PAGE_SIZE, BY_NAME));
+        let pages = match kind {
+            Kind::User => return Ok(Set::from_iter([user.id()])),
+            Kind::Client => return Ok(Set::from_iter([user.owner().cast()])),
+            Kind::Role => {
+                let mut held = Filter::new(kind, []);
+                held.of_roles
+                    .push(RoleFilter::HeldBy(user.typed_id(), self.session.now()));
+                vec![self.session.slice(held, &paging).await?]
+            }
+            Kind::UserGroup => {
+                let groups = NestedPage {
+                    route: Route::Owners(Relation::UserGroupMembers),
+                    search: None,
+                    paging,
+                };
+                self.session.nested_pages(&[(&groups, user)]).await?
+            }
+            _ => Vec::new(),
+        };
+        Ok(pages
+            .iter()
+            .flat_map(|it| it.items())
+            .map(|it| it.id())
+            .collect())
+    }
+}
