@@ -19,6 +19,17 @@ function pickerPart(tag, attributes, ...children) {
   return part;
 }
 
+/** That of a double click would take a choice back, or press whatever the closed popup had covered. */
+function ignoreSecondClick() {
+  /** @param {MouseEvent} event */
+  const ignore = (event) => {
+    if (event.detail < 2) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  document.addEventListener("click", ignore, { capture: true, once: true });
+}
+
 class Combobox {
   /** @type {Map<Element, Element>} The entry that each option puts among the chosen. */
   entries = new Map();
@@ -57,6 +68,7 @@ class Combobox {
     for (const part of picker.querySelectorAll(".finder, .without-script")) part.remove();
     chosen.before(this.finder);
     box.type = "text";
+    box.placeholder = "Search or choose";
     box.removeAttribute("name");
     box.setAttribute("role", "combobox");
     box.setAttribute("aria-autocomplete", "list");
@@ -85,11 +97,11 @@ class Combobox {
     box.addEventListener("keydown", (event) => this.press(event));
     // The focus stays in the box while the mouse chooses.
     popup.addEventListener("mousedown", (event) => event.preventDefault());
-    this.list.addEventListener("click", ({ target, detail }) => {
+    this.list.addEventListener("click", ({ target }) => {
       const option = target instanceof Element && target.closest("[role=option]");
-      // The second click of a double click would take the choice back.
-      if (option && detail < 2) this.toggle(option);
+      if (option) this.toggle(option);
     });
+    popup.addEventListener("click", ignoreSecondClick);
     finder.addEventListener("keydown", (event) => {
       if (event.key !== "Escape" || popup.hidden) return;
       event.preventDefault();

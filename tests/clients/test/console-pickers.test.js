@@ -42,6 +42,18 @@ test("thirty devices go into a group in one step", async () => {
   assert.equal(await members("all"), 30);
 });
 
+test("a double click on a match presses nothing that the popup had covered", async () => {
+  await page.open("people/give?id=front.desk");
+  const { field, options } = await search(page, "Role", "Imaging");
+  await page.evaluate(() => {
+    window.clicks = 0;
+    document.addEventListener("click", () => window.clicks++);
+  });
+  await options.dblclick();
+  assert.deepEqual(await ticked(field), ["harbour-imaging"]);
+  assert.equal(await page.evaluate(() => window.clicks), 1);
+});
+
 test("the keyboard reaches every match, and Enter sends no form", async () => {
   await page.open("device-groups/add?id=plain");
   const { field, box, options } = await search(page, "Devices", "tablet");
