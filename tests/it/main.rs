@@ -18,3 +18,4 @@ mod rest;
 mod roles;
 mod scim;
 mod support;
+mod turnover;

@@ -23,7 +23,7 @@ mod preview;
 mod refusal;
 mod run;
 mod state;
-mod tally;
+pub mod tally;
 mod verdict;
 mod writes;
 
@@ -33,7 +33,7 @@ use std::ops::Range;
 use run::Run;
 use tally::Tally;
 
-fn chosen_seeds() -> Option<Range<u64>> {
+pub fn chosen_seeds() -> Option<Range<u64>> {
     let text = std::env::var("ROLEGRAPH_TEST_SEEDS").ok()?;
     let number = |text: &str| {
         text.parse::<u64>()

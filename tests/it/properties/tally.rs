@@ -28,6 +28,11 @@ impl Tally {
         cases.filter(|case| !seen.contains_key(*case)).collect()
     }
 
+    /// Whether the remaining seeds can be saved. Chosen ones are all played.
+    pub fn is_enough(&self, cases: &[&str]) -> bool {
+        super::chosen_seeds().is_none() && self.missing(cases).is_empty()
+    }
+
     /// Only the default seeds must meet every case: others may be dull ones.
     pub fn expect(&self, cases: &[&str]) {
         println!("{:#?}", self.seen.borrow());
