@@ -172,12 +172,7 @@ impl Hindsight<'_> {
 }
 
 impl Mentioned {
-    /// The user who made this event, if they still exist and the caller may view them.
-    pub fn actor_of(&self, event: &Visible<AuditEvent>, revision: i64) -> Option<Visible<Object>> {
-        self.same_as_at(&(Kind::User, event.actor.as_ref()?.user.cast()), revision)
-    }
-
-    /// Likewise for what an id meant at a revision.
+    /// What an id meant at a revision, if that still exists and the caller may view it.
     pub fn same_as_at(&self, key: &(Kind, AnyId), revision: i64) -> Option<Visible<Object>> {
         let object = self.visible.get(key)?;
         (!self.stays.get(key)?.is_reused_after(revision)).then(|| object.clone())

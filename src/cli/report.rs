@@ -3,6 +3,7 @@ use std::io::{self, Write};
 use clap::Args;
 
 use super::failure::{Failure, Outcome};
+use super::output::note;
 use crate::model::{Kind, Timestamp};
 use crate::service::Service;
 use crate::service::report::{About, Content, DEFAULT_DAYS, Format, Review};
@@ -59,6 +60,9 @@ impl Report {
         let unwritable = |why| Failure(format!("cannot write the report: {why}"));
         while let Some(piece) = download.next().await? {
             io::stdout().write_all(&piece).map_err(unwritable)?;
+        }
+        if let Some(remark) = download.remark() {
+            note(remark);
         }
         io::stdout().flush().map_err(unwritable)
     }

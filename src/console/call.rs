@@ -34,7 +34,7 @@ pub enum Answer {
     /// With the error that it tells of, which decides its status.
     Html(String, Option<Error>),
     Redirect(String),
-    Csv(&'static str, Vec<u8>),
+    Csv(String, Vec<u8>),
     SignedOut,
 }
 

@@ -3,6 +3,7 @@
 
 use std::fmt;
 
+use indexmap::IndexSet;
 use maud::{Markup, html};
 
 use super::call::Call;
@@ -70,6 +71,17 @@ impl Call<'_> {
             }
             missing => Gap(format!("You lack the right to {missing}.")),
         })
+    }
+
+    /// The same for rights that are each needed in tenants of their own. None if there are none.
+    pub(super) fn gap_over(&self, lacking: &[(Right, TenantSet)]) -> Option<Gap> {
+        let missing = lacking
+            .iter()
+            .filter_map(|(right, tenants)| self.missing(*right, tenants));
+        match listed(IndexSet::<String>::from_iter(missing), usize::MAX) {
+            none if none.is_empty() => self.gap(!lacking.is_empty(), &[], &TenantSet::default()),
+            missing => Some(Gap(format!("You lack the right to {missing}."))),
+        }
     }
 
     fn missing(&self, right: Right, tenants: &TenantSet) -> Option<String> {

@@ -74,6 +74,31 @@ impl AuditEvent {
         owner.map_or_else(|| self.tenant.clone(), TenantId::from)
     }
 
+    /// The object itself, its tenant, a device group's parent and a key's user, on either side.
+    pub(crate) fn named_in_fields(&self) -> Vec<(Side, Kind, AnyId)> {
+        let sides = [
+            (Side::Before, &self.before, self.tenant_before()),
+            (Side::After, &self.after, self.tenant.clone()),
+        ];
+        let mut named = Vec::new();
+        for (side, snapshot, tenant) in sides {
+            let Some(snapshot) = snapshot else { continue };
+            let ids = [
+                (self.kind, Some(self.object_id.as_str())),
+                (Kind::Client, Some(tenant.as_str())),
+                (Kind::DeviceGroup, snapshot["parent"]["id"].as_str()),
+                (Kind::User, snapshot["userId"].as_str()),
+            ];
+            for (kind, id) in ids {
+                named.extend(
+                    id.filter(|it| !it.is_empty())
+                        .map(|it| (side, kind, it.into())),
+                );
+            }
+        }
+        named
+    }
+
     /// Keeps, in both snapshots, only the references that `keep` accepts. It is given each one's
     /// kind and its id as callers write it.
     pub fn retain_references(&mut self, mut keep: impl FnMut(Kind, &str) -> bool) {

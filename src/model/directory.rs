@@ -50,6 +50,17 @@ pub struct User {
     pub active: bool,
 }
 
+impl User {
+    /// Their first and last name, or else their login.
+    pub(crate) fn display_name(&self) -> String {
+        let parts = [&self.first_name, &self.last_name].into_iter().flatten();
+        match Vec::from_iter(parts.map(String::as_str)).join(" ").trim() {
+            "" => self.login_name.clone(),
+            full_name => full_name.to_owned(),
+        }
+    }
+}
+
 impl Default for User {
     fn default() -> Self {
         Self {

@@ -8,6 +8,7 @@ pub(crate) mod cursor;
 mod difference;
 mod directory;
 mod error;
+pub(crate) mod event_selection;
 mod fingerprint;
 mod id;
 mod kind;

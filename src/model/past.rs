@@ -1,7 +1,7 @@
 //! Where objects used to be. An id outlives its object, and an object can change tenants, so a
 //! mention of an id in the audit log must be traced to what it meant then.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 pub(crate) use super::audit::Side;
 use super::{AnyId, AuditEvent, Id, Operation, Relation, Role, Set, TenantId, Timestamp};
@@ -87,6 +87,20 @@ impl Stays {
         };
         let in_doubt = tenant.is_none() && self.0[last].moved_in_at == Some(at);
         &self.0[last.saturating_sub(in_doubt.into())..=last]
+    }
+
+    /// Each stay, with the events in which an author with this id and tenant is that user.
+    pub fn with_authorship(&self) -> impl Iterator<Item = (&Stay, RangeInclusive<i64>)> {
+        self.0.iter().map(|stay| {
+            let mut later = self.0.iter().filter(|it| it.from > stay.from);
+            let next = later.find(|it| it.tenant == stay.tenant);
+            (stay, stay.from + 1..=next.map_or(i64::MAX, |it| it.from))
+        })
+    }
+
+    /// The stay of the object that has the id now.
+    pub fn current(&self) -> Option<&Stay> {
+        self.0.last().filter(|it| it.until.is_none())
     }
 
     /// Whether an object with this id has been created since.

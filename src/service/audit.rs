@@ -1,13 +1,14 @@
 //! Reading the audit log. An event takes `audit:view` on its tenant and the right to view its
 //! object, and it loses every mention of something that the reader may not view.
 
+use super::audit_names::{LastStates, authors_named, look_up};
 use super::past::hindsight;
-use super::visibility::visible_objects;
 use super::{Listing, Session};
-use crate::access::{Authority, Hindsight, Mentioned, Visible};
+use crate::access::{Authority, Hindsight, Meaning, Mentioned, Visible};
 use crate::model::cursor::{Position, bad_cursor};
+use crate::model::event_selection::{Authors, EventSelection, Process};
 use crate::model::paging::{Edge, Paging, Slice};
-use crate::model::past::Logged;
+use crate::model::past::{Logged, Side};
 use crate::model::{
     AnyId, AuditEvent, AuditFilter, FieldChange, Kind, Map, Object, PageRequest, Result, Set,
 };
@@ -21,17 +22,40 @@ pub(crate) struct Audited {
     pub by_provider: bool,
     /// Empty unless some detail was asked for.
     pub changes: Vec<FieldChange>,
-    /// What those name, where that still exists and the caller may view it.
+    /// What the changes and the fields name, if names were asked for and the caller may know them.
+    /// Like the actor, each is as it is now, or else as it last was.
     pub named: Map<(Kind, AnyId), Visible<Object>>,
-    /// As they are now.
     pub actor: Option<Visible<Object>>,
+}
+
+#[derive(Default)]
+pub(crate) struct EventQuery {
+    pub filter: AuditFilter,
+    /// A whole name, a login, or both as `Name (login)`.
+    pub author: Option<String>,
+    /// Its events pass as well as the `author`'s.
+    pub or_process: Option<Process>,
+    /// Whether the filter's client also has the events of the partner's roles that reached it.
+    pub with_reaching_roles: bool,
+    /// Whether to fill [`Audited::named`].
+    pub with_names: bool,
+}
+
+/// An [`Audited`] whose former objects have not been read yet.
+struct Found {
+    event: Visible<AuditEvent>,
+    by_provider: bool,
+    changes: Vec<FieldChange>,
+    named: Map<(Kind, AnyId), Meaning>,
+    author: Option<Meaning>,
 }
 
 /// The log as one caller may see it at one moment.
 struct Log<'a> {
     reader: &'a Reader,
     hindsight: Hindsight<'a>,
-    filter: &'a AuditFilter,
+    selection: EventSelection,
+    with_names: bool,
 }
 
 impl Session {
@@ -52,15 +76,28 @@ impl Session {
         Ok(Listing::of(slice.map(|it| it.event)))
     }
 
-    /// The list is newest first, so `after` leads to older events.
     pub(crate) async fn audit_slice(
         &self,
         filter: &AuditFilter,
         paging: &Paging,
         detail: Detail,
     ) -> Result<Slice<Audited>> {
+        let query = EventQuery {
+            filter: filter.clone(),
+            ..EventQuery::default()
+        };
+        self.events(&query, paging, detail).await
+    }
+
+    /// The list is newest first, so `after` leads to older events.
+    pub(crate) async fn events(
+        &self,
+        query: &EventQuery,
+        paging: &Paging,
+        detail: Detail,
+    ) -> Result<Slice<Audited>> {
         let (reader, authority) = self.snapshot().await?;
-        let log = Log::open(&reader, &authority, filter).await?;
+        let log = Log::open(&reader, &authority, query).await?;
         let span = EventSpan {
             older_than: log.revision_at("after", paging.after.as_ref()).await?,
             newer_than: log.revision_at("before", paging.before.as_ref()).await?,
@@ -74,16 +111,31 @@ impl Session {
             (_, behind) = log.read(behind_start_of(span), 0, Detail::None).await?;
         }
         if paging.wants.total {
-            total = Some(reader.audit_log().count(&log.hindsight, filter).await?);
+            total = Some(
+                reader
+                    .audit_log()
+                    .count(&log.hindsight, &log.selection)
+                    .await?,
+            );
         }
         Ok(Slice {
             total,
-            restricted: !log.hindsight.sees_whole_log(filter),
+            restricted: log.is_restricted(),
             ..paging.slice(edges, more, behind)
         })
     }
 
     pub(crate) async fn audit_event(&self, id: &AnyId) -> Result<Option<Audited>> {
+        self.event(id, &EventQuery::default(), Detail::Whole).await
+    }
+
+    /// None unless it passes the query.
+    pub(crate) async fn event(
+        &self,
+        id: &AnyId,
+        query: &EventQuery,
+        detail: Detail,
+    ) -> Result<Option<Audited>> {
         let (reader, authority) = self.snapshot().await?;
         let Some(revision) = reader.audit_log().revision_of(id).await? else {
             return Ok(None);
@@ -93,9 +145,8 @@ impl Session {
             newer_than: Some(revision - 1),
             oldest_first: false,
         };
-        let any = AuditFilter::default();
-        let log = Log::open(&reader, &authority, &any).await?;
-        let (mut edges, _) = log.read(only_it, 1, Detail::Whole).await?;
+        let log = Log::open(&reader, &authority, query).await?;
+        let (mut edges, _) = log.read(only_it, 1, detail).await?;
         Ok(edges.pop().map(|edge| edge.item))
     }
 }
@@ -114,15 +165,34 @@ fn behind_start_of(span: EventSpan) -> EventSpan {
 }
 
 impl<'a> Log<'a> {
-    async fn open(
-        reader: &'a Reader,
-        caller: &'a Authority,
-        filter: &'a AuditFilter,
-    ) -> Result<Self> {
+    async fn open(reader: &'a Reader, caller: &'a Authority, query: &EventQuery) -> Result<Self> {
+        let hindsight = hindsight(reader, caller).await?;
+        let mut selection = EventSelection {
+            filter: query.filter.clone(),
+            ..EventSelection::default()
+        };
+        if let Some(name) = &query.author {
+            selection.authors = Some(Authors {
+                users: Box::pin(authors_named(reader, &hindsight, name)).await?,
+                process: query.or_process,
+            });
+        }
+        if let Some(client) = &query.filter.tenant
+            && query.with_reaching_roles
+            && query.filter.kind.is_none_or(|it| it == Kind::Role)
+        {
+            let key = (Kind::Client, client.cast());
+            let wanted = Map::from_iter([(key.0, Set::from_iter([key.1.clone()]))]);
+            let known = Box::pin(look_up(reader, caller, wanted)).await?;
+            // Which roles reach a client is hidden with that client.
+            let stays = known.visible.get(&key).and(known.stays.get(&key));
+            selection.with_roles_since = stays.and_then(|it| it.current()).map(|it| it.from);
+        }
         Ok(Self {
             reader,
-            hindsight: hindsight(reader, caller).await?,
-            filter,
+            hindsight,
+            selection,
+            with_names: query.with_names,
         })
     }
 
@@ -134,6 +204,21 @@ impl<'a> Log<'a> {
         revision.ok_or_else(|| bad_cursor(argument)).map(Some)
     }
 
+    fn is_restricted(&self) -> bool {
+        let mut filter = self.selection.filter.clone();
+        if self.selection.is_by_users() {
+            filter.actor.get_or_insert_default();
+        }
+        let of_roles = AuditFilter {
+            tenant: Some(self.reader.partner_tenant()),
+            kind: Some(Kind::Role),
+            ..filter.clone()
+        };
+        !self.hindsight.sees_whole_log(&filter)
+            || self.selection.with_roles_since.is_some()
+                && !self.hindsight.sees_whole_log(&of_roles)
+    }
+
     /// Up to `size` events, and whether more follow.
     async fn read(
         &self,
@@ -141,85 +226,110 @@ impl<'a> Log<'a> {
         size: usize,
         detail: Detail,
     ) -> Result<(Vec<Edge<Audited>>, bool)> {
-        let stored = self.reader.audit_log();
-        let (mut edges, mut bytes) = (Vec::new(), 0);
+        let (stored, selection) = (self.reader.audit_log(), &self.selection);
+        let (mut found, mut bytes) = (Vec::new(), 0);
         // Only what is shown counts, or the length of a page would tell of hidden references.
-        loop {
-            let rest = size - edges.len();
-            let read = stored.events(&self.hindsight, self.filter, span, rest, detail, PAGE_BYTES);
+        let more = loop {
+            let rest = size - found.len();
+            let read = stored.events(&self.hindsight, selection, span, rest, detail, PAGE_BYTES);
             let (mut events, more) = read.await?;
             if detail == Detail::Changes {
                 events
                     .iter_mut()
                     .for_each(|it| it.event.drop_unchanged_entries());
             }
-            let mentioned =
-                mentioned_in(self.reader, self.hindsight.authority, &mut events).await?;
+            let mentioned = self.mentioned_in(&mut events).await?;
             let mut events = events.into_iter();
             while bytes < PAGE_BYTES
                 && let Some(logged) = events.next()
             {
-                let (revision, by_provider) = (logged.revision, logged.by_provider);
-                // An entry that stays may be visible on one side only, and is no change.
-                let mut changed = logged.clone();
-                changed.event.drop_unchanged_entries();
-                let changes = self.hindsight.reveal(changed, &mentioned).changes();
-                let targets = changes.iter().filter_map(|it| it.target.clone());
-                let named = targets
-                    .filter_map(|it| Some((it.clone(), mentioned.same_as_at(&it, revision)?)));
-                let named = named.collect();
-                let event = self.hindsight.reveal(logged, &mentioned);
-                let snapshots = event.before.iter().chain(&event.after);
-                bytes += snapshots.map(|it| it.to_string().len()).sum::<usize>();
                 match span.oldest_first {
-                    true => span.newer_than = Some(revision),
-                    false => span.older_than = Some(revision),
+                    true => span.newer_than = Some(logged.revision),
+                    false => span.older_than = Some(logged.revision),
                 }
-                let position = Position::of_id(event.id.as_str().into());
-                let actor = mentioned.actor_of(&event, revision);
-                edges.push(Edge::new(
-                    Audited {
-                        event,
-                        by_provider,
-                        changes,
-                        named,
-                        actor,
-                    },
-                    position,
-                ));
+                let revealed = self.reveal(logged, &mentioned);
+                let snapshots = revealed.event.before.iter().chain(&revealed.event.after);
+                bytes += snapshots.map(|it| it.to_string().len()).sum::<usize>();
+                found.push(revealed);
             }
-            if !more || edges.len() == size || bytes >= PAGE_BYTES {
-                return Ok((edges, more || events.next().is_some()));
+            if !more || found.len() == size || bytes >= PAGE_BYTES {
+                break more || events.next().is_some();
+            }
+        };
+        let meanings = Vec::from_iter(found.iter().flat_map(Found::meanings));
+        let last = LastStates::of(self.reader, meanings).await?;
+        let edge = |found: Found| {
+            let position = Position::of_id(found.event.id.as_str().into());
+            Edge::new(found.named_by(&last), position)
+        };
+        Ok((found.into_iter().map(edge).collect(), more))
+    }
+
+    fn reveal(&self, logged: Logged, mentioned: &Mentioned) -> Found {
+        let (hindsight, revision, by_provider) =
+            (&self.hindsight, logged.revision, logged.by_provider);
+        // An entry that stays may be visible on one side only, and is no change.
+        let mut changed = logged.clone();
+        changed.event.drop_unchanged_entries();
+        let changes = hindsight.reveal(changed, mentioned).changes();
+        let event = hindsight.reveal(logged, mentioned);
+        let mut named = Map::default();
+        if self.with_names {
+            let entries = changes.iter().filter_map(|change| {
+                let side = change.after.as_ref().map_or(Side::Before, |_| Side::After);
+                change.target.clone().map(|(kind, id)| (side, kind, id))
+            });
+            for (side, kind, id) in event.named_in_fields().into_iter().chain(entries) {
+                let key = (kind, id);
+                let meaning = hindsight.meaning_in(&event, revision, side, &key, mentioned);
+                named.extend(meaning.map(|it| (key, it)));
             }
         }
+        Found {
+            author: hindsight.author_of(&event, revision, mentioned),
+            event,
+            by_provider,
+            changes,
+            named,
+        }
+    }
+
+    async fn mentioned_in(&self, events: &mut [Logged]) -> Result<Mentioned> {
+        let mut wanted: Map<Kind, Set<AnyId>> = Map::default();
+        for Logged { event, .. } in events {
+            event.retain_references(|kind, id| {
+                wanted.entry(kind).or_default().insert(kind.read_id(id));
+                true
+            });
+            if let Some(actor) = &event.actor {
+                let users = wanted.entry(Kind::User).or_default();
+                users.insert(actor.user.cast());
+            }
+            if self.with_names {
+                for (_, kind, id) in event.named_in_fields() {
+                    wanted.entry(kind).or_default().insert(id);
+                }
+            }
+        }
+        look_up(self.reader, self.hindsight.authority, wanted).await
     }
 }
 
-async fn mentioned_in(
-    reader: &Reader,
-    authority: &Authority,
-    events: &mut [Logged],
-) -> Result<Mentioned> {
-    let mut wanted: Map<Kind, Set<AnyId>> = Map::default();
-    for Logged { event, .. } in events {
-        event.retain_references(|kind, id| {
-            wanted.entry(kind).or_default().insert(kind.read_id(id));
-            true
-        });
-        if let Some(actor) = &event.actor {
-            let users = wanted.entry(Kind::User).or_default();
-            users.insert(actor.user.cast());
+impl Found {
+    fn meanings(&self) -> impl Iterator<Item = &Meaning> {
+        self.author.iter().chain(self.named.values())
+    }
+
+    fn named_by(self, last: &LastStates) -> Audited {
+        let named = self.named.into_iter();
+        Audited {
+            event: self.event,
+            by_provider: self.by_provider,
+            changes: self.changes,
+            named: named
+                .filter_map(|(key, it)| Some((key, last.object(&it)?)))
+                .collect(),
+            actor: self.author.and_then(|it| last.object(&it)),
         }
     }
-    let mut mentioned = Mentioned::default();
-    for (kind, ids) in wanted {
-        let ids = Vec::from_iter(ids);
-        let visible = visible_objects(reader, authority, kind, &ids).await?;
-        let visible = visible.into_iter().map(|(id, it)| ((kind, id), it));
-        mentioned.visible.extend(visible);
-        let stays = reader.past().stays(kind, &ids).await?;
-        let stays = stays.into_iter().map(|(id, it)| ((kind, id), it));
-        mentioned.stays.extend(stays);
-    }
-    Ok(mentioned)
 }

@@ -6,6 +6,7 @@ mod abilities;
 mod accessible;
 mod actions;
 mod audit;
+mod audit_names;
 mod authorship;
 pub(crate) mod budget;
 mod caller;
@@ -56,7 +57,7 @@ mod write;
 
 pub use crate::store::{CacheStatistics, Criterion, OpenError, Order, StoreOptions, TextField};
 pub(crate) use crate::store::{Detail, Filter, RoleFilter, Route};
-pub(crate) use audit::Audited;
+pub(crate) use audit::{Audited, EventQuery};
 pub use check::Check;
 pub(crate) use console_session::CONSOLE_LIFETIME;
 pub use credential::{CallerId, Credential, IssuedKey, UserName};

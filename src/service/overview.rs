@@ -122,13 +122,6 @@ impl Session {
         self.slice(Filter::new(Kind::User, criteria), paging).await
     }
 
-    /// None if there is none, or they are hidden.
-    pub(crate) async fn user_with_login(&self, login: &str) -> Result<Option<Visible<Object>>> {
-        let id = self.reader().sign_ins().user_with_login(login).await?;
-        let ids = Vec::from_iter(id.map(|it| it.cast()));
-        Ok(self.objects(Kind::User, &ids).await?.into_values().next())
-    }
-
     /// Whether deleting the client with all that it owns would succeed.
     pub(crate) async fn may_offboard(&self, client: &TenantId) -> Result<bool> {
         let caller = self.authority().await?;

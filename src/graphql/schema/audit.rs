@@ -11,8 +11,8 @@ use super::scalars::Json;
 use crate::graphql::context::{Api, Found};
 use crate::graphql::fast_path::{JsonObject, List, Single};
 use crate::model::paging::{Edge, Slice, Sort};
-use crate::model::{self, AnyId, Id, Result, TenantId, Timestamp};
-use crate::service::{Audited, Detail};
+use crate::model::{self, AnyId, Entity, Id, Result, TenantId, Timestamp};
+use crate::service::{Audited, Detail, EventQuery};
 
 /// What a write did to an object.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
@@ -72,6 +72,9 @@ struct AuditEventFilter {
     tenant_id: Option<TenantId>,
     /// By this user.
     actor_id: Option<Id<model::User>>,
+    /// By a user whose `actorName` or login this is, in any letter case. It finds deleted users too, and
+    /// unlike `actorId` never another user with the same id.
+    actor_name: Option<String>,
     /// About this kind of object.
     object_kind: Option<ObjectKind>,
     /// About the object with this id.
@@ -118,7 +121,14 @@ impl AuditEvent {
 
     /// That user, if they still exist.
     async fn actor(&self, ctx: &Context<'_>) -> Found<User> {
-        Some(Api(ctx).node(self.0.actor.as_ref()?).await.map(Single))
+        let present = self.0.actor.as_ref().filter(|it| it.as_of().is_none());
+        Some(Api(ctx).node(present?).await.map(Single))
+    }
+
+    /// That user's first and last name, or else their login. One who has been deleted, or moved out of
+    /// the caller's view, keeps the name that they last had. Null where `actorId` is.
+    fn actor_name(&self) -> Option<String> {
+        Some(model::User::of(self.0.actor.as_ref()?)?.display_name())
     }
 
     /// How the write came in.
@@ -281,6 +291,7 @@ impl AuditQuery {
         };
         let (api, paging) = (Api(ctx), page.read(ctx, Sort::default(), None)?);
         let filter = filter.unwrap_or_default();
+        let author = filter.actor_name;
         let filter = model::AuditFilter {
             tenant: filter.tenant_id,
             actor: filter.actor_id,
@@ -288,6 +299,11 @@ impl AuditQuery {
             object_id: filter.object_id.map(|id| id.to_string()),
             since: filter.since,
             until: filter.until,
+        };
+        let query = EventQuery {
+            filter,
+            author,
+            ..EventQuery::default()
         };
         let session = api.session()?;
         let selected = ctx.look_ahead();
@@ -301,7 +317,7 @@ impl AuditQuery {
             (false, true) => Detail::Changes,
             (false, false) => Detail::None,
         };
-        let page = session.audit_slice(&filter, &paging, detail);
+        let page = session.events(&query, &paging, detail);
         let page = api.one_at_a_time(page.boxed()).await?;
         Ok(AuditEventConnection(page.map(AuditEvent::from)))
     }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use serde::Serialize;
 
+use super::caption::Caption;
 use super::findings::{Findings, Review};
 use super::holdings::{About, Holding, Holdings};
 use super::inquiry::Inquiry;
@@ -27,6 +28,7 @@ pub enum Format {
 }
 
 pub struct Download {
+    pub caption: Caption,
     inquiry: Inquiry,
     source: Source,
     format: Format,
@@ -40,6 +42,14 @@ pub struct Download {
 enum Source {
     Report(Box<Holdings>),
     Review(Box<Findings>),
+}
+
+#[derive(Serialize)]
+struct Captioned<'a, T> {
+    #[serde(flatten)]
+    item: &'a T,
+    #[serde(flatten)]
+    caption: &'a Caption,
 }
 
 impl Operator<'_> {
@@ -67,28 +77,30 @@ impl Session {
 
 impl Download {
     async fn new(inquiry: Inquiry, content: &Content, format: Format) -> Result<Self> {
-        let (source, header) = match content {
+        let (source, caption) = match content {
             Content::Report(about) => {
                 let rows = Holdings::new(inquiry.clone(), about, None).await?;
-                (Source::Report(rows.into()), &sheet::REPORT_HEADER[..])
+                let caption = Caption::new(&inquiry, about, rows.restricted).await?;
+                (Source::Report(rows.into()), caption)
             }
             Content::Review(review) => {
                 let findings = Findings::new(inquiry.clone(), review).await?;
-                (Source::Review(findings.into()), &sheet::REVIEW_HEADER[..])
+                let about = About {
+                    tenant: review.tenant.clone(),
+                    ..About::default()
+                };
+                let caption = Caption::new(&inquiry, &about, findings.restricted).await?;
+                (Source::Review(findings.into()), caption)
             }
         };
-        let mut piece = b"[".to_vec();
-        if format == Format::Csv {
-            piece = sheet::BYTE_ORDER_MARK.to_vec();
-            sheet::write_row(&mut piece, header)?;
-        }
         Ok(Self {
+            caption,
             inquiry,
             source,
             format,
             rows: VecDeque::new(),
             lines: VecDeque::new(),
-            piece,
+            piece: Vec::new(),
             items: 0,
             has_ended: false,
         })
@@ -98,11 +110,16 @@ impl Download {
     pub async fn next(&mut self) -> Result<Option<Vec<u8>>> {
         while self.piece.len() < PIECE_BYTES && !self.has_ended {
             self.has_ended = !self.advance().await?;
-            if self.has_ended && self.format == Format::Json {
-                self.piece.extend(b"\n]\n");
+            if self.has_ended {
+                self.end()?;
             }
         }
         Ok(Some(std::mem::take(&mut self.piece)).filter(|it| !it.is_empty()))
+    }
+
+    /// At the end, what the file is about, if it had no row to say so.
+    pub fn remark(&self) -> Option<String> {
+        (self.items == 0).then(|| self.caption.without_rows())
     }
 
     /// False if nothing is left.
@@ -140,14 +157,40 @@ impl Download {
     fn write<T: Serialize>(
         &mut self,
         item: &T,
-        as_csv: fn(&mut Vec<u8>, &T) -> Result<()>,
+        as_csv: fn(&mut Vec<u8>, &T, &Caption) -> Result<()>,
     ) -> Result<()> {
-        if self.format == Format::Csv {
-            return as_csv(&mut self.piece, item);
-        }
-        self.piece
-            .extend(if self.items == 0 { &b"\n"[..] } else { b",\n" });
+        let (is_first, caption) = (self.items == 0, &self.caption);
         self.items += 1;
-        Ok(serde_json::to_writer(&mut self.piece, item)?)
+        if self.format == Format::Json {
+            self.piece.extend(if is_first { b"[\n" } else { b",\n" });
+            let captioned = Captioned { item, caption };
+            return Ok(serde_json::to_writer(&mut self.piece, &captioned)?);
+        }
+        if is_first {
+            sheet::write_header(&mut self.piece, self.source.header(), None)?;
+        }
+        as_csv(&mut self.piece, item, caption)
+    }
+
+    fn end(&mut self) -> Result<()> {
+        match (self.format, self.remark()) {
+            (Format::Json, None) => self.piece.extend(b"\n]\n"),
+            (Format::Json, Some(_)) => self.piece.extend(b"[\n]\n"),
+            (Format::Csv, None) => {}
+            // A program would take a further row for data.
+            (Format::Csv, Some(remark)) => {
+                sheet::write_header(&mut self.piece, self.source.header(), Some(&remark))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Source {
+    fn header(&self) -> &'static [&'static str] {
+        match self {
+            Self::Report(_) => &sheet::REPORT_HEADER,
+            Self::Review(_) => &sheet::REVIEW_HEADER,
+        }
     }
 }

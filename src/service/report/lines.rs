@@ -1,6 +1,7 @@
 //! Rows and findings with everything spelled out, for a file.
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -177,6 +178,16 @@ impl Named {
         Self {
             id: object.kind().show_id(&object.id()),
             name: object.name().to_owned(),
+        }
+    }
+}
+
+impl fmt::Display for Named {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { id, name } = self;
+        match name.is_empty() || name == id {
+            true => f.write_str(id),
+            false => write!(f, "{name} ({id})"),
         }
     }
 }

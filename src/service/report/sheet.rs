@@ -1,10 +1,11 @@
 //! Lines as CSV that a spreadsheet opens correctly, and never runs.
 
+use super::caption::Caption;
 use super::lines::{FindingLine, Line, Named, Person};
 use crate::model::{Error, Result, Timestamp, is_blank};
 
 /// Without it, Excel takes the file for the system's old code page.
-pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// Excel's cells hold 32,767 characters. A longer list goes on in another row.
 const CELL_BYTES: usize = 30_000;
 
@@ -38,19 +39,37 @@ pub const REVIEW_HEADER: [&str; 12] = [
     "Key id",
 ];
 
-pub fn write_row(out: &mut Vec<u8>, cells: &[impl AsRef<str>]) -> Result<()> {
+/// These follow either header.
+const CAPTION_HEADER: [&str; 3] = ["As of", "About", "Completeness"];
+
+/// `remark` becomes one more column.
+pub fn write_header(out: &mut Vec<u8>, header: &[&str], remark: Option<&str>) -> Result<()> {
+    out.extend(BYTE_ORDER_MARK);
+    write_cells(
+        out,
+        header.iter().copied().chain(CAPTION_HEADER).chain(remark),
+    )
+}
+
+fn write_row(out: &mut Vec<u8>, cells: &[impl AsRef<str>], caption: &Caption) -> Result<()> {
+    let (instant, completeness) = (caption.as_of.to_string(), caption.completeness());
+    let last = [instant.as_str(), &caption.about, &completeness];
+    write_cells(out, cells.iter().map(|it| it.as_ref()).chain(last))
+}
+
+fn write_cells<'a>(out: &mut Vec<u8>, cells: impl Iterator<Item = &'a str>) -> Result<()> {
     let mut writer = csv::WriterBuilder::new();
     let mut writer = writer.terminator(csv::Terminator::CRLF).from_writer(out);
-    let cells = cells.iter().map(|it| as_text(it.as_ref()));
+    let cells = cells.map(as_text);
     writer.write_record(cells).map_err(Error::internal)?;
     writer.flush().map_err(Error::internal)
 }
 
-pub fn write_line(out: &mut Vec<u8>, line: &Line) -> Result<()> {
+pub fn write_line(out: &mut Vec<u8>, line: &Line, caption: &Caption) -> Result<()> {
     let (reach, [login, name, user_id, tenant]) = (&line.access.reach, of_person(&line.user));
     let flag = |is_set: bool, text: &str| is_set.then(|| text.to_owned());
     let each =
-        |prefix: &str, all: &[Named]| Vec::from_iter(all.iter().map(|it| labelled(prefix, it)));
+        |prefix: &str, all: &[Named]| Vec::from_iter(all.iter().map(|it| format!("{prefix}{it}")));
     let tenants = flag(reach.partner, "The partner")
         .into_iter()
         .chain(flag(reach.all_clients, "All clients"))
@@ -98,12 +117,12 @@ pub fn write_line(out: &mut Vec<u8>, line: &Line) -> Result<()> {
             &line.role.id,
             &group_id,
         ];
-        write_row(out, &cells)?;
+        write_row(out, &cells, caption)?;
     }
     Ok(())
 }
 
-pub fn write_finding(out: &mut Vec<u8>, line: &FindingLine) -> Result<()> {
+pub fn write_finding(out: &mut Vec<u8>, line: &FindingLine, caption: &Caption) -> Result<()> {
     let [login, name, user_id, tenant] = of_person(&line.user);
     let [[group, group_id], [role, role_id], [key, key_id]] =
         [&line.user_group, &line.role, &line.api_key].map(of_named);
@@ -111,7 +130,7 @@ pub fn write_finding(out: &mut Vec<u8>, line: &FindingLine) -> Result<()> {
     let cells = [
         finding, login, name, group, role, key, expires, user_id, tenant, group_id, role_id, key_id,
     ];
-    write_row(out, &cells)
+    write_row(out, &cells, caption)
 }
 
 /// Where a semicolon separates cells, as in much of Europe, Excel starts a new one after each. It then
@@ -143,13 +162,6 @@ fn packed(items: impl Iterator<Item = String>) -> Vec<String> {
         }
     }
     cells
-}
-
-fn labelled(prefix: &str, Named { id, name }: &Named) -> String {
-    match name.is_empty() || name == id {
-        true => format!("{prefix}{id}"),
-        false => format!("{prefix}{name} ({id})"),
-    }
 }
 
 fn of_person(person: &Option<Person>) -> [String; 4] {

@@ -3,22 +3,26 @@
 use sea_orm::ColumnTrait;
 use sea_orm::sea_query::{Condition, Expr, ExprTrait, Func, Query};
 
+use super::reaching_roles::is_of_role_reaching;
 use super::visibility::{Visibility, owned_by};
 use crate::access::{Hindsight, Right, TenantSet};
-use crate::model::{AuditFilter, Kind, Operation};
+use crate::model::event_selection::{Authors, Authorship, EventSelection, Process};
+use crate::model::{Kind, Operation, Source, TenantId};
 use crate::store::batched::departures::{departures, of_departure};
 use crate::store::builder::{Builder, constant};
 use crate::store::entities::audit_event::{self, Column};
-use crate::store::entities::{AnyColumn, Word};
+use crate::store::entities::{AnyColumn, BY_PROVIDER, Word};
 
 pub struct EventFilter<'a> {
     pub builder: &'a Builder,
     pub reader: &'a Hindsight<'a>,
+    pub selection: &'a EventSelection,
+    pub partner: TenantId,
 }
 
 impl EventFilter<'_> {
-    pub fn condition(&self, filter: &AuditFilter) -> Condition {
-        let builder = self.builder;
+    pub fn condition(&self) -> Condition {
+        let (builder, filter) = (self.builder, &self.selection.filter);
         let of_kind = |kind: Kind| {
             let id = filter.object_id.as_ref().map(|id| kind.read_id(id));
             Condition::all()
@@ -33,8 +37,7 @@ impl EventFilter<'_> {
             builder.one_of(Column::ObjectId, &spellings)
         });
         // Its test is always true, but that index is only for statements that say so.
-        let by_kind_index = self.starts_from_kind_or_actor(filter) && filter.actor.is_none();
-        let in_tenant = filter.tenant.as_ref();
+        let by_kind_index = self.starts_from_kind_or_actor() && !self.selection.is_by_users();
         let by_actor = filter.actor.as_ref().map(|actor| {
             Condition::all()
                 .add(builder.one_of(Column::ActorId, [actor]))
@@ -44,26 +47,65 @@ impl EventFilter<'_> {
             .add(builder.is_partner(Column::PartnerId))
             .add(self.happened_in(Right::Audit, Column::TenantId))
             .add(of_any_kind.fold(Condition::any(), Condition::add))
-            .add_option(by_kind_index.then(|| self.revision(filter).gt(constant(0))))
+            .add_option(by_kind_index.then(|| self.revision().gt(constant(0))))
             .add_option(about)
-            .add_option(in_tenant.map(|it| builder.one_of(Column::TenantId, [it])))
+            .add_option(filter.tenant.as_ref().map(|it| self.concerns(it)))
             .add_option(by_actor)
+            .add_option(self.selection.authors.as_ref().map(|it| self.is_by(it)))
             .add_option(filter.since.map(|it| Column::HappenedAt.gte(it.micros())))
             .add_option(filter.until.map(|it| Column::HappenedAt.lt(it.micros())))
     }
 
-    /// An event's revision, in the form that only the index which suits `filter` is ordered by.
-    pub fn revision(&self, filter: &AuditFilter) -> Expr {
-        match self.starts_from_kind_or_actor(filter) {
+    /// An event's revision, in the form that only the index which suits the selection is ordered by.
+    pub fn revision(&self) -> Expr {
+        match self.starts_from_kind_or_actor() {
             true => Column::Revision.into_expr().add(constant(0)),
             false => Column::Revision.into_expr(),
         }
     }
 
+    fn concerns(&self, tenant: &TenantId) -> Expr {
+        let own = self.builder.one_of(Column::TenantId, [tenant]);
+        let Some(created) = self.selection.with_roles_since else {
+            return own;
+        };
+        let of_role = Column::Revision.gt(created);
+        let of_role = of_role.and(is_of_role_reaching(self.builder, tenant));
+        let tenants = [tenant, &self.partner];
+        let in_either = self.builder.one_of(Column::TenantId, tenants);
+        in_either.and(own.or(of_role))
+    }
+
+    fn is_by(&self, authors: &Authors) -> Condition {
+        let builder = self.builder;
+        let by_user = |it: &Authorship| {
+            Condition::all()
+                .add(builder.one_of(Column::ActorId, [&it.user]))
+                .add(builder.one_of(Column::ActorTenantId, [&it.tenant]))
+                .add(Column::Revision.between(*it.revisions.start(), *it.revisions.end()))
+        };
+        let by_users = authors.users.iter().map(by_user);
+        let by_users = Condition::all()
+            // Repeats what follows, in a form that can use the index.
+            .add(builder.one_of(Column::ActorId, authors.users.iter().map(|it| &it.user)))
+            .add(by_users.fold(Condition::any(), Condition::add));
+        let source = authors.process.map(|it| match it {
+            Process::Directory => BY_PROVIDER,
+            Process::Import => Source::Import.word(),
+            Process::CommandLine => Source::CommandLine.word(),
+        });
+        Condition::any()
+            .add(by_users)
+            .add_option(source.map(|it| Column::Source.eq(it)))
+    }
+
     /// An object or a few tenants have fewer events to go through.
-    fn starts_from_kind_or_actor(&self, filter: &AuditFilter) -> bool {
+    fn starts_from_kind_or_actor(&self) -> bool {
+        let filter = &self.selection.filter;
         let is_wide = filter.tenant.is_none() && self.reader.today(Right::Audit).is_open_ended();
-        is_wide && filter.object_id.is_none() && (filter.kind.is_some() || filter.actor.is_some())
+        is_wide
+            && filter.object_id.is_none()
+            && (filter.kind.is_some() || self.selection.is_by_users())
     }
 
     /// Whether the reader may view the object that the event's column `id` meant at the time.

@@ -12,10 +12,10 @@ use serde_json::Value;
 use super::audit_filter::EventFilter;
 use super::whole_lists::with_whole_lists;
 use crate::access::Hindsight;
+use crate::model::event_selection::EventSelection;
 use crate::model::past::Logged;
 use crate::model::{
-    self, Actor, AnyId, AuditEvent, AuditFilter, Id, Kind, Operation, Result, Role, TenantId,
-    Timestamp,
+    self, Actor, AnyId, AuditEvent, Id, Kind, Operation, Result, Role, TenantId, Timestamp,
 };
 use crate::store::builder::constant;
 use crate::store::connection::Source;
@@ -72,14 +72,14 @@ impl AuditLog<'_> {
     pub(crate) async fn events(
         &self,
         reader: &Hindsight<'_>,
-        filter: &AuditFilter,
+        selection: &EventSelection,
         span: EventSpan,
         size: usize,
         detail: Detail,
         max_bytes: usize,
     ) -> Result<(Vec<Logged>, bool)> {
         let has_snapshots = detail != Detail::None;
-        let matching = self.matching(reader, filter, span).await?;
+        let matching = self.matching(reader, selection, span).await?;
         let order = match span.oldest_first {
             true => Order::Asc,
             false => Order::Desc,
@@ -120,8 +120,14 @@ impl AuditLog<'_> {
         Ok((events, more))
     }
 
-    pub(crate) async fn count(&self, reader: &Hindsight<'_>, filter: &AuditFilter) -> Result<u64> {
-        let matching = self.matching(reader, filter, EventSpan::default()).await?;
+    pub(crate) async fn count(
+        &self,
+        reader: &Hindsight<'_>,
+        selection: &EventSelection,
+    ) -> Result<u64> {
+        let matching = self
+            .matching(reader, selection, EventSpan::default())
+            .await?;
         let count = audit_event::Entity::find()
             .select_only()
             .expr(Func::count(Expr::col(Asterisk)))
@@ -164,25 +170,30 @@ impl AuditLog<'_> {
     async fn matching(
         &self,
         reader: &Hindsight<'_>,
-        filter: &AuditFilter,
+        selection: &EventSelection,
         mut span: EventSpan,
     ) -> Result<Matching> {
         // Times become revisions, which every index of the log is ordered by.
         let just_before = |it: Timestamp| Timestamp::from_micros(it.micros().saturating_sub(1));
-        if let Some(since) = filter.since {
+        if let Some(since) = selection.filter.since {
             let last_earlier = cut_at(self.0, just_before(since)).await?.revision;
             span.newer_than = Ord::max(span.newer_than, Some(last_earlier));
         }
-        if let Some(until) = filter.until {
+        if let Some(until) = selection.filter.until {
             let cut = cut_at(self.0, just_before(until)).await?;
             let first_later = cut.is_clean.then_some(cut.revision + 1);
             span.older_than = span.older_than.into_iter().chain(first_later).min();
         }
         let builder = &self.0.builder();
-        let events = EventFilter { builder, reader };
-        let revision = events.revision(filter);
+        let events = EventFilter {
+            builder,
+            reader,
+            selection,
+            partner: self.0.partner().cast(),
+        };
+        let revision = events.revision();
         let condition = events
-            .condition(filter)
+            .condition()
             .add_option(span.older_than.map(|it| revision.clone().lt(it)))
             .add_option(span.newer_than.map(|it| revision.clone().gt(it)));
         Ok(Matching {

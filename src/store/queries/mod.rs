@@ -2,6 +2,7 @@
 
 mod audit_filter;
 mod audit_log;
+mod audit_names;
 mod backlinks;
 mod census;
 mod criterion;
@@ -14,6 +15,7 @@ mod names;
 mod namings;
 mod nested;
 mod past;
+mod reaching_roles;
 mod search;
 mod sign_ins;
 mod visibility;

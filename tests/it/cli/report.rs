@@ -35,7 +35,7 @@ async fn it_prints_the_same_rows_as_csv_and_as_json_for_each_subject() {
     let text = report(&database, &format!("--user {LAB_OPERATOR}"));
     assert!(text.starts_with("\u{feff}Login,Name,Role,") && text.ends_with("\r\n"));
     assert_eq!(
-        rows(&text),
+        Vec::from_iter(rows(&text).iter().map(|it| &it[..13])),
         [[
             "lab.operator",
             "Lab Operator",
@@ -97,6 +97,28 @@ async fn it_prints_the_same_rows_as_csv_and_as_json_for_each_subject() {
             &[cause],
         );
     }
+}
+
+#[tokio::test]
+async fn each_file_names_its_instant_and_subject_even_without_rows() {
+    let database = sample_database().await;
+    let about = "client Example Lab (client_8)";
+    let row = &rows(&report(&database, &format!("--tenant {LAB}")))[0];
+    assert_eq!(row[14..], [about, "Complete"]);
+    assert!(row[13].parse::<rolegraph::model::Timestamp>().is_ok());
+    let json = parse(&report(&database, "--review --json"));
+    assert!(json[0]["about"].as_str().unwrap().contains(PARTNER));
+    assert!(json[0]["asOf"].is_string());
+
+    let then = "2001-01-01T00:00:00Z";
+    let remark = format!("No rows about partner {PARTNER} and its clients as of {then}. Complete");
+    let text = report(&database, &format!("--at {then}"));
+    assert!(
+        text.ends_with(&format!(",Completeness,{remark}\r\n")),
+        "{text}"
+    );
+    let json = database.run(&["report", "--partner", PARTNER, "--at", then, "--json"]);
+    assert!(json.stderr.contains(&remark), "{}", json.stderr);
 }
 
 #[tokio::test]

@@ -52,6 +52,11 @@ const TABLE: &str = "
     yes  no  no   yes  -   no   401     | clients/edit?id=north version=1&name=New
     yes  no  -    -    -   -    401     | clients/delete?id=spare version=1
     yes  yes -    yes  -   -    401     | check?step=check&person=nora&action=a:b&resource=device:n1
+    yes  yes -    yes  -   -    401     | check?step=check&person=nora&action=scripts:run&resource=client:north
+    yes  yes yes  yes  yes yes  401     | history?tenant=north&by=root
+    yes  yes yes  yes  yes yes  401     | history?name=host
+    -    -   -    -    -   -    401     | history?event=0
+    yes  yes yes  yes  -   -    401     | review?resource=device:n1
     yes  yes -    yes  -   -    401     | review?person=nora
     yes  yes -    yes  -   -    401     | review/report.csv?person=nora";
 

@@ -1,6 +1,7 @@
 //! Who may view and change what, told as scripts over one small directory. Start with `world.rs`.
 
 mod audit;
+mod audit_authors;
 mod audit_history;
 mod audit_visibility;
 mod cascade;
