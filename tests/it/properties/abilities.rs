@@ -4,9 +4,12 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::directory::directory;
+use super::futures::with_futures;
 use super::model::Model;
 use super::state::{Object, PARTNER, id_of, instant};
 use super::tally::Tally;
+use super::verdict::Judge;
+use super::writes::{Write, may_manage};
 use crate::support::{Actor, Answer, App};
 
 const STEPS: usize = 70;
@@ -55,6 +58,7 @@ pub fn required() -> Vec<String> {
     let both = |deed| [format!("{deed} true"), format!("{deed} false")];
     let mut cases = Vec::from_iter(deeds.into_iter().flat_map(both));
     cases.push("Role assign for a time".into());
+    cases.extend(["UserGroup", "DeviceGroup"].map(|it| format!("{it} managed but not renamed")));
     cases
 }
 
@@ -80,8 +84,9 @@ pub async fn play(seed: u64, tally: &Tally) {
         directory[section].as_array_mut().unwrap().push(record);
     }
     app.import(&directory).await.unwrap();
+    let mut model = Model::new(&directory, 0);
     for step in 0..STEPS {
-        let model = Model::new(&app.export(PARTNER).await, 0);
+        model = model.then(&app.export(PARTNER).await, 0);
         let callers = Vec::from_iter(
             model
                 .all("users")
@@ -95,8 +100,10 @@ pub async fn play(seed: u64, tally: &Tally) {
             caller,
             model: &model,
             fresh: format!("fresh{step}"),
+            suspends: step % 2 == 0,
         };
         let mut claims = trial.claims().await;
+        trial.compare_renaming(&claims, tally, seed);
         rng.shuffle(&mut claims);
         // Cases that have not been seen come first. A refusal changes nothing, so several are tried.
         claims.sort_by_key(|it| tally.missing(&[&it.case()]).is_empty() && it.until.is_null());
@@ -125,6 +132,8 @@ struct Trial<'a> {
     model: &'a Model,
     /// An id and a name that nothing has.
     fresh: String,
+    /// Which of the two ways to switch a user off it takes.
+    suspends: bool,
 }
 
 impl Trial<'_> {
@@ -191,6 +200,35 @@ impl Trial<'_> {
             }
         }
         claims
+    }
+
+    /// A group's `update` follows the guard on its name.
+    fn compare_renaming(&self, claims: &[Claim], tally: &Tally, seed: u64) {
+        let (model, caller) = (with_futures(self.model), self.model.get(self.caller));
+        let judge = Judge::new(&model, caller);
+        for claim in claims.iter().filter(|it| it.deed == "update") {
+            let name = match claim.type_name {
+                "UserGroup" => "updateUserGroup",
+                "DeviceGroup" => "updateDeviceGroup",
+                _ => continue,
+            };
+            let group = self.model.get(&id_of(&claim.id));
+            let write = Write {
+                name,
+                target: group.clone(),
+                arguments: json!({"input": {"name": self.fresh}}),
+                permitted: may_manage(self.model, caller, group, false),
+            };
+            let expected = write.permitted && !judge.verdict(&write).escalates;
+            assert_eq!(
+                claim.verdict, expected,
+                "seed {seed}: {} on {}",
+                caller.id, group.id
+            );
+            if write.permitted && !expected {
+                tally.note(&format!("{} managed but not renamed", claim.type_name));
+            }
+        }
     }
 
     async fn hold(&self, claim: &Claim, tally: &Tally, context: &str) {
@@ -308,6 +346,9 @@ impl Trial<'_> {
                     .actor
                     .ask(&format!("mutation {{ delete{type_name}(id: {id}) }}"))
                     .await;
+            }
+            ("deactivate", "User") if self.suspends => {
+                format!("suspendUser(id: {id}, reason: {fresh})")
             }
             ("deactivate", "User") => format!("updateUser(id: {id}, input: {{active: false}})"),
             ("deactivate", _) => format!("updateClient(id: {id}, input: {{activated: false}})"),

@@ -29,6 +29,14 @@ pub fn written(write: &Write) -> Option<Object> {
         let fields = merged(arguments["input"].clone(), json!({"tenantId": tenant}));
         return Some(Object::parse(target.kind, &fields));
     }
+    let mut object = target.clone();
+    match *name {
+        "suspendUser" => object.suspension = Some(id_of(&arguments["reason"])),
+        "resumeUser" => object.suspension = None,
+        "moveUser" => object.tenant = id_of(&arguments["tenantId"]),
+        "moveDevice" => object.tenant = id_of(&arguments["clientId"]),
+        _ => {}
+    }
     let input = match *name {
         "addUsersToGroup" | "removeUsersFromGroup" => &json!({"users": arguments["userIds"]}),
         "addDevicesToGroup" | "removeDevicesFromGroup" => {
@@ -36,7 +44,6 @@ pub fn written(write: &Write) -> Option<Object> {
         }
         _ => arguments.get("input").unwrap_or(arguments),
     };
-    let mut object = target.clone();
     object.set_fields(input);
     for (list, sent) in input.as_object().unwrap() {
         if let Some(sent) = sent.as_array() {
@@ -81,10 +88,10 @@ fn entries_after(
 pub fn applied(before: &Model, write: &Write) -> Model {
     let (mut model, id) = (before.clone(), &write.target.id);
     model.objects.retain(|object| object.id != *id);
-    if let Some(object) = written(write) {
-        model.objects.push(object);
-        model.objects.sort_by(|a, b| a.id.cmp(&b.id));
-    } else {
+    let written = written(write);
+    let leaves_its_tenant =
+        |old: &Object| written.as_ref().is_none_or(|it| it.tenant != old.tenant);
+    if before.find(id).is_some_and(leaves_its_tenant) {
         for object in &mut model.objects {
             object.lists.retain(|_, entries| {
                 entries.retain(|(named, _)| named != id);
@@ -92,6 +99,8 @@ pub fn applied(before: &Model, write: &Write) -> Model {
             });
         }
     }
+    model.objects.extend(written);
+    model.objects.sort_by(|a, b| a.id.cmp(&b.id));
     model
 }
 

@@ -7,8 +7,7 @@ use super::state::{Object, end_of, id_of};
 use super::writes::arguments;
 use crate::support::Actor;
 
-const DECISION: &str =
-    "{ allowed grants { roleId permissionSetId viaUserGroupId viaDeviceGroupId expiresAt } }";
+const DECISION: &str = "{ allowed denial { reason } grants { roleId permissionSetId viaUserGroupId viaDeviceGroupId expiresAt } }";
 
 /// The code that a question about this user's access gets.
 pub fn expected_code(model: &Model, caller: &Object, user: &str) -> &'static str {
@@ -42,7 +41,7 @@ pub async fn compare_one(
         caller.id
     );
     if answer.code() == "OK" {
-        compare(model, &check, &answer.value());
+        compare(model, caller, &check, &answer.value());
     }
 }
 
@@ -69,11 +68,11 @@ pub async fn compare_all(actor: &Actor, model: &Model, caller: &Object, action: 
     let decisions = decisions.as_array().unwrap();
     assert_eq!(decisions.len(), checks.len());
     for (check, decision) in checks.iter().zip(decisions) {
-        compare(model, check, decision);
+        compare(model, caller, check, decision);
     }
 }
 
-fn compare(model: &Model, check: &Value, decision: &Value) {
+fn compare(model: &Model, caller: &Object, check: &Value, decision: &Value) {
     let user = model.get(&id_of(&check["userId"]));
     let resource = model.find(&id_of(&check["resource"]));
     let expected = resource.map_or(Vec::new(), |resource| {
@@ -95,4 +94,20 @@ fn compare(model: &Model, check: &Value, decision: &Value) {
     grants.sort();
     assert_eq!(grants, expected, "{check}");
     assert_eq!(decision["allowed"], !expected.is_empty(), "{check}");
+    let reason = decision["denial"]["reason"].as_str();
+    assert_eq!(
+        reason.filter(|reason| reason.starts_with("USER_")),
+        why_switched_off(user).filter(|_| model.may_view(caller, user)),
+        "{} checks {check}",
+        caller.id
+    );
+}
+
+/// These reasons come before every other.
+fn why_switched_off(user: &Object) -> Option<&'static str> {
+    if user.is_suspended() {
+        Some("USER_SUSPENDED")
+    } else {
+        (!user.active).then_some("USER_INACTIVE")
+    }
 }

@@ -129,7 +129,7 @@ fn nearness(model: &Model, caller: &Object, target: &Object) -> &'static str {
         "users" if target.id == caller.id => return ", for oneself",
         "users" => model.allows_in(caller, "users:manage", &target.tenant),
         "roles" => model.allows_in(caller, "roles:manage", &target.tenant),
-        "deviceGroups" => model.allows(caller, "devices:manage", target),
+        "devices" | "deviceGroups" => model.allows(caller, "devices:manage", target),
         _ => false,
     };
     if near { ", in one's own reach" } else { "" }
@@ -156,7 +156,11 @@ fn foresee<'a>(model: &Model, judge: &Judge, caller: &'a Object, write: Write) -
     } else if in_use {
         verdict.cases = only("refused: in use");
     } else if locks_out {
-        verdict.cases = only(&format!("refused: lock-out through {}", write.target.kind));
+        let way = match write.name {
+            "suspendUser" | "moveUser" => write.name,
+            _ => write.target.kind,
+        };
+        verdict.cases = only(&format!("refused: lock-out through {way}"));
     } else if !verdict.escalates {
         verdict.cases.insert(format!("allowed: {}", write.name));
     }

@@ -21,20 +21,30 @@ use super::state::{PARTNER, instant};
 /// | 20 | switched off, in the group of 14, and with assignments that soon end |
 /// | 21 | an editor of roles who views all but credentials, and manages one device group |
 /// | 22 | another client's user, with the role of 19 through a group |
+/// | 23 | that client's own manager |
+/// | 24 | suspended, with the devices of 16, and in some directories inactive too |
 ///
 /// Clients 12 and 13 own nothing and are excluded from a role, so deleting them is guarded.
 fn cast(rng: &mut Rng) -> Value {
     let (client_is_on, role_has_expired) = (rng.bool(), rng.bool());
+    let suspension = json!({
+        "active": false, "suspended": true, "suspensionReason": "Left", "activeWhenResumed": rng.bool(),
+    });
     let client =
         |id| json!({"uniqueId": id, "name": id, "activated": client_is_on || id != "client11"});
     let user = |number| {
         let id = format!("user{number}");
         let tenant = match number {
             19 => "client11",
-            22 => "client10",
+            22 | 23 => "client10",
             _ => PARTNER,
         };
-        json!({"id": id, "tenantId": tenant, "loginName": id, "active": number != 20})
+        let user = json!({"id": id, "tenantId": tenant, "loginName": id, "active": number != 20});
+        if number == 24 {
+            merged(user, suspension.clone())
+        } else {
+            user
+        }
     };
     let user_group =
         |id, users: Value| json!({"uniqueId": id, "tenantId": PARTNER, "name": id, "users": users});
@@ -61,7 +71,7 @@ fn cast(rng: &mut Rng) -> Value {
     json!({
         "partner": {"id": PARTNER, "name": "Partner"},
         "clients": (["client10", "client11", "client12", "client13"].map(client)),
-        "users": (10..=22).map(user).collect::<Vec<_>>(),
+        "users": (10..=24).map(user).collect::<Vec<_>>(),
         "userGroups": [
             user_group("userGroup10", json!([{"id": "user14"}, {"id": "user20"}])),
             user_group("userGroup11", json!([{"id": "user17"}])),
@@ -97,7 +107,7 @@ fn cast(rng: &mut Rng) -> Value {
                 "clientsOnly": true, "allDevices": false, "allCredentials": false, "deviceGroups": [{"id": "deviceGroup10"}],
             })),
             in_one_client("role15", 10, json!({
-                "users": [{"id": "user16"}, {"id": "user20", "expiresAt": instant(3)}],
+                "users": [{"id": "user16"}, {"id": "user24"}, {"id": "user20", "expiresAt": instant(3)}],
                 "clientsOnly": true, "allDevices": false, "devices": [{"id": "device10"}, {"id": "device11"}],
             })),
             role("role16", 14, json!({
@@ -111,6 +121,7 @@ fn cast(rng: &mut Rng) -> Value {
             role("role18", 17, json!({"users": [{"id": "user21"}]})),
             in_one_client("role19", 16, json!({"allCredentials": false, "credentialSets": [{"uniqueId": "credentialSet10"}]})),
             role("role20", 14, json!({"allDevices": false, "allCredentials": false, "excludedClients": [{"uniqueId": "client13"}]})),
+            in_one_client("role21", 12, json!({"scope": "CLIENT", "users": [{"id": "user23"}]})),
         ],
     })
 }

@@ -11,8 +11,10 @@ use super::model::{Model, includes};
 use super::state::{FOREVER, HOLDER_LISTS, Object};
 
 /// These may take away access that the caller does not hold.
-const URGENT: [&str; 4] = [
+const URGENT: [&str; 6] = [
     "updateUser",
+    "suspendUser",
+    "moveDevice",
     "removeDevicesFromGroup",
     "moveDeviceGroup",
     "deleteDeviceGroup",
@@ -70,7 +72,7 @@ fn access<'a>(assignments: &[(&'a str, &[&'static str], &'a str)]) -> Access<'a>
 }
 
 /// As it would be if what lies dormant on both sides of the write were woken later: assignments
-/// renewed for good, and users and clients switched on.
+/// renewed for good, users resumed, and users and clients switched on.
 fn woken(model: &Model, other_side: &Model) -> Model {
     let mut model = model.clone();
     for object in &mut model.objects {
@@ -78,6 +80,7 @@ fn woken(model: &Model, other_side: &Model) -> Model {
             continue;
         };
         object.active |= !other.active;
+        object.suspension.take_if(|_| other.is_suspended());
         for list in HOLDER_LISTS {
             for (holder, end) in object.lists.get_mut(list).into_iter().flatten() {
                 if other.names(list, holder) {

@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use super::generate::{Generator, merged, takes};
-use super::state::{FOREVER, HOLDER_LISTS, Object, ROLE_FLAGS, ROLE_LISTS, id_of, reference};
+use super::state::{
+    FOREVER, HOLDER_LISTS, Object, PARTNER, ROLE_FLAGS, ROLE_LISTS, id_of, reference,
+};
 
 pub fn creation(generator: &mut Generator, new: &Object) -> Value {
     let input = if new.kind == "roles" {
@@ -37,6 +39,8 @@ pub fn change(generator: &mut Generator, name: &str, target: &Object, caller: &O
         "issueApiKey" => return json!({"userId": id}),
         // The run makes a key once the write is chosen.
         "revokeApiKey" => return json!({"id": null}),
+        "suspendUser" => return json!({"id": id, "reason": text(generator)}),
+        "resumeUser" => return json!({"id": id}),
         "removeUsersFromGroup" if target.names("users", &caller.id) => {
             let mut leaving = members("users");
             leaving.truncate(generator.rng.usize(..2));
@@ -59,7 +63,13 @@ pub fn change(generator: &mut Generator, name: &str, target: &Object, caller: &O
                 .filter(|parent| parent.id != target.id);
             return json!({"id": id, "parent": parent.map(|parent| json!({"id": parent.id}))});
         }
-        "updateClient" if generator.chance(85) => json!({"activated": !target.active}),
+        "updateClient" if generator.chance(if caller.tenant == PARTNER { 75 } else { 25 }) => {
+            json!({"activated": !target.active})
+        }
+        "updateClient" if generator.chance(75) => json!({"name": tenant_name(generator)}),
+        "updateUserGroup" | "updateDeviceGroup" if generator.chance(25) => {
+            json!({"description": text(generator)})
+        }
         "updateUser" => user_change(generator, target),
         "updateDevice" => json!({"type": format!("TYPE{}", generator.rng.u8(..))}),
         "updatePermissionSet" => json!({"actions": other_actions(generator, target)}),
@@ -73,8 +83,15 @@ fn text(generator: &mut Generator) -> String {
     format!("text{}", generator.rng.u32(..))
 }
 
+/// One that a tenant starts with, whether or not the caller may view that tenant.
+fn tenant_name(generator: &mut Generator) -> &'static str {
+    let names = ["Partner", "PARTNER", "client10", "client11", "Client12"];
+    generator.rng.choice(names).unwrap()
+}
+
 fn user_change(generator: &mut Generator, user: &Object) -> Value {
-    let active = !user.active;
+    // A sync goes on saying that a suspended user is active.
+    let active = !user.active || (user.is_suspended() && generator.chance(30));
     match generator.rng.u32(..10) {
         0..3 => json!({"active": active}),
         // As a form sends it, with a field that stays the same.

@@ -16,6 +16,7 @@ mod history;
 mod inputs;
 mod lists;
 mod model;
+mod move_preview;
 mod nested;
 mod outcome;
 mod past;
@@ -63,13 +64,15 @@ async fn exactly_the_writes_that_would_escalate_are_refused() {
     let mut cases: Vec<_> = required.iter().map(|(case, _)| case.as_str()).collect();
     cases.retain(|case| *case != cases::TOO_RARE);
     cases.extend([
+        "a preview of a user's move",
+        "a preview of a device's move",
         "a refusal that names nothing",
         "a refusal that names what is lacking",
         "a refusal that names what ends too soon",
     ]);
-    for seed in chosen_seeds().unwrap_or(0..20) {
+    for seed in chosen_seeds().unwrap_or(0..30) {
         // Any change to the generator deals other writes, so a rare case may need a few more seeds.
-        if seed >= 8 && chosen_seeds().is_none() && tally.missing(&cases).is_empty() {
+        if seed >= 8 && tally.is_enough(&cases) {
             break;
         }
         Run::start(seed, &tally).await.play_writes().await;
@@ -80,10 +83,19 @@ async fn exactly_the_writes_that_would_escalate_are_refused() {
 #[tokio::test]
 async fn every_past_answer_is_the_one_that_was_given_then() {
     let tally = Tally::default();
-    for seed in chosen_seeds().unwrap_or(0..2) {
+    let cases = [
+        "a past answer about something deleted since",
+        "a past answer about something moved since",
+        "a past answer about someone suspended since",
+        "a past answer about someone resumed since",
+    ];
+    for seed in chosen_seeds().unwrap_or(0..8) {
+        if seed >= 2 && tally.is_enough(&cases) {
+            break;
+        }
         Run::start(seed, &tally).await.play_and_look_back().await;
     }
-    tally.expect(&["a past answer about something deleted since"]);
+    tally.expect(&cases);
 }
 
 #[tokio::test]

@@ -76,7 +76,7 @@ impl Model {
     }
 
     pub fn can_sign_in(&self, user: &Object) -> bool {
-        user.active && self.get(&user.tenant).active
+        user.active && !user.is_suspended() && self.get(&user.tenant).active
     }
 
     pub fn holdings(&self, user: &Object) -> Vec<Holding<'_>> {

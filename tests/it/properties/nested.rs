@@ -1,6 +1,6 @@
 //! The lists inside roles, users and groups, against the model.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::lists::{Expected, Reader, ids};
 use super::state::{Object, ROLE_LISTS, end_of, id_of};
@@ -13,7 +13,7 @@ impl Reader<'_> {
         let role = |role: &Object| format!("{0}: role(id: {0:?}) {{ ...Lists }} ", role.id);
         let roles: String = self.model.all("roles").map(role).collect();
         let query = format!(
-            "{{ {roles} users {{ nodes {{ id rolesRestricted roles {{ id }} }} }} userGroups {{ nodes {{ id users {{ id }} }} }}
+            "{{ {roles} users {{ nodes {{ id active suspended suspensionReason rolesRestricted roles {{ id }} }} }} userGroups {{ nodes {{ id users {{ id }} }} }}
                 deviceGroups {{ nodes {{ id parent {{ id }} devices {{ id }} }} }} }}
             fragment Lists on Role {{ restricted {role_lists} assignments {{ user {{ id }} userGroup {{ id }} expiresAt }} }}"
         );
@@ -35,6 +35,13 @@ impl Reader<'_> {
                 });
                 let is_whole = expected.shown == expected.whole;
                 if kind == "users" {
+                    let suspended = object.is_suspended();
+                    assert_eq!(
+                        json!([node["active"], node["suspended"], node["suspensionReason"]]),
+                        json!([object.active && !suspended, suspended, object.suspension]),
+                        "{caller} reads {}",
+                        object.id
+                    );
                     let roles = format!("the roles of {}", object.id);
                     self.compare_restricted(&node["rolesRestricted"], is_whole, &roles);
                 } else {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::generate::ACTIONS;
 use super::model::Model;
-use super::state::PARTNER;
+use super::state::{Object, PARTNER};
 use super::tally::Tally;
 use crate::support::{Actor, App};
 
@@ -18,7 +18,7 @@ const QUESTIONS: &str = "query($at: DateTime, $checks: [AccessCheckInput!]!, $us
         denial { reason expiredAt nearestRoles { role { id name } lacks } }
     }
     usersWithAccess(action: $action, resource: $resource, at: $at, orderBy: {field: NAME}) {
-        totalCount nodes { id loginName active roles { id } groups { nodes { id } } }
+        totalCount nodes { id tenantId loginName active suspended roles { id } groups { nodes { id } } }
     }
     accessibleDevices(userId: $user, action: $action, at: $at) { nodes { id type client { name } groups { nodes { id parent { id } } } } }
     accessibleCredentialSets(userId: $user, action: $action, at: $at) { nodes { id name } }
@@ -33,7 +33,7 @@ const QUESTIONS: &str = "query($at: DateTime, $checks: [AccessCheckInput!]!, $us
 
 pub struct Recorded {
     variables: Value,
-    named: Vec<String>,
+    named: Vec<Object>,
     answer: Value,
 }
 
@@ -45,7 +45,7 @@ pub async fn record(administrator: &Actor, model: &Model, rng: &mut Rng, now: St
     let mut named = Vec::new();
     let mut check = || {
         let (user, resource) = (rng.choice(&users).unwrap(), rng.choice(&resources).unwrap());
-        named.extend([user.id.clone(), resource.id.clone()]);
+        named.extend([(*user).clone(), (*resource).clone()]);
         json!({"userId": user.id, "action": rng.choice(ACTIONS), "resource": resource.as_resource()})
     };
     let (one, checks) = (check(), Value::from_iter((0..40).map(|_| check())));
@@ -71,8 +71,15 @@ impl Recorded {
         for (field, then) in self.answer.as_object().unwrap() {
             assert_eq!(&again[field], then, "{field} with {}", self.variables);
         }
-        if self.named.iter().any(|id| today.find(id).is_none()) {
-            tally.note("a past answer about something deleted since");
+        for then in &self.named {
+            let fate = match today.find(&then.id) {
+                None => "something deleted",
+                Some(now) if now.tenant != then.tenant => "something moved",
+                Some(now) if now.is_suspended() && !then.is_suspended() => "someone suspended",
+                Some(now) if then.is_suspended() && !now.is_suspended() => "someone resumed",
+                Some(_) => continue,
+            };
+            tally.note(&format!("a past answer about {fate} since"));
         }
     }
 }

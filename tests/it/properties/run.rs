@@ -10,6 +10,7 @@ use super::directory::directory;
 use super::generate::ACTIONS;
 use super::lists::{Reader, Subjects};
 use super::model::Model;
+use super::move_preview::MovePreview;
 use super::preview::Preview;
 use super::state::{PARTNER, instant};
 use super::tally::Tally;
@@ -246,6 +247,7 @@ impl<'a> Run<'a> {
         } else {
             None
         };
+        let move_preview = MovePreview::ask(&actor, write).await;
         let answer = actor.ask(&write.document()).await;
         let succeeded = answer.code() == "OK";
         let step = self.steps.last_mut().unwrap();
@@ -267,6 +269,9 @@ impl<'a> Run<'a> {
             .is_some_and(|preview| preview.compare(write, &answer, caller, &before, &self.model))
         {
             self.tally.note("a preview of a change");
+        }
+        if let Some(preview) = move_preview {
+            preview.compare(&attempt, &answer, &before, &self.model, self.tally);
         }
         changed
     }

@@ -53,7 +53,10 @@ pub struct Object {
     pub tenant: String,
     pub scope: String,
     pub parent: Option<String>,
+    /// What the directory says, which a suspension overrides and leaves as it is.
     pub active: bool,
+    /// The reason. The generator always gives one.
+    pub suspension: Option<String>,
     pub flags: BTreeSet<&'static str>,
     pub texts: BTreeMap<&'static str, String>,
     /// Each entry with the instant at which it ends. Sorted, and never empty.
@@ -79,6 +82,11 @@ impl Object {
         object.scope = json["scope"].as_str().unwrap_or_default().to_owned();
         object.active = true;
         object.set_fields(json);
+        if json["suspended"] == true {
+            assert_eq!(json["active"], false, "{id} is suspended");
+            object.active = json["activeWhenResumed"] == true;
+            object.suspension = Some(id_of(&json["suspensionReason"]));
+        }
         for (list, value) in json.as_object().unwrap() {
             if let Some(entries) = value.as_array() {
                 let entries = entries.iter().map(|entry| (id_of(entry), end_of(entry)));
@@ -120,6 +128,10 @@ impl Object {
             self.lists
                 .insert(list.to_owned(), entries.into_iter().collect());
         }
+    }
+
+    pub fn is_suspended(&self) -> bool {
+        self.suspension.is_some()
     }
 
     pub fn is(&self, flag: &str) -> bool {

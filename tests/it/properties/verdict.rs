@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::demands::{Demand, Demands, Span};
+use super::demands::{Demand, Demands, Span, Who};
 use super::futures::{anchor, is_future};
 use super::model::{Holding, Model, includes};
-use super::state::{FOREVER, Object};
+use super::state::{FOREVER, Object, PARTNER};
 use super::writes::Write;
 
 /// How the caller holds what is demanded, from worst to best.
@@ -60,7 +60,7 @@ impl<'a> Judge<'a> {
         let mut lacks = Vec::new();
         let (mut met, mut unmet) = (BTreeSet::new(), BTreeSet::new());
         match demands.personal {
-            Some((rule, true)) if !self.is_administrator => unmet.insert(rule.to_owned()),
+            Some((rule, who)) if !self.is(who) => unmet.insert(rule.to_owned()),
             Some((rule, _)) => met.insert(rule.to_owned()),
             None => false,
         };
@@ -96,6 +96,14 @@ impl<'a> Judge<'a> {
             opens_history,
             lacks,
             cases: cases.collect(),
+        }
+    }
+
+    fn is(&self, who: Who) -> bool {
+        match who {
+            Who::Anyone => true,
+            Who::ProvidersPeople => self.caller.tenant == PARTNER,
+            Who::FullAdministrator => self.is_administrator,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Random mutations, each with whether the rules let its caller attempt it.
 
 use fastrand::Rng;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::futures::{future, future_client};
 use super::generate::{Generator, free_id};
@@ -10,7 +10,7 @@ use super::model::Model;
 use super::state::{FOREVER, Object, PARTNER, ROLE_LISTS, id_of};
 
 /// Each mutation, with the kind that it writes and how often it is drawn.
-pub const MUTATIONS: [(&str, &str, usize); 33] = [
+pub const MUTATIONS: [(&str, &str, usize); 37] = [
     ("createRole", "roles", 6),
     ("updateRole", "roles", 8),
     ("deleteRole", "roles", 2),
@@ -21,6 +21,9 @@ pub const MUTATIONS: [(&str, &str, usize); 33] = [
     ("deleteClient", "clients", 2),
     ("createUser", "users", 1),
     ("updateUser", "users", 7),
+    ("suspendUser", "users", 2),
+    ("resumeUser", "users", 2),
+    ("moveUser", "users", 2),
     ("deleteUser", "users", 2),
     ("createUserGroup", "userGroups", 1),
     ("updateUserGroup", "userGroups", 1),
@@ -29,6 +32,7 @@ pub const MUTATIONS: [(&str, &str, usize); 33] = [
     ("removeUsersFromGroup", "userGroups", 3),
     ("createDevice", "devices", 1),
     ("updateDevice", "devices", 1),
+    ("moveDevice", "devices", 2),
     ("deleteDevice", "devices", 1),
     ("createDeviceGroup", "deviceGroups", 2),
     ("updateDeviceGroup", "deviceGroups", 1),
@@ -119,10 +123,20 @@ impl<'a> Writer<'a> {
             // A role of one's own is one small step from what one may not give.
             targets.sort_by_cached_key(|role| !role.names("users", &caller.id));
         }
+        if name == "resumeUser" && rng.u32(..8) != 0 || name == "updateUser" && rng.u32(..8) == 0 {
+            targets.sort_by_key(|user| !user.is_suspended());
+        }
+        let arrival = match name {
+            "moveUser" | "moveDevice" => Some(arrival(rng, model, kind)?),
+            _ => None,
+        };
+        let may_arrive = arrival
+            .as_ref()
+            .is_none_or(|new| may_manage(model, caller, new, true));
         let permits = |target: &Object| match name {
             "issueApiKey" if target.id != caller.id => model.is_full_administrator(caller),
             "revokeApiKey" if target.id == caller.id => true,
-            _ => may_manage(model, caller, target, creates),
+            _ => may_arrive && may_manage(model, caller, target, creates),
         };
         let target = targets.into_iter().find(|target| match self.manner {
             Manner::Careful => permits(target),
@@ -139,10 +153,11 @@ impl<'a> Writer<'a> {
             earliest: model.minutes + 1,
             own_ends: ends.filter(|end| *end != FOREVER).collect(),
         };
-        let arguments = if creates {
-            creation(&mut generator, target)
-        } else {
-            change(&mut generator, name, target, caller)
+        let arguments = match arrival {
+            Some(new) if kind == "users" => json!({"id": target.id, "tenantId": new.tenant}),
+            Some(new) => json!({"id": target.id, "clientId": new.tenant}),
+            None if creates => creation(&mut generator, target),
+            None => change(&mut generator, name, target, caller),
         };
         Some(Write {
             name,
@@ -211,7 +226,17 @@ fn places(model: &Model, kind: &'static str) -> Vec<Object> {
         .collect()
 }
 
-fn may_manage(model: &Model, caller: &Object, target: &Object, creates: bool) -> bool {
+/// A moved object, as if it were created where it arrives.
+fn arrival(rng: &mut Rng, model: &Model, kind: &'static str) -> Option<Object> {
+    let mut places = places(model, kind);
+    // A client that owns something cannot be deleted, so the empty ones mostly stay empty.
+    if rng.u32(..8) != 0 {
+        places.retain(|new| model.all("users").any(|user| user.tenant == new.tenant));
+    }
+    rng.choice(places)
+}
+
+pub fn may_manage(model: &Model, caller: &Object, target: &Object, creates: bool) -> bool {
     let owner = model.get(&target.tenant);
     match target.kind {
         "clients" if creates => model.allows(caller, "clients:manage", &future_client()),

@@ -33,13 +33,22 @@ impl<'a> Demands<'a> {
         let (joined, left) = (devices(new, old), devices(old, new));
         let was_under = model.lineage(old.parent.as_deref());
         let is_under = model.lineage(new.parent.as_deref());
+        // A file that finds the group by its name may put any of the client's devices in it.
+        let any = Vec::from_iter(model.all("devices").filter(|it| it.tenant == old.tenant));
         if model.find(&old.id).is_none() {
             return self.roles_naming(
-                "create a group with devices",
+                "create a group under a parent",
                 &is_under,
-                &joined,
+                &any,
                 &for_good(),
             );
+        }
+        if new.texts["name"] != old.texts["name"] {
+            self.roles_naming("rename a device group", &[old], &any, &for_good());
+            self.roles_naming("rename a group below", &is_under, &any, &for_good());
+        } else if new.texts != old.texts {
+            let lineage = model.lineage(Some(&old.id));
+            self.roles_naming("describe a device group", &lineage, &any, &Span::Waived);
         }
         self.roles_naming("put devices in a group", &[old], &joined, &for_good());
         let (parent, above) = is_under.split_at(is_under.len().min(1));

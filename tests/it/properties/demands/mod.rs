@@ -6,7 +6,7 @@ mod holders;
 use std::collections::BTreeSet;
 
 use super::apply::written;
-use super::futures::future;
+use super::futures::{future, is_future};
 use super::model::{Model, includes};
 use super::state::{FOREVER, HOLDER_LISTS, Object};
 use super::writes::Write;
@@ -17,6 +17,14 @@ pub enum Span {
     Waived,
     Now,
     Until(String),
+}
+
+/// Who may make a write, whatever else they hold.
+#[derive(Clone, Copy)]
+pub enum Who {
+    Anyone,
+    ProvidersPeople,
+    FullAdministrator,
 }
 
 /// Each of these actions, on each of these places.
@@ -35,8 +43,8 @@ pub struct Demands<'a> {
     model: &'a Model,
     caller: &'a Object,
     pub access: Vec<Demand<'a>>,
-    /// A rule that looks at no role, and whether it takes a full administrator.
-    pub personal: Option<(&'static str, bool)>,
+    /// A rule that looks at no role.
+    pub personal: Option<(&'static str, Who)>,
 }
 
 fn for_good() -> Span {
@@ -73,6 +81,7 @@ impl<'a> Demands<'a> {
             ("userGroups", Some(new)) => demands.user_group(old, new),
             ("userGroups", None) => demands.roles_of("delete a user group", old, &for_good()),
             ("users", new) => demands.user(old, new),
+            ("devices", Some(new)) if new.tenant != old.tenant => demands.device_move(old, new),
             ("clients", Some(new)) if new.active != old.active => {
                 let rule = if new.active {
                     "activate a client"
@@ -81,6 +90,7 @@ impl<'a> Demands<'a> {
                 };
                 demands.roles_of(rule, old, &for_good());
             }
+            ("clients", Some(new)) => demands.client_name(old, new),
             ("clients", None) => demands.client_deletion(old),
             _ => {}
         }
@@ -206,6 +216,31 @@ impl<'a> Demands<'a> {
                     span: span.clone(),
                 });
             }
+        }
+    }
+
+    fn device_move(&mut self, old: &Object, new: &Object) {
+        let model = self.model;
+        for role in model.all("roles") {
+            if role.is("allDevices") && Model::has_client(role, &new.tenant) {
+                let (rule, span) = if role.scope == "MSP" && Model::has_client(role, &old.tenant) {
+                    ("move a device within a role's clients", Span::Waived)
+                } else {
+                    ("move a device", for_good())
+                };
+                self.push(rule, role, vec![model.get(&old.id)], span);
+            }
+        }
+    }
+
+    fn client_name(&mut self, old: &Object, new: &Object) {
+        let has_it =
+            |tenant: &Object| tenant.texts["name"].eq_ignore_ascii_case(&new.texts["name"]);
+        let mut tenants = self.model.all("partner").chain(self.model.all("clients"));
+        if !has_it(old) && tenants.any(|tenant| !is_future(tenant) && has_it(tenant)) {
+            self.personal = Some(("take another tenant's name", Who::ProvidersPeople));
+        } else if self.caller.tenant == old.id {
+            self.personal = Some(("rename one's own client", Who::Anyone));
         }
     }
 
