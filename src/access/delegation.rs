@@ -97,9 +97,9 @@ impl Demand {
         Self { term, ..self }
     }
 
-    /// Whether it includes the right to read the audit log.
+    /// Whether it includes the right to read the audit log of clients that it does not name.
     pub(crate) fn opens_the_log(&self) -> bool {
-        self.actions.iter().any(|it| it.covers(&Action::AUDIT_VIEW))
+        self.tenants.is_open_ended() && self.actions.iter().any(|it| it.covers(&Action::AUDIT_VIEW))
     }
 
     /// Where `held` falls short of this demand, the widest places first. It is met if nowhere.
