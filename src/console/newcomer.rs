@@ -11,7 +11,7 @@ use super::widgets::card;
 use super::words::name_of;
 use crate::access::Visible;
 use crate::model::paging::Sort;
-use crate::model::{ApiKey, Entity, Kind, Object, Result, User, limits};
+use crate::model::{ApiKey, Client, Entity, Kind, Object, Result, TenantId, User, limits};
 use crate::service::{Criterion, Deed, Filter};
 
 impl Call<'_> {
@@ -27,6 +27,9 @@ impl Call<'_> {
         let address = self.site.console_address();
         let address = html! { code { (address) } " " (copy_button("the address", &address)) };
         let text = match self.site.provider_of(person.owner()) {
+            _ if self.is_deactivated(person.owner()).await? => {
+                html! { p { "They cannot sign in while their client is deactivated." } }
+            }
             Some(provider) => html! {
                 p { "They sign in with the identity provider, and need no key. Send them to " (address) }
                 p { @match provider.knows_by {
@@ -49,6 +52,12 @@ impl Call<'_> {
             }
         };
         Ok(card("Signing in", html! {}, html! { div.prose { (text) } }))
+    }
+
+    async fn is_deactivated(&self, tenant: &TenantId) -> Result<bool> {
+        let found = self.session.objects(Kind::Client, &[tenant.cast()]).await?;
+        let mut clients = found.values().filter_map(|it| Client::of(it));
+        Ok(clients.any(|it| !it.activated))
     }
 
     async fn has_working_key(&self, person: &Object) -> Result<bool> {

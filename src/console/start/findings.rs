@@ -8,7 +8,7 @@ use crate::console::call::Call;
 use crate::console::labels::Labels;
 use crate::console::paging::first;
 use crate::console::partial::{Gap, Partial};
-use crate::console::widgets::{card, link, state};
+use crate::console::widgets::{card, link};
 use crate::console::words::number;
 use crate::model::paging::Sort;
 use crate::model::{Kind, Result};
@@ -74,10 +74,10 @@ impl Call<'_> {
         html! { ul.rows { @for finding in findings { li {
             div {
                 @if let Some(holder) = finding.user.as_ref().or(finding.group.as_ref()) {
-                    (link(holder)) @if let Some(remark) = labels.remark(holder) { " " span.hint { bdi { (remark) } } } (state(holder))
-                    small { @for what in finding.role.iter().chain(&finding.key) { (link(what)) } }
+                    (link(holder)) @if let Some(remark) = labels.remark(holder) { " " span.hint { bdi { (remark) } } }
+                    small { (role_or_key(finding)) }
                 } @else {
-                    @for what in finding.role.iter().chain(&finding.key) { (link(what)) }
+                    (role_or_key(finding))
                 }
             }
             @match (finding.kind, finding.expires_at) {
@@ -85,5 +85,14 @@ impl Call<'_> {
                 (kind, _) => span.tag.warning[kind != FindingKind::RoleWithoutHolders] { (kind.describe()) },
             }
         } } } }
+    }
+}
+
+fn role_or_key(finding: &Finding) -> Markup {
+    html! {
+        @if let Some(role) = &finding.role { (link(role)) }
+        @if let Some(key) = &finding.key {
+            @if key.name().is_empty() { "An unnamed key" } @else { "The key " bdi { (key.name()) } }
+        }
     }
 }

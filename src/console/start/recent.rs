@@ -72,7 +72,8 @@ fn change(audited: &Audited) -> Markup {
         " " (verb)
         @if let Some(object) = &object {
             @let history = Address::to("history").with("kind", event.kind.noun()).with("object", &id_of(object));
-            " the " (singular(event.kind)) " " a href=(history) { bdi { (name_of(object)) } }
+            @if object.name().is_empty() { " " a href=(history) { "an unnamed " (singular(event.kind)) } }
+            @else { " the " (singular(event.kind)) " " a href=(history) { bdi { (name_of(object)) } } }
         } @else { " a " (singular(event.kind)) }
     }
 }

@@ -80,7 +80,7 @@ test("an administrator lands on an overview", async () => {
   await says(page, /Clients\s+3\s/);
   await says(page, /Needs attention[^]*Former Trainee[^]*Ends soon\s+Late Shift[^]*Cover/);
   await says(page, /Recent changes[^]*created the role Cover/);
-  await lacks(page, /hidden from you|that you may view|Next step/);
+  await lacks(page, /hidden from you|that you may view|Next step|whole job|key_/);
   await inspect(page, "overview");
 });
 
@@ -140,6 +140,9 @@ test("with an identity provider, it says so for the tenants that have one", asyn
   await says(page, /sign in with the identity provider, and need no key/);
   await page.open("people/view?id=field.engineer");
   await says(page, /cannot sign in yet/);
+  await ask(other, `mutation { updateClient(id: "harbour", input: {activated: false}) { name } }`);
+  await page.open("people/view?id=late.shift");
+  await says(page, /cannot sign in while their client is deactivated/);
 });
 
 test("a provisioning key is issued once, works at the address shown, and is revoked", async () => {

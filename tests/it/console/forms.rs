@@ -116,6 +116,10 @@ async fn a_page_offers_only_what_would_work_and_says_when_something_is_hidden() 
     let page = Browser::of(&admin).await.get(&give).await;
     assert!(page.html.contains(">Here<") && !page.html.contains("Elsewhere"));
 
+    let without_checks = r#"mutation { updatePermissionSet(id: 14, input: {
+        actions: ["clients:view", "credentials:view", "devices:view", "roles:manage", "users:manage"]
+    }) { id } }"#;
+    admin.ask(without_checks).await.data();
     let role = json!({
         "name": "Local", "allDevices": true, "allCredentials": true,
         "users": [{"id": LAB_ADMIN}], "permissions": [{"id": 14}],
