@@ -32,6 +32,7 @@ mod lots;
 mod meaning;
 mod operator;
 mod own;
+mod passing_on;
 mod past;
 mod policy;
 mod proof;

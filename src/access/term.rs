@@ -43,7 +43,7 @@ fn longest_given(change: &Change) -> Option<Term> {
     given.max()
 }
 
-fn differ_in_holders_only(before: &Record, after: &Record) -> bool {
+pub(super) fn differ_in_holders_only(before: &Record, after: &Record) -> bool {
     let fields = |record: &Record| {
         let role = record.get::<Role>()?.clone();
         Some(Role { version: 0, ..role })

@@ -19,6 +19,9 @@ impl Planner<'_> {
         if let Some(delegable) = self.authority.delegate_anything() {
             return Ok(delegable);
         }
+        if self.authority.passes_on(change.object()) {
+            return self.authority.delegate_own_role(change);
+        }
         self.require(change, &self.demands(change).await?).await
     }
 

@@ -18,6 +18,7 @@ mod lockout;
 mod memo;
 mod obstacle;
 mod partial;
+mod passing_on;
 mod permission;
 mod plan;
 mod planner;

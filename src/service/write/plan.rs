@@ -9,7 +9,7 @@ use uuid::Uuid;
 use super::bookkeeping::{blank, mark_created, mark_updated};
 use super::command::{Command, Edit, Touched, Verb};
 use super::planner::Planner;
-use crate::access::Approved;
+use crate::access::{Approved, Permitted};
 use crate::model::{
     AnyId, ApiKey, Change, Entity, Error, Fault, Kind, Map, Object, Record, Result, TenantId,
     Versioned, Versions,
@@ -38,8 +38,8 @@ impl Planner<'_> {
                 (permitted, None, vec![Change::Create(record)])
             }
             Verb::Update { id, edit } => {
-                let (before, version) = self.find(kind, &id, under, touches).await?;
-                let permitted = self.permit_change(&before).await?;
+                let (before, version, permitted) =
+                    self.find_to_update(kind, &id, under, touches).await?;
                 require_version(kind, version, expected_version)?;
                 let after = self.update(&before, edit).await?;
                 let change = Change::Update { before, after };
@@ -86,6 +86,23 @@ impl Planner<'_> {
         }
         let approved = self.authority.approve(changes, permitted, delegable);
         Ok(approved.with_versions(versions))
+    }
+
+    async fn find_to_update(
+        &self,
+        kind: Kind,
+        id: &AnyId,
+        under: Option<TenantId>,
+        touches: Option<Touched>,
+    ) -> Result<(Record, i32, Permitted)> {
+        if let (Kind::Role, None, Some(touched)) = (kind, &under, &touches)
+            && let Some(own) = Box::pin(self.own_part_of_role(id, touched)).await?
+        {
+            return Ok(own);
+        }
+        let (before, version) = self.find(kind, id, under, touches).await?;
+        let permitted = self.permit_change(&before).await?;
+        Ok((before, version, permitted))
     }
 
     /// The stored record and its version. It may yet turn out to be hidden.

@@ -67,7 +67,11 @@ impl Planner<'_> {
     }
 
     async fn rehearse_change(&self, deed: Deed, object: &Object) -> Result<bool> {
-        let before = self.permitted_record(object).await?;
+        let is_of_holders = matches!(deed, Deed::Assign(_) | Deed::Unassign);
+        let before = match is_of_holders && self.authority.passes_on(object) {
+            true => Record::from(object.clone()),
+            false => self.permitted_record(object).await?,
+        };
         let after = match (deed, object) {
             (Deed::Assign(_), Object::DeviceGroup(group)) => {
                 self.forbid_escalation_by_any_device(group).await?;

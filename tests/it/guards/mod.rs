@@ -24,6 +24,7 @@ mod names;
 mod newcomers;
 mod open_ended;
 mod own_access;
+mod passing_on;
 mod past;
 mod preview;
 mod preview_counts;
