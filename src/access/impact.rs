@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use sha2::{Digest, Sha256};
+
 use super::lots::{Bucket, Changed, Lot, Sample, Samples, Unlisted};
 use super::{Policy, Resource, Visible};
 use crate::model::{Action, Kind, Map, Object};
@@ -37,9 +39,13 @@ pub struct Impact {
     pub lost: Difference,
 }
 
-/// A summary lists this many users on each side, and this many examples of what changes for each.
-const SUMMARIZED_USERS: usize = 50;
-const EXAMPLES: usize = 3;
+/// The users of one side that a summary lists, and how many examples of each change it gives.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Excerpt {
+    pub skipped: usize,
+    pub users: usize,
+    pub examples: usize,
+}
 
 /// One action that one user gains or loses, on some resources of one kind.
 pub(crate) struct UserChange {
@@ -50,14 +56,21 @@ pub(crate) struct UserChange {
     pub examples: Vec<Arc<Resource>>,
 }
 
-/// What the first few users gain, and what they lose.
-pub(crate) type Summary = [Vec<UserChange>; 2];
+/// What is gained, or what is lost.
+pub(crate) struct Summary {
+    pub users: usize,
+    /// Of the users in the excerpt.
+    pub changes: Vec<UserChange>,
+    /// Of all users' changes.
+    pub digest: [u8; 32],
+}
 
 /// How much of an impact is spelled out.
 #[derive(Clone, Copy)]
 pub(crate) struct Shown {
     pub details: usize,
-    pub summary: bool,
+    /// Of the gains and of the losses.
+    pub summary: Option<[Excerpt; 2]>,
 }
 
 /// An impact that is counted, but some of whose resources have yet to be looked up.
@@ -68,7 +81,9 @@ struct Side {
     /// Without details.
     counts: Difference,
     details: Vec<(Visible<Object>, Action, Sample)>,
+    excerpt: Option<Excerpt>,
     summary: Vec<(UserChange, Vec<Sample>)>,
+    digest: Sha256,
 }
 
 impl Impact {
@@ -83,7 +98,7 @@ impl Impact {
         let lots = resources.into_iter().map(Lot::One).collect();
         let shown = Shown {
             details: max_details,
-            summary: false,
+            summary: None,
         };
         let comparison = Comparison::of(before, after, holders, lots, shown);
         comparison.finish(&Samples::default()).0
@@ -98,13 +113,22 @@ impl Comparison {
         lots: Vec<Lot>,
         shown: Shown,
     ) -> Self {
+        let resources = shown.summary.map(|_| digest_of(&lots));
         let mut buckets = Bucket::all_of(lots);
+        let [mut gained, mut lost] = [0, 1].map(|side| Side {
+            excerpt: shown.summary.map(|it| it[side]),
+            ..Side::default()
+        });
         let before = |holder: &Holder| before.filter(|_| holder.held_before);
         let after = |holder: &Holder| after.filter(|_| holder.held_after);
-        Self([
-            Side::of(holders, |it| (after(it), before(it)), &mut buckets, shown),
-            Side::of(holders, |it| (before(it), after(it)), &mut buckets, shown),
-        ])
+        gained.count(holders, |it| (after(it), before(it)), &mut buckets, shown);
+        lost.count(holders, |it| (before(it), after(it)), &mut buckets, shown);
+        for side in [&mut gained, &mut lost] {
+            if let Some(resources) = resources.filter(|_| side.counts.total > 0) {
+                side.digest.update(resources);
+            }
+        }
+        Self([gained, lost])
     }
 
     /// What [`Comparison::finish`] needs the first few of, and how many.
@@ -122,7 +146,7 @@ impl Comparison {
         wanted
     }
 
-    pub fn finish(self, found: &Samples) -> (Impact, Summary) {
+    pub fn finish(self, found: &Samples) -> (Impact, [Summary; 2]) {
         let [(gained, gains), (lost, losses)] = self.0.map(|side| side.finish(found));
         (Impact { gained, lost }, [gains, losses])
     }
@@ -131,29 +155,28 @@ impl Comparison {
 impl Side {
     /// What each holder has through the first of their `sides`, and neither through the second nor
     /// through another role.
-    fn of<'a>(
+    fn count<'a>(
+        &mut self,
         holders: &'a [Holder],
         sides: impl Fn(&Holder) -> (Option<&'a Policy>, Option<&'a Policy>),
         buckets: &mut [Bucket],
         shown: Shown,
-    ) -> Self {
-        let mut side = Self::default();
+    ) {
         for holder in holders {
             let (Some(with), without) = sides(holder) else {
                 continue;
             };
-            let (home, total_before) = (holder.user.owner(), side.counts.total);
+            let (home, total_before) = (holder.user.owner(), self.counts.total);
             for action in with.actions().collect::<BTreeSet<_>>() {
                 let others = holder.other_roles.iter().map(AsRef::as_ref).chain(without);
                 let others: Vec<_> = others.filter(|it| it.includes(action)).collect();
                 let changes = buckets
                     .iter_mut()
                     .filter_map(|bucket| bucket.changed(home, with, &others));
-                side.add(&holder.user, action, changes, shown);
+                self.add(&holder.user, action, changes, shown);
             }
-            side.counts.users += usize::from(side.counts.total > total_before);
+            self.counts.users += usize::from(self.counts.total > total_before);
         }
-        side
     }
 
     fn add<'a>(
@@ -171,7 +194,18 @@ impl Side {
                 self.details.push((user.clone(), action.clone(), sample));
             }
             self.counts.total += changed.count as u64;
-            if shown.summary && self.counts.users < SUMMARIZED_USERS {
+            let Some(excerpt) = self.excerpt else {
+                continue;
+            };
+            let line = (
+                user.id_text(),
+                action.as_str(),
+                changed.kind(),
+                changed.count,
+            );
+            self.digest.update(format!("{line:?}"));
+            let place = self.counts.users.checked_sub(excerpt.skipped);
+            if place.is_some_and(|it| it < excerpt.users) {
                 let (change, samples) = by_kind.entry(changed.kind()).or_insert_with(|| {
                     let change = UserChange {
                         user: user.clone(),
@@ -182,8 +216,8 @@ impl Side {
                     };
                     (change, Vec::new())
                 });
-                if change.count < EXAMPLES {
-                    samples.push(changed.first(EXAMPLES - change.count));
+                if change.count < excerpt.examples {
+                    samples.push(changed.first(excerpt.examples - change.count));
                 }
                 change.count += changed.count;
             }
@@ -191,7 +225,7 @@ impl Side {
         self.summary.extend(by_kind.into_values());
     }
 
-    fn finish(self, found: &Samples) -> (Difference, Vec<UserChange>) {
+    fn finish(self, found: &Samples) -> (Difference, Summary) {
         let mut difference = self.counts;
         for (user, action, sample) in self.details {
             let change = |resource| AccessChange {
@@ -209,6 +243,20 @@ impl Side {
                 examples: (samples.into_iter().flat_map(|it| it.resources(found))).collect(),
                 ..change
             });
-        (difference, summary.collect())
+        let summary = Summary {
+            users: difference.users,
+            changes: summary.collect(),
+            digest: self.digest.finalize().into(),
+        };
+        (difference, summary)
     }
+}
+
+/// Whatever their order. A lot of many counts by its size and its first id.
+fn digest_of(lots: &[Lot]) -> [u8; 32] {
+    let lines = lots.iter().map(|lot| {
+        let it = lot.resource();
+        (it.kind, it.tenant.as_str(), it.id.as_str(), lot.size())
+    });
+    Sha256::digest(format!("{:?}", BTreeSet::from_iter(lines))).into()
 }

@@ -50,7 +50,7 @@ pub use delegation::Demand;
 pub(crate) use denial::{Candidate, Denial, Denied, Lack, NearRole, Reason};
 pub(crate) use hindsight::{Hindsight, Mentioned, Right};
 pub use impact::{AccessChange, Difference, Holder, Impact};
-pub(crate) use impact::{Comparison, Shown, Summary, UserChange};
+pub(crate) use impact::{Comparison, Excerpt, Shown, Summary, UserChange};
 pub(crate) use lots::{Lot, Samples, Unlisted};
 pub(crate) use meaning::Meaning;
 pub(crate) use past::Retrospect;

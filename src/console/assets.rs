@@ -34,6 +34,7 @@ pub static ASSETS: [Asset; 3] = [
             include_str!("assets/pickers.js"),
             include_str!("assets/lists.js"),
             include_str!("assets/forms.js"),
+            include_str!("assets/role.js"),
         ),
     },
     Asset {

@@ -38,6 +38,8 @@ impl Call<'_> {
         match (kind, page, self.is_post) {
             (Some(kind), "", false) => self.list(kind).boxed(),
             (Some(Role), "view", false) => self.role_page().boxed(),
+            (Some(Role), "holders", false) => self.role_holders().boxed(),
+            (Some(Role), "end", _) => self.end_assignment().boxed(),
             (Some(Role), "new", _) => self.new_role().boxed(),
             (Some(Role), "edit", _) => self.edit_role().boxed(),
             (Some(kind), "view", false) => self.detail(kind).boxed(),

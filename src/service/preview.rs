@@ -1,11 +1,17 @@
 //! What a role change would do. It passes every check of the real write, on a snapshot.
 
+use std::collections::BTreeMap;
+
 use super::census::Census;
 use super::visibility::visible_objects;
 use super::write::Planner;
 use super::{Command, Session};
-use crate::access::{Comparison, Coverage, Holder, Impact, Policy, Resource, Shown, Summary};
-use crate::model::{AnyId, Change, Error, Kind, Map, Record, Relation, Result, Set, Violation};
+use crate::access::{
+    Comparison, Coverage, Holder, Impact, Policy, Resource, Right, Shown, Summary, TenantSet, Term,
+};
+use crate::model::{
+    AnyId, Change, Error, Id, Kind, Map, Record, Relation, Result, Role, Timestamp, Violation,
+};
 
 #[derive(Default)]
 pub struct Preview {
@@ -17,67 +23,106 @@ pub struct Preview {
     pub restricted: bool,
 }
 
+/// A role before a change and after it.
+pub(super) struct Sides {
+    role: Id<Role>,
+    pub policies: [Option<Policy>; 2],
+    /// For how long each user holds it, if they do now.
+    pub terms: BTreeMap<AnyId, [Option<Term>; 2]>,
+}
+
+/// The users to compare, each at some instant.
+pub(super) type Instants = BTreeMap<AnyId, Timestamp>;
+
+pub(super) struct Compared {
+    pub impact: Impact,
+    pub summary: [Summary; 2],
+    /// The rights for want of which something may be left out, and where they are needed.
+    pub lacking: Vec<(Right, TenantSet)>,
+}
+
 impl Session {
     pub async fn preview(&self, command: Command, max_details: usize) -> Result<Preview> {
-        let shown = Shown {
-            details: max_details,
-            summary: false,
-        };
-        Ok(self.compare(command, shown).await?.0)
-    }
-
-    /// Without details.
-    pub(crate) async fn preview_by_user(&self, command: Command) -> Result<(Preview, Summary)> {
-        let shown = Shown {
-            details: 0,
-            summary: true,
-        };
-        self.compare(command, shown).await
-    }
-
-    async fn compare(&self, command: Command, shown: Shown) -> Result<(Preview, Summary)> {
         let (reader, authority) = self.snapshot().await?;
         let planner = Planner::on_snapshot(&reader, &authority, self.now());
         let approved = match planner.plan(command).await {
             Err(Error::Violations(violations)) => {
-                let preview = Preview {
+                return Ok(Preview {
                     violations: violations.0,
                     ..Preview::default()
-                };
-                return Ok((preview, Summary::default()));
+                });
             }
             other => other?,
         };
-        match approved.changes().first() {
-            Some(change) => planner.impact(change, shown).await,
-            None => Ok(Default::default()),
-        }
+        let Some(change) = approved.changes().first() else {
+            return Ok(Preview::default());
+        };
+        let sides = planner.sides(change).await?;
+        let everyone = Instants::from_iter(sides.terms.keys().map(|id| (id.clone(), planner.now)));
+        let shown = Shown {
+            details: max_details,
+            summary: None,
+        };
+        let compared = planner.compare_sides(&sides, &everyone, shown).await?;
+        Ok(Preview {
+            violations: Vec::new(),
+            impact: compared.impact,
+            restricted: !compared.lacking.is_empty(),
+        })
     }
 }
 
 impl Planner<'_> {
-    async fn impact(&self, change: &Change, shown: Shown) -> Result<(Preview, Summary)> {
-        let (before, held_before) = self.side(change.before()).await?;
-        let (after, held_after) = self.side(change.after()).await?;
-        let (mut holders, mut restricted) = (Vec::new(), false);
-        for holder in self.holders(change, &held_before, &held_after).await? {
-            match self
-                .authority
-                .checkable_users()
-                .admits(&Resource::of(&holder.user))
-            {
-                true => holders.push(holder),
-                false => restricted = true,
+    pub(super) async fn sides(&self, change: &Change) -> Result<Sides> {
+        let (mut before, mut after) = (change.before().cloned(), change.after().cloned());
+        // Whoever loses one assignment may keep another, which a partial record does not show.
+        if let Some(part) = change.before().filter(|it| it.links.is_partial()) {
+            let whole = self
+                .reader
+                .with_links(Kind::Role, vec![part.object.clone()]);
+            before = whole.await?.pop();
+            after = before.clone().and_then(|it| change.applied_to(it));
+        }
+        let mut sides = Sides {
+            role: change.object().typed_id(),
+            policies: [None, None],
+            terms: BTreeMap::new(),
+        };
+        for (side, record) in [before, after].into_iter().enumerate() {
+            let Some(record) = record else { continue };
+            sides.policies[side] = self.policy_of(&record).await?;
+            for (user, term) in self.terms_of_holders(&record).await? {
+                let longest = &mut sides.terms.entry(user).or_default()[side];
+                *longest = Some(term).max(*longest);
             }
         }
+        Ok(sides)
+    }
 
-        let sides = || before.iter().chain(&after);
-        let reach = Coverage::of_roles(&self.reader.partner_tenant(), sides());
+    pub(super) async fn compare_sides(
+        &self,
+        sides: &Sides,
+        instants: &Instants,
+        shown: Shown,
+    ) -> Result<Compared> {
+        let (mut holders, mut unchecked) = (Vec::new(), TenantSet::default());
+        for holder in self.holders(sides, instants).await? {
+            let checkable = self.authority.checkable_users();
+            match checkable.admits(&Resource::of(&holder.user)) {
+                true => holders.push(holder),
+                false => unchecked = unchecked.with(holder.user.owner(), true),
+            }
+        }
+        let mut lacking =
+            Vec::from_iter((!unchecked.is_empty()).then_some((Right::Check, unchecked)));
+
+        let own = || sides.policies.iter().flatten();
+        let reach = Coverage::of_roles(&self.reader.partner_tenant(), own());
         let (mut census, mut lots) = (Census::new(self.reader, self.authority, &reach), Vec::new());
         if !holders.is_empty() {
             let others = holders.iter().flat_map(|it| &it.other_roles);
             let others = Map::from_iter(others.map(|it| (&it.role, it.as_ref())));
-            let policies = Vec::from_iter(others.into_values().chain(sides()));
+            let policies = Vec::from_iter(others.into_values().chain(own()));
             for kind in [
                 Kind::Partner,
                 Kind::Client,
@@ -85,57 +130,50 @@ impl Planner<'_> {
                 Kind::CredentialSet,
             ] {
                 let tenants = census.reached(kind).tenants;
-                restricted |= kind != Kind::Partner && !self.authority.views_all(kind, &tenants);
+                if kind != Kind::Partner && !self.authority.views_all(kind, &tenants) {
+                    lacking.push((Right::ViewAll(kind), tenants));
+                }
                 lots.extend(census.count(kind, &policies).await?);
             }
         }
+        let [before, after] = sides.policies.clone();
         let compare =
             move || Comparison::of(before.as_ref(), after.as_ref(), &holders, lots, shown);
         let comparison = tokio::task::spawn_blocking(compare).await;
         let comparison = comparison.map_err(Error::internal)?;
         let samples = census.sample(comparison.unlisted()).await?;
         let (impact, summary) = comparison.finish(&samples);
-        let preview = Preview {
-            violations: Vec::new(),
+        Ok(Compared {
             impact,
-            restricted,
-        };
-        Ok((preview, summary))
+            summary,
+            lacking,
+        })
     }
 
-    /// What the role allows on one side of the change, and to whom it is then given.
-    async fn side(&self, record: Option<&Record>) -> Result<(Option<Policy>, Set<AnyId>)> {
-        let Some(record) = record else {
-            return Ok((None, Set::default()));
-        };
-        let in_force = |relation| -> Vec<AnyId> {
-            let assignments = record.links.get(relation).iter();
+    /// One for each way in which a user holds the role now.
+    async fn terms_of_holders(&self, role: &Record) -> Result<Vec<(AnyId, Term)>> {
+        let in_force = |relation| -> Vec<(AnyId, Term)> {
+            let assignments = role.links.get(relation).iter();
             assignments
                 .filter(|(_, end)| self.now.is_before_end(**end))
-                .map(|(id, _)| id.clone())
+                .map(|(id, end)| (id.clone(), Term::ending(*end)))
                 .collect()
         };
-        let mut users = Set::from_iter(in_force(Relation::Users));
-        for group in self
-            .reader
-            .records(Kind::UserGroup, &in_force(Relation::UserGroups))
-            .await?
-            .values()
-        {
-            users.extend(group.links.ids(Relation::UserGroupMembers));
+        let (mut terms, given) = (in_force(Relation::Users), in_force(Relation::UserGroups));
+        let ids = Vec::from_iter(given.iter().map(|it| it.0.clone()));
+        let groups = self.reader.records(Kind::UserGroup, &ids).await?;
+        for (id, term) in given {
+            let members = groups
+                .get(&id)
+                .map(|it| it.links.ids(Relation::UserGroupMembers));
+            terms.extend(members.into_iter().flatten().map(|user| (user, term)));
         }
-        Ok((self.policy_of(record).await?, users))
+        Ok(terms)
     }
 
     /// In id order, and only those who can hold anything.
-    async fn holders(
-        &self,
-        change: &Change,
-        before: &Set<AnyId>,
-        after: &Set<AnyId>,
-    ) -> Result<Vec<Holder>> {
-        let mut ids: Vec<_> = before.union(after).cloned().collect();
-        ids.sort();
+    async fn holders(&self, sides: &Sides, instants: &Instants) -> Result<Vec<Holder>> {
+        let ids = Vec::from_iter(instants.keys().cloned());
         let mut users = visible_objects(self.reader, self.authority, Kind::User, &ids).await?;
         let principals = self
             .reader
@@ -144,19 +182,21 @@ impl Planner<'_> {
         let assignments = principals.values().flat_map(|it| it.in_force(self.now));
         let roles: Vec<_> = assignments.map(|it| it.role.clone()).collect();
         let mut policies = self.reader.policies(&roles).await?;
-        policies.remove(&change.object().typed_id());
-        let holder = |id: &AnyId| {
+        policies.remove(&sides.role);
+        let holder = |(id, instant): (&AnyId, &Timestamp)| {
             let principal = principals.get(&id.cast()).filter(|it| it.enabled)?;
             let others = principal
-                .in_force(self.now)
+                .in_force(*instant)
                 .filter_map(|it| policies.get(&it.role).cloned());
+            let terms = sides.terms.get(id)?;
+            let [held_before, held_after] = terms.map(|it| it > Some(Term::Until(*instant)));
             Some(Holder {
                 user: users.remove(id)?,
-                held_before: before.contains(id),
-                held_after: after.contains(id),
+                held_before,
+                held_after,
                 other_roles: others.collect(),
             })
         };
-        Ok(ids.iter().filter_map(holder).collect())
+        Ok(instants.iter().filter_map(holder).collect())
     }
 }

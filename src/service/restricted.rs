@@ -64,6 +64,11 @@ impl Session {
             || self.restricts_past(&Kind::ALL).await?)
     }
 
+    pub(crate) async fn restricts_list_of(&self, role: &Role, list: Relation) -> Result<bool> {
+        Ok(!self.authority().await?.views_whole_list_of(role, list)
+            || self.restricts_past(&[list.target()]).await?)
+    }
+
     pub(crate) async fn restricts_holders_of(&self, role: &Role) -> Result<bool> {
         Ok(!self.authority().await?.views_all_holders_of(role)
             || self.restricts_past(&[Kind::User]).await?)

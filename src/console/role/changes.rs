@@ -1,76 +1,71 @@
-//! How a draft differs from the stored role. It shows what a count of gains and losses cannot: for
-//! how long someone holds the role, and what a stale form would undo.
-
-use std::slice;
+//! How a draft differs from the stored role. It shows what a count of gains and losses cannot, such as
+//! for how long someone holds the role.
 
 use maud::{Markup, html};
 
-use crate::access::Visible;
+use super::draft::Draft;
 use crate::console::call::Call;
-use crate::console::labels::Labels;
 use crate::console::widgets::card;
 use crate::console::words::{capitalized, number, singular};
-use crate::model::{Entity, Map, Object, Relation, Result, Role, Timestamp};
-use crate::service::{Reference, RolePatch};
+use crate::model::{Map, Relation, Result, Role, Timestamp};
+use crate::service::{Entry, Reference, RolePatch};
 
 const SHOWN_OF_A_LIST: usize = 50;
 
 type Row = (String, Markup);
 
 impl Call<'_> {
-    /// Of a new role, only its holders.
+    /// Of a new role, only its holders. None if there is nothing to show.
     pub(super) async fn changes(
         &self,
-        stored: Option<&Visible<Object>>,
-        draft: &Role,
+        before: Option<&Role>,
+        draft: &Draft,
         patch: &RolePatch,
-    ) -> Result<Markup> {
-        let before = stored.and_then(|it| Role::of(it));
-        let mut rows = before.map_or_else(Vec::new, |it| changed_fields(it, draft));
+    ) -> Result<Option<Markup>> {
+        let mut rows = before.map_or_else(Vec::new, |it| changed_fields(it, &draft.role));
         for (list, wanted) in &patch.lists {
-            if stored.is_some() || list.is_assignment() {
-                rows.extend(self.changed_entries(stored, *list, wanted).await?);
+            if before.is_some() || list.is_assignment() {
+                rows.extend(
+                    self.changed_entries(*list, draft.stored(*list), wanted)
+                        .await?,
+                );
             }
         }
         let body =
             html! { dl { @for (label, change) in &rows { dt { (label) } dd { (change) } } } };
-        Ok(html! { @if !rows.is_empty() { (card("What changes", html! {}, body)) } })
+        Ok((!rows.is_empty()).then(|| card("What changes", html! {}, body)))
     }
 
     async fn changed_entries(
         &self,
-        stored: Option<&Visible<Object>>,
         list: Relation,
+        stored: &[Entry],
         wanted: &[Reference],
     ) -> Result<Vec<Row>> {
-        let entries = match stored {
-            Some(role) => self.session.entries(list, slice::from_ref(role)).await?,
-            None => Vec::new(),
-        };
-        let before = entries
-            .iter()
-            .flatten()
-            .map(|it| (it.target.id(), it.expires_at));
-        let after = wanted
-            .iter()
-            .map(|it| (it.id.clone(), it.expires_at.flatten()));
-        let (before, after) = (Map::from_iter(before), Map::from_iter(after));
+        let before = Map::from_iter(stored.iter().map(|it| (it.target.id(), it.expires_at)));
+        let after = Map::from_iter(
+            wanted
+                .iter()
+                .map(|it| (it.id.clone(), it.expires_at.flatten())),
+        );
         let mut ids = Vec::from_iter(before.keys().chain(after.keys()).cloned());
         ids.retain(|id| before.get(id) != after.get(id));
         // Those who gain or keep the role come first, so that a long list does not hide them.
         ids.sort_by_key(|id| (!after.contains_key(id), id.clone()));
         ids.dedup();
-        let rest = ids.split_off(ids.len().min(SHOWN_OF_A_LIST));
         let objects = self.session.objects(list.target(), &ids).await?;
         let label = match list {
             Relation::ExcludedClients => "Excluded client".to_owned(),
             _ => capitalized(singular(list.target())),
         };
-        let labels = Labels::among(objects.values().map(|it| &**it));
+        let mut all = Vec::from_iter(objects.values().map(|it| &**it));
+        all.extend(stored.iter().map(|it| &*it.target));
+        let names = self.names_among(all).await?;
         let row = |id| {
-            let name = objects
-                .get(id)
-                .map_or_else(|| list.target().show_id(id), |it| labels.of(it));
+            let name = objects.get(id).map_or_else(
+                || "One that was just deleted".to_owned(),
+                |it| names.full(it),
+            );
             html! {
                 @match (before.get(id), after.get(id)) {
                     (Some(old), Some(new)) => { bdi { (name) } " " del { (self.duration(*old)) } " " ins { (self.duration(*new)) } }
@@ -79,13 +74,22 @@ impl Call<'_> {
                 }
             }
         };
-        let more = (!rest.is_empty()).then(|| html! { "And " (number(rest.len())) " more." });
-        let changes = ids.iter().map(row).chain(more);
-        Ok(changes.map(|it| (label.clone(), it)).collect())
+        let mut rows = Vec::from_iter(ids.iter().map(row));
+        let rest = rows.split_off(rows.len().min(SHOWN_OF_A_LIST));
+        if !rest.is_empty() {
+            rows.push(html! { details { summary { "And " (number(rest.len())) " more" } @for row in &rest { div { (row) } } } });
+        }
+        Ok(rows.into_iter().map(|it| (label.clone(), it)).collect())
     }
 
     fn duration(&self, end: Option<Timestamp>) -> Markup {
-        html! { @if let Some(end) = end { "until " (self.zone.show(end)) } @else { "with no end" } }
+        html! {
+            @match end {
+                Some(end) if end <= self.session.now() => { "ended " (self.zone.show(end)) }
+                Some(end) => { "until " (self.zone.show(end)) }
+                None => "with no end",
+            }
+        }
     }
 }
 

@@ -1,25 +1,37 @@
 //! A role as its form holds it.
 
 use std::collections::BTreeMap;
-use std::slice;
+use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
+use super::portrait::Lists;
 use crate::access::Visible;
 use crate::console::call::Call;
 use crate::console::picker::{Choice, Chosen, Context};
+use crate::console::words::id_of;
 use crate::model::{
-    Entity, Error, Fault, Kind, Object, Path, Relation, Result, Role, Scope, TenantId, Violations,
+    Entity, Error, Fault, Kind, Object, Path, Relation, Result, Role, Scope, Set, TenantId,
+    Timestamp, Violations,
 };
-use crate::service::{Command, Reference, RolePatch};
+use crate::service::{Command, Entry, Reference, RolePatch};
 
+#[derive(Clone)]
 pub struct Draft {
     /// Without an id for a new one.
     pub role: Role,
+    /// Without the assignments that have ended.
     pub lists: BTreeMap<Relation, Vec<Chosen>>,
+    pub stored: Arc<Lists>,
     /// The rest stays as it is, which a temporary administrator needs.
     pub only_holders: bool,
     pub is_of_partner: bool,
+    now: Timestamp,
+}
+
+/// The field that names the ended assignments to remove.
+pub fn forget_field(list: Relation) -> String {
+    format!("forget:{}", list.field())
 }
 
 impl Call<'_> {
@@ -35,7 +47,9 @@ impl Call<'_> {
                 ..Role::default()
             },
             lists: BTreeMap::new(),
+            stored: Arc::default(),
             only_holders: false,
+            now: self.session.now(),
         }
     }
 
@@ -43,10 +57,13 @@ impl Call<'_> {
         let role = Role::of(object).ok_or_else(|| Error::internal("not a role"))?;
         let mut draft = self.blank_draft(role.tenant.clone());
         (draft.role, draft.only_holders) = (Role::clone(role), self.input.has("holders"));
-        for list in Kind::Role.relations().filter(|_| !self.is_post) {
-            let entries = self.session.entries(list, slice::from_ref(object)).await?;
-            let chosen = entries.into_iter().flatten().map(|entry| Chosen {
-                value: Choice::Entries(list).value_of(&entry.target),
+        draft.stored = Arc::new(self.lists_of_role(object).await?);
+        for (list, entries) in draft.stored.iter() {
+            let in_force = entries
+                .iter()
+                .filter(|it| draft.now.is_before_end(it.expires_at));
+            let chosen = in_force.map(|entry| Chosen {
+                value: Choice::Entries(*list).value_of(&entry.target),
                 until: entry
                     .expires_at
                     .map(|it| self.zone.typed(it))
@@ -56,17 +73,16 @@ impl Call<'_> {
                     .map(|it| it.to_string())
                     .unwrap_or_default(),
             });
-            draft.lists.insert(list, chosen.collect());
+            draft.lists.insert(*list, chosen.collect());
         }
         Ok(draft)
     }
 
     /// Replaces what the form has a field for.
     pub(super) fn fill_in(&self, draft: &mut Draft) {
-        let lists = Kind::Role
-            .relations()
-            .map(|it| (it, self.chosen(Choice::Entries(it))));
-        draft.lists = lists.collect();
+        for list in draft.lists_on_the_form() {
+            draft.lists.insert(list, self.chosen(Choice::Entries(list)));
+        }
         if draft.only_holders {
             return;
         }
@@ -117,9 +133,17 @@ impl Call<'_> {
                     expires_at: expiry.filter(|_| list.is_assignment()),
                 }
             };
-            patch
-                .lists
-                .insert(*list, chosen.iter().enumerate().map(reference).collect());
+            let mut references = Vec::from_iter(chosen.iter().enumerate().map(reference));
+            let forgotten = Set::from_iter(self.input.all(&forget_field(*list)));
+            for entry in draft.ended(*list) {
+                if !forgotten.contains(&id_of(&entry.target)) {
+                    references.push(Reference {
+                        id: entry.target.id(),
+                        expires_at: Some(entry.expires_at),
+                    });
+                }
+            }
+            patch.lists.insert(*list, references);
         }
         violations.into_result().map(|()| patch)
     }
@@ -128,18 +152,48 @@ impl Call<'_> {
 impl Draft {
     pub fn command(&self, patch: RolePatch) -> Command {
         let role = &self.role;
-        match role.id.as_str().is_empty() {
-            true => Command::create(role.tenant.clone(), None, |role, edits| {
+        if role.id.as_str().is_empty() {
+            return Command::create(role.tenant.clone(), None, |role, edits| {
                 patch.apply(role, edits)
-            }),
-            false => Command::update(role.id.clone(), |role, edits| patch.apply(role, edits))
-                .expecting(Some(role.version)),
+            });
         }
+        let command = match self.only_holders {
+            true => self.change_of_holders(patch.lists),
+            false => Command::update(role.id.clone(), |role, edits| patch.apply(role, edits)),
+        };
+        command.expecting(Some(role.version))
+    }
+
+    /// It touches only the holders that the form shows: other clients' may be hidden.
+    fn change_of_holders(&self, wanted: BTreeMap<Relation, Vec<Reference>>) -> Command {
+        let (mut touched, mut removed) = (Vec::new(), Vec::new());
+        for (list, references) in &wanted {
+            let kept = Set::from_iter(references.iter().map(|it| it.id.clone()));
+            let stored = self.stored(*list).iter().map(|it| it.target.id());
+            let gone = Vec::from_iter(stored.filter(|id| !kept.contains(id)));
+            touched.push((*list, kept.into_iter().chain(gone.clone()).collect()));
+            removed.push((*list, gone));
+        }
+        let command = Command::update(self.role.id.clone(), move |_, edits| {
+            removed
+                .into_iter()
+                .for_each(|(list, ids)| edits.remove(list, ids));
+            wanted
+                .iter()
+                .for_each(|(list, sent)| edits.add(*list, sent));
+        });
+        command.touching(touched)
     }
 
     /// Tells whether what is saved is what was reviewed.
-    pub fn digest(&self, patch: &RolePatch) -> String {
-        hex::encode(Sha256::digest(format!("{} {patch:?}", self.role.version)))
+    pub fn digest(&self, patch: &RolePatch, effect: &str) -> String {
+        // A picker lists what is ticked in an order of its own.
+        let mut patch = patch.clone();
+        for references in patch.lists.values_mut() {
+            references.sort_by(|a, b| a.id.cmp(&b.id));
+        }
+        let version = self.role.version;
+        hex::encode(Sha256::digest(format!("{version} {patch:?} {effect}")))
     }
 
     pub fn context(&self) -> Context {
@@ -156,6 +210,36 @@ impl Draft {
 
     pub fn chosen(&self, list: Relation) -> &[Chosen] {
         self.lists.get(&list).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn stored(&self, list: Relation) -> &[Entry] {
+        self.stored.get(&list).map_or(&[], Vec::as_slice)
+    }
+
+    /// The assignments that have ended, and are not being given again.
+    pub fn ended(&self, list: Relation) -> Vec<&Entry> {
+        let chosen = Set::from_iter(self.chosen(list).iter().map(|it| &it.value));
+        let stored = self.stored(list).iter();
+        let ended = stored.filter(|it| !self.now.is_before_end(it.expires_at));
+        ended
+            .filter(|it| !chosen.contains(&id_of(&it.target)))
+            .collect()
+    }
+
+    /// Puts a holder first, with no end unless they hold the role already.
+    pub fn give(&mut self, list: Relation, id: &str) {
+        let holders = self.lists.entry(list).or_default();
+        let held = holders.iter().position(|it| it.value == id);
+        let entry = held.map_or_else(Chosen::default, |it| holders.remove(it));
+        let value = id.to_owned();
+        holders.insert(0, Chosen { value, ..entry });
+    }
+
+    pub fn lists_on_the_form(&self) -> Vec<Relation> {
+        let lists = Kind::Role.relations();
+        lists
+            .filter(|it| it.is_assignment() || !self.only_holders)
+            .collect()
     }
 
     /// A list that a flag supersedes is hidden on the form, and is not sent.

@@ -2,23 +2,37 @@
 
 use maud::{Markup, html};
 
+use super::controls::labelled_lists;
 use super::draft::Draft;
+use super::holders::newcomer_field;
+use super::impact::{Opener, changed_since_review};
+use super::merge::Base;
+use super::portrait::HOLDERS;
 use crate::access::Visible;
 use crate::console::address::Address;
 use crate::console::call::{Call, Outcome};
 use crate::console::faults::Faults;
-use crate::console::picker::{Choice, Chosen, Context, Picker};
-use crate::console::related::related_to;
-use crate::console::widgets::{checkbox, heading, trail};
+use crate::console::picker::{Choice, Context, Picker};
+use crate::console::widgets::{heading, trail};
 use crate::console::words::name_of;
-use crate::model::{Kind, Map, Object, Relation, Result, Scope};
-use crate::service::{Deed, Route};
+use crate::model::{Error, Kind, Object, Result};
+use crate::service::Deed;
+
+const CHANGED_MEANWHILE: &str = "someone else has changed this role since you opened it, so nothing \
+    was saved. The form now has their changes, with yours on top. Review it before you save";
+
+/// The role that a form changes.
+struct Stored {
+    object: Visible<Object>,
+    draft: Draft,
+}
 
 /// How far a form that was sent has come.
 enum Progress {
     Saved(Address),
-    /// What would change, and the digest of the patch that it is about.
+    /// What would change, and the digest of that.
     Reviewed(Markup, String),
+    Unchanged,
 }
 
 impl Call<'_> {
@@ -27,7 +41,10 @@ impl Call<'_> {
             Ok(tenant) => tenant,
             Err(choice) => return Ok(choice),
         };
-        let draft = self.blank_draft(tenant);
+        let mut draft = self.blank_draft(tenant);
+        if self.has_draft() {
+            self.fill_in(&mut draft);
+        }
         let action = Address::new(Kind::Role).with("tenant", draft.role.tenant.as_str());
         let action = action.with("scope", draft.role.scope.as_str());
         self.role_form("New role".to_owned(), draft, None, action)
@@ -35,44 +52,35 @@ impl Call<'_> {
     }
 
     pub(in crate::console) async fn edit_role(&self) -> Result<Outcome> {
-        let role = self.subject(Kind::Role).await?;
-        let mut draft = self.stored_draft(&role).await?;
+        let object = self.subject(Kind::Role).await?;
+        let stored = self.stored_draft(&object).await?;
+        let (deed, words) = match stored.only_holders {
+            true => (Deed::Unassign, "Who holds"),
+            false => (Deed::Update, "Edit"),
+        };
         if !self.is_post {
-            self.require(
-                &role,
-                if draft.only_holders {
-                    Deed::Unassign
-                } else {
-                    Deed::Update
-                },
-            )
-            .await?;
-            let holders = draft.lists.entry(Relation::Users).or_default();
-            if let Some(user) = self
-                .input
-                .get("add")
-                .filter(|user| holders.iter().all(|it| it.value != *user))
-            {
-                holders.insert(
-                    0,
-                    Chosen {
-                        value: user.to_owned(),
-                        ..Chosen::default()
-                    },
-                );
+            self.require(&object, deed).await?;
+        }
+        let mut draft = stored.clone();
+        if self.has_draft() {
+            self.fill_in(&mut draft);
+            let base = serde_json::from_str::<Base>(self.input.text("base"));
+            draft = base
+                .unwrap_or_else(|_| Base::of(&stored))
+                .merge(&draft, &stored);
+        }
+        for list in HOLDERS {
+            if let Some(id) = self.input.get(newcomer_field(list.target())) {
+                draft.give(list, id);
             }
         }
-        let title = format!(
-            "{} {}",
-            if draft.only_holders {
-                "Who holds"
-            } else {
-                "Edit"
-            },
-            name_of(&role)
-        );
-        let action = Address::of(&role, "edit").keeping(&self.input, &["holders"]);
-        self.role_form(title, draft, Some(&role), action).await
+        let title = format!("{words} {}", name_of(&object));
+        let action = Address::of(&object, "edit").keeping(&self.input, &["holders"]);
+        let stored = Stored {
+            object,
+            draft: stored,
+        };
+        self.role_form(title, draft, Some(&stored), action).await
     }
 
     /// Leads from a person to the holders of the role that is picked.
@@ -112,42 +120,57 @@ impl Call<'_> {
         Ok(Outcome::page(title, body))
     }
 
+    /// The form's script leaves a draft in the address that Back returns to.
+    fn has_draft(&self) -> bool {
+        self.is_post || self.input.has("version")
+    }
+
     async fn role_form(
         &self,
         title: String,
-        mut draft: Draft,
-        stored: Option<&Visible<Object>>,
+        draft: Draft,
+        stored: Option<&Stored>,
         action: Address,
     ) -> Result<Outcome> {
-        let (mut faults, mut review) = (Faults::default(), None);
-        if self.is_post {
-            self.fill_in(&mut draft);
-        }
+        let object = stored.map(|it| &it.object);
+        let is_stale =
+            self.has_draft() && object.is_some_and(|it| self.version() != Some(it.version()));
+        let conflict = Faults(is_stale.then(|| Error::Conflict(CHANGED_MEANWHILE.to_owned())));
+        let (mut faults, mut progress) = (Faults::default(), None);
         if self.is_saving() {
             match self.advance(&draft, stored).await {
                 Ok(Progress::Saved(page)) => {
                     return Ok(Outcome::done(page, stored.map_or("Created.", |_| "Saved.")));
                 }
-                Ok(Progress::Reviewed(effects, digest)) => review = Some((effects, digest)),
+                Ok(other) => progress = Some(other),
                 Err(error) => faults = Faults::of(error)?,
             }
         }
-        let back = stored.map_or_else(|| Address::list(Kind::Role), |it| Address::of(it, "view"));
-        let conflict = self.conflict_over(stored);
+        let base = stored.map(|it| serde_json::to_string(&Base::of(&it.draft)));
+        let base = base.transpose()?;
+        let fields = self.role_fields(&draft, &faults).await?;
+        let back = object.map_or_else(|| Address::list(Kind::Role), |it| Address::of(it, "view"));
+        let is_reviewed = matches!(progress, Some(Progress::Reviewed(..)));
         let form = html! {
             // Enter in a field presses the first button, which must not save.
             button hidden name="step" value="review" {}
-            input type="hidden" name="version" value=(draft.role.version);
-            @if let Some((impact, digest)) = &review {
+            @if let Some(Progress::Reviewed(effects, digest)) = &progress {
                 div.review {
+                    @if self.input.text("step") == "save" && !is_stale { (changed_since_review()) }
                     input type="hidden" name="reviewed" value=(digest);
-                    (impact)
+                    (effects)
                     div.buttons { button.primary name="step" value="save" { "Save" } a.button href=(back) { "Cancel" } }
                 }
+            } @else if progress.is_some() {
+                p.notice role="status" { "The role is already like this, so there is nothing to save." }
             }
-            (self.role_fields(&draft, &faults).await?)
+            div.draft {
+                input type="hidden" name="version" value=(draft.role.version);
+                @if let Some(base) = base { input type="hidden" name="base" value=(base); }
+                (fields)
+            }
             div.buttons {
-                button.primary[review.is_none()] name="step" value="review" { "Review the changes" }
+                button.primary[!is_reviewed] name="step" value="review" { "Review the changes" }
                 a.button href=(back) { "Cancel" }
             }
         };
@@ -155,7 +178,7 @@ impl Call<'_> {
         labels.extend(labelled_lists().map(|(list, label)| (list.field(), label)));
         let place = html! { "In " bdi { (self.tenant_name(&draft.role.tenant).await?) } };
         let body = html! {
-            (heading(trail(Kind::Role, stored), &title, place, html! {}))
+            (heading(trail(Kind::Role, object), &title, place, html! {}))
             (conflict.summary(&[]))
             (faults.summary(&labels))
             (self.form(&action, "narrow role", form))
@@ -163,76 +186,22 @@ impl Call<'_> {
         Ok(Outcome::refused(title, body, conflict.0.or(faults.0)))
     }
 
-    async fn advance(&self, draft: &Draft, stored: Option<&Visible<Object>>) -> Result<Progress> {
+    async fn advance(&self, draft: &Draft, stored: Option<&Stored>) -> Result<Progress> {
         let patch = self.patch_of(draft)?;
-        let digest = draft.digest(&patch);
+        let review = self.review_of_role(draft.command(patch.clone()), Opener::Button);
+        let review = review.await?;
+        let digest = draft.digest(&patch, &review.digest);
         if self.input.text("step") == "save" && self.input.text("reviewed") == digest {
-            let written = self.session.write(draft.command(patch)).await?;
-            return Ok(Progress::Saved(Address::of(&written.object, "view")));
+            let next = self.save_role(draft.command(patch)).await?;
+            return Ok(Progress::Saved(next));
         }
-        let changes = self.changes(stored, &draft.role, &patch).await?;
-        let impact = self.impact(draft.command(patch)).await?;
-        Ok(Progress::Reviewed(html! { (changes) (impact) }, digest))
-    }
-
-    async fn role_fields(&self, draft: &Draft, faults: &Faults) -> Result<Markup> {
-        let (role, context, mut pickers) = (&draft.role, &draft.context(), Map::default());
-        for (list, label) in labelled_lists() {
-            let is_shown = list.is_assignment()
-                || !draft.only_holders && (draft.is_of_partner || list.target() != Kind::Client);
-            if is_shown {
-                let (choice, chosen) = (Choice::Entries(list), draft.chosen(list));
-                pickers.insert(
-                    list,
-                    self.picker(Picker {
-                        choice,
-                        label,
-                        chosen,
-                        context,
-                        faults,
-                    })
-                    .await?,
-                );
-            }
-        }
-        let picker = |list| pickers.get(&list).cloned().unwrap_or_default();
-        let holders = html! { section.card.padded { h2 { "Who holds it" } (picker(Relation::Users)) (picker(Relation::UserGroups)) } };
-        if draft.only_holders {
-            return Ok(holders);
-        }
-        Ok(html! {
-            div.card.padded {
-                (faults.input("text", "name", "Name", &role.name, ""))
-                (faults.textarea("description", "Description", role.description.as_deref().unwrap_or_default(), ""))
-                (checkbox("defaultRole", "Protect it from deletion", role.default_role, ""))
-            }
-            section.card.padded { h2 { "What they may do" } (picker(Relation::Permissions)) }
-            section.card.padded {
-                h2 { "Where" }
-                @if draft.is_of_partner {
-                    @if role.scope == Scope::Msp {
-                        (checkbox("reachesPartner", "The provider itself", !role.clients_only, "Its own people, groups and roles"))
-                    }
-                    (checkbox("allClients", "All clients", role.all_clients, "Also those that are added later"))
-                    (picker(Relation::Clients))
-                    (picker(Relation::ExcludedClients))
-                }
-                (checkbox("allDevices", "All devices", role.all_devices, "Also those that are added later"))
-                (picker(Relation::DeviceGroups))
-                (picker(Relation::Devices))
-                (checkbox("allCredentials", "All credential sets", role.all_credentials, "Also those that are added later"))
-                (picker(Relation::CredentialSets))
-            }
-            (holders)
+        let before = stored.map(|it| &it.draft.role);
+        Ok(match self.changes(before, draft, &patch).await? {
+            None if stored.is_some() => Progress::Unchanged,
+            changes => Progress::Reviewed(
+                html! { (changes.unwrap_or_default()) (review.effect) },
+                digest,
+            ),
         })
     }
-}
-
-fn labelled_lists() -> impl Iterator<Item = (Relation, &'static str)> {
-    related_to(Kind::Role)
-        .into_iter()
-        .filter_map(|it| match it.route {
-            Route::Entries(list) => Some((list, it.title)),
-            Route::Owners(_) | Route::Children => None,
-        })
 }

@@ -2,56 +2,57 @@
 
 use maud::{Markup, html};
 
-use crate::console::words::{counted, deeds, listed, name_of};
-use crate::model::{Entity, Map, PermissionSet, Relation, Role, Scope, Timestamp, User};
-use crate::service::Entry;
+use super::names::opening;
+use super::portrait::{HOLDERS, Portrait};
+use crate::console::address::Address;
+use crate::console::words::{counted, deeds, listed, number};
+use crate::model::{Entity, Kind, PermissionSet, Relation, Scope, User};
 
 const BY_NAME: usize = 3;
+const DEEDS: usize = 5;
 
-/// A role with what the caller may view of its lists.
-pub struct Portrait<'a> {
-    pub role: &'a Role,
-    pub lists: Map<Relation, Vec<Entry>>,
-    pub is_restricted: bool,
-    pub now: Timestamp,
-}
-
-impl Portrait<'_> {
-    pub fn entries(&self, list: Relation) -> &[Entry] {
-        self.lists.get(&list).map_or(&[], Vec::as_slice)
-    }
-
+impl Portrait {
     pub fn sentence(&self) -> Markup {
-        let in_force = |list| {
-            self.entries(list)
-                .iter()
-                .filter(|it| self.now.is_before_end(it.expires_at))
-                .filter(|it| User::of(&it.target).is_none_or(|user| user.active))
-        };
-        let groups =
-            in_force(Relation::UserGroups).map(|it| format!("everyone in {}", name_of(&it.target)));
-        let holders = listed(
-            in_force(Relation::Users)
-                .map(|it| name_of(&it.target))
-                .chain(groups),
-            BY_NAME,
-        );
-        let sets = self
-            .entries(Relation::Permissions)
-            .iter()
-            .filter_map(|it| PermissionSet::of(&it.target));
-        let deeds = deeds(sets.flat_map(|it| &it.actions), 5);
-        let (resources, tenants) = (self.resources(), self.tenants());
+        let sets = self.entries(Relation::Permissions).iter();
+        let sets = sets.filter_map(|it| PermissionSet::of(&it.target));
+        let actions = Vec::from_iter(sets.flat_map(|it| &it.actions));
+        let what = |most| deeds(actions.iter().copied(), most);
+        let (resources, tenants) = (self.resources(), self.tenants(BY_NAME));
         html! {
-            @if holders.is_empty() { "Whoever is given this role" }
-            @else { strong { bdi { (holders.strip_prefix("everyone").map_or(holders.clone(), |rest| format!("Everyone{rest}"))) } } }
-            " may "
-            @if !deeds.is_empty() { strong { (deeds) } }
-            @else if self.is_restricted { "do what it allows" }
+            (self.holders()) " may "
+            @if !actions.is_empty() { strong { (opening(&what(DEEDS), &what(usize::MAX))) } }
+            @else if self.may_hide(&[Relation::Permissions]) { "do what it allows" }
             @else { strong { "do nothing yet" } }
             @if !resources.is_empty() { " on " strong { bdi { (resources) } } }
-            @if !tenants.is_empty() { " in " strong { bdi { (tenants) } } }
+            @if !tenants.is_empty() { " in " strong { (opening(&tenants, &self.tenants(usize::MAX))) } }
             "."
+            @if self.may_hide(&Vec::from_iter(Kind::Role.relations())) {
+                small { "That is only the part that you may view." }
+            }
+        }
+    }
+
+    fn holders(&self) -> Markup {
+        let (in_force, _) = self.assignments();
+        let able = in_force
+            .iter()
+            .filter(|it| User::of(&it.target).is_none_or(|user| user.active));
+        let mut names = Vec::from_iter(able.enumerate().map(|(place, entry)| {
+            let name = self.names.short(&entry.target);
+            match (entry.target.kind(), place) {
+                (Kind::User, _) => name,
+                (_, 0) => format!("Everyone in {name}"),
+                _ => format!("everyone in {name}"),
+            }
+        }));
+        let rest = names.split_off(names.len().min(BY_NAME)).len();
+        html! {
+            @if names.is_empty() && self.may_hide(&HOLDERS) { "Whoever holds this role" }
+            @else if names.is_empty() { "Whoever is given this role" }
+            @else if rest == 0 { strong { bdi { (listed(names, BY_NAME)) } } }
+            @else {
+                strong { bdi { (names.join(", ")) } " and " a href=(Address::of(&self.object, "holders")) { (number(rest)) " more" } }
+            }
         }
     }
 
@@ -59,7 +60,7 @@ impl Portrait<'_> {
         let flag = |is_set: bool, text: &str| is_set.then(|| text.to_owned());
         let named = |list, prefix: &str| match self.entries(list) {
             [] => None,
-            [only] => Some(format!("{prefix}{}", name_of(&only.target))),
+            [only] => Some(format!("{prefix}{}", self.names.short(&only.target))),
             several => Some(counted(several.len(), list.target())),
         };
         let parts = [
@@ -72,17 +73,23 @@ impl Portrait<'_> {
         listed(parts.into_iter().flatten(), usize::MAX)
     }
 
-    fn tenants(&self) -> String {
-        let names = |list| self.entries(list).iter().map(|it| name_of(&it.target));
-        let (role, clients) = (self.role, self.entries(Relation::Clients));
-        let excluded = listed(names(Relation::ExcludedClients), BY_NAME);
-        let all = match excluded.is_empty() {
-            true => "all clients".to_owned(),
-            false => format!("all clients but {excluded}"),
+    fn tenants(&self, most: usize) -> String {
+        let names = |list| {
+            self.entries(list)
+                .iter()
+                .map(|it| self.names.short(&it.target))
         };
+        let (role, clients) = (&self.role, self.entries(Relation::Clients));
         if role.scope == Scope::Client && (role.all_clients || clients.len() > 1) {
             return "their own client".to_owned();
         }
+        let all = match listed(names(Relation::ExcludedClients), most) {
+            _ if self.may_hide(&[Relation::ExcludedClients]) => {
+                "all clients that it does not exclude".to_owned()
+            }
+            none if none.is_empty() => "all clients".to_owned(),
+            excluded => format!("all clients but {excluded}"),
+        };
         let provider =
             (role.scope == Scope::Msp && !role.clients_only).then(|| "the provider".to_owned());
         listed(
@@ -90,7 +97,7 @@ impl Portrait<'_> {
                 .into_iter()
                 .chain(role.all_clients.then_some(all))
                 .chain(names(Relation::Clients)),
-            BY_NAME,
+            most,
         )
     }
 }

@@ -44,7 +44,7 @@ async function workday(page, who, chooseClient) {
   await press(page, "Review the changes");
   await says(
     page,
-    /1 person gains access\s+<b>Locum<\/b>\s+May .*connect to devices.* on xray-station/,
+    /1 person gains access\s+<b>Locum<\/b>\s+locum\s+May .*connect to devices.* on xray-station/,
   );
   await inspect(page, `${who}-preview`);
   await press(page, "Save");

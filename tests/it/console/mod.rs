@@ -1,6 +1,7 @@
 //! The console over HTTP. `tests/clients` goes through it in a browser.
 
 mod forms;
+mod roles;
 mod session;
 mod sign_in_again;
 

@@ -16,7 +16,12 @@ const TABLE: &str = "
     yes  no  no   yes  no  no   401     | roles/new?tenant=north
     yes  no  no   yes  -   no   401     | roles/new?tenant=north version=0&name=New
     yes  no  -    yes  -   -    401     | roles/edit?id=n-run version=1&name=New
-    yes  no  -    no   no  -    401     | roles/edit?id=owner&holders=only version=1
+    yes  no  -    yes  yes -    401     | roles/edit?id=owner&holders=only version=1
+    yes  no  -    no   no  -    401     | roles/edit?id=owner version=1&name=New
+    yes  yes -    yes  -   -    401     | roles/holders?id=n-run
+    yes  no  -    yes  -   -    401     | roles/end?id=n-run&group=n-staff
+    yes  no  -    yes  -   -    401     | roles/end?id=n-run&group=n-staff step=review
+    yes  no  -    -    yes -    401     | roles/end?id=owner&person=sam step=review
     yes  no  -    yes  -   -    401     | roles/delete?id=n-run version=1
     yes  yes yes  yes  yes yes  401     | my-access
     yes  yes yes  yes  yes yes  401     | overview
