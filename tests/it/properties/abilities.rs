@@ -218,6 +218,7 @@ impl Trial<'_> {
                 target: group.clone(),
                 arguments: json!({"input": {"name": self.fresh}}),
                 permitted: may_manage(self.model, caller, group, false),
+                out_of_reach: Vec::new(),
             };
             let expected = write.permitted && !judge.verdict(&write).escalates;
             assert_eq!(

@@ -47,7 +47,9 @@ pub fn written(write: &Write) -> Option<Object> {
     object.set_fields(input);
     for (list, sent) in input.as_object().unwrap() {
         if let Some(sent) = sent.as_array() {
-            object.set_list(list, entries_after(name, target.entries(list), sent));
+            let mut sent = sent.clone();
+            sent.retain(|entry| !write.out_of_reach.contains(&id_of(entry)));
+            object.set_list(list, entries_after(name, target.entries(list), &sent));
         }
     }
     if object.kind == "roles" {

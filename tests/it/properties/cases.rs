@@ -32,6 +32,8 @@ const RULES: &[(&str, &str, Sides)] = &[
     ("end an assignment", "removeFromRole", NOW),
     ("lend what is held directly", "addToRole", ALLOWED),
     ("lend what is held through a group", "addToRole", ALLOWED),
+    ("pass on a role", "addToRole", BOTH),
+    ("end what was passed on", "removeFromRole", ALLOWED),
     ("create a role with expiring holders", "createRole", UNTIL_THE_END),
     ("create a role with a lasting holder", "createRole", FOR_GOOD),
     ("create a role without holders", "createRole", FOR_GOOD),

@@ -21,7 +21,7 @@ use super::state::{PARTNER, instant};
 /// | 20 | switched off, in the group of 14, and with assignments that soon end |
 /// | 21 | an editor of roles who views all but credentials, and manages one device group |
 /// | 22 | another client's user, with the role of 19 through a group |
-/// | 23 | that client's own manager |
+/// | 23 | that client's own manager, who for a while shares a role with 19 |
 /// | 24 | suspended, with the devices of 16, and in some directories inactive too |
 ///
 /// Clients 12 and 13 own nothing and are excluded from a role, so deleting them is guarded.
@@ -122,6 +122,9 @@ fn cast(rng: &mut Rng) -> Value {
             in_one_client("role19", 16, json!({"allCredentials": false, "credentialSets": [{"uniqueId": "credentialSet10"}]})),
             role("role20", 14, json!({"allDevices": false, "allCredentials": false, "excludedClients": [{"uniqueId": "client13"}]})),
             in_one_client("role21", 12, json!({"scope": "CLIENT", "users": [{"id": "user23"}]})),
+            role("role22", 15, json!({
+                "scope": "CLIENT", "users": [{"id": "user19"}, {"id": "user23", "expiresAt": instant(5)}],
+            })),
         ],
     })
 }

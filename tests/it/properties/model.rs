@@ -233,6 +233,16 @@ impl Model {
         }
     }
 
+    /// Whether a client's user may change who in that client holds a role of the partner.
+    pub fn passes_on(&self, user: &Object, role: &Object) -> bool {
+        let at_home = |action| self.allows_in(user, action, &user.tenant);
+        role.kind == "roles"
+            && role.tenant == PARTNER
+            && user.tenant != PARTNER
+            && self.holds(user, role)
+            && ["roles:manage", "users:view"].into_iter().all(at_home)
+    }
+
     pub fn is_full_administrator(&self, user: &Object) -> bool {
         let is_full = |role: &Object| {
             ["allClients", "allDevices", "allCredentials"]

@@ -59,9 +59,9 @@ impl<'a> Judge<'a> {
         let demands = Demands::of(self.model, self.caller, write);
         let mut lacks = Vec::new();
         let (mut met, mut unmet) = (BTreeSet::new(), BTreeSet::new());
-        match demands.personal {
-            Some((rule, who)) if !self.is(who) => unmet.insert(rule.to_owned()),
-            Some((rule, _)) => met.insert(rule.to_owned()),
+        match &demands.personal {
+            Some((rule, who)) if !self.is(who) => unmet.insert((*rule).to_owned()),
+            Some((rule, _)) => met.insert((*rule).to_owned()),
             None => false,
         };
         // A full administrator meets every demand, which shows nothing about any of them.
@@ -99,11 +99,15 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn is(&self, who: Who) -> bool {
+    fn is(&self, who: &Who) -> bool {
         match who {
             Who::Anyone => true,
             Who::ProvidersPeople => self.caller.tenant == PARTNER,
             Who::FullAdministrator => self.is_administrator,
+            Who::Holder { role, until } => {
+                let mut holdings = self.holdings.iter();
+                holdings.any(|it| it.role.id == *role && it.until >= until.as_str())
+            }
         }
     }
 

@@ -7,7 +7,7 @@ use super::futures::{future, future_client};
 use super::generate::{Generator, free_id};
 use super::inputs::{change, creation};
 use super::model::Model;
-use super::state::{FOREVER, Object, PARTNER, ROLE_LISTS, id_of};
+use super::state::{FOREVER, HOLDER_LISTS, Object, PARTNER, ROLE_LISTS, id_of};
 
 /// Each mutation, with the kind that it writes and how often it is drawn.
 pub const MUTATIONS: [(&str, &str, usize); 37] = [
@@ -57,6 +57,8 @@ pub struct Write {
     pub arguments: Value,
     /// If so, only escalation is left as a reason for `FORBIDDEN`.
     pub permitted: bool,
+    /// The holders whom it leaves alone even if it names them.
+    pub out_of_reach: Vec<String>,
 }
 
 /// How far a caller keeps to their rights.
@@ -138,8 +140,11 @@ impl<'a> Writer<'a> {
             "revokeApiKey" if target.id == caller.id => true,
             _ => may_arrive && may_manage(model, caller, target, creates),
         };
+        let passes_on = |target: &Object| {
+            ["addToRole", "removeFromRole"].contains(&name) && model.passes_on(caller, target)
+        };
         let target = targets.into_iter().find(|target| match self.manner {
-            Manner::Careful => permits(target),
+            Manner::Careful => permits(target) || passes_on(target),
             Manner::Overreaching => !permits(target) && (creates || model.may_view(caller, target)),
             Manner::Blind => true,
         })?;
@@ -159,11 +164,15 @@ impl<'a> Writer<'a> {
             None if creates => creation(&mut generator, target),
             None => change(&mut generator, name, target, caller),
         };
+        let is_passed_on = passes_on(target) && names_only_holders(&arguments["input"]);
+        let holders = target.assignments().map(|(id, _)| id.clone());
+        let is_foreign = |id: &String| is_passed_on && model.get(id).tenant != caller.tenant;
         Some(Write {
             name,
             target: target.clone(),
             arguments,
-            permitted: permits(target),
+            permitted: permits(target) || is_passed_on,
+            out_of_reach: holders.filter(is_foreign).collect(),
         })
     }
 }
@@ -181,6 +190,11 @@ impl Write {
             arguments(&self.arguments)
         )
     }
+}
+
+fn names_only_holders(input: &Value) -> bool {
+    let mut lists = input.as_object().unwrap().iter();
+    lists.all(|(list, sent)| HOLDER_LISTS.contains(&list.as_str()) || *sent == json!([]))
 }
 
 /// A JSON object's fields in GraphQL's syntax.

@@ -20,11 +20,15 @@ pub enum Span {
 }
 
 /// Who may make a write, whatever else they hold.
-#[derive(Clone, Copy)]
 pub enum Who {
     Anyone,
     ProvidersPeople,
     FullAdministrator,
+    /// Of this role, until at least then.
+    Holder {
+        role: String,
+        until: String,
+    },
 }
 
 /// Each of these actions, on each of these places.
@@ -69,6 +73,9 @@ impl<'a> Demands<'a> {
         match (old.kind, new.as_ref()) {
             _ if write.name == "revokeApiKey" => demands.revocation(old),
             ("roles", Some(new)) if write.name == "createRole" => demands.new_role(new),
+            ("roles", Some(new)) if write.permitted && model.passes_on(caller, old) => {
+                demands.passing_on(old, new)
+            }
             ("roles", Some(new)) => demands.role(old, new),
             ("roles", None) => demands.whole_role("delete a role", old, for_good()),
             ("deviceGroups", Some(new)) => demands.device_group(old, new),
@@ -188,6 +195,18 @@ impl<'a> Demands<'a> {
             };
             self.whole_role(rule, old, span);
         }
+    }
+
+    fn passing_on(&mut self, old: &Object, new: &Object) {
+        let is_given =
+            |(id, end): &&(String, String)| old.end_for(id).is_none_or(|was| *was < **end);
+        let until = new.assignments().filter(is_given).map(|(_, end)| end).max();
+        let rule = match until {
+            Some(_) => "pass on a role",
+            None => "end what was passed on",
+        };
+        let (role, until) = (old.id.clone(), until.cloned().unwrap_or_default());
+        self.personal = Some((rule, Who::Holder { role, until }));
     }
 
     fn permission_set(&mut self, old: &Object, new: &Object) {
