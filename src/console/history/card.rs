@@ -12,7 +12,7 @@ use crate::console::partial::Partial;
 use crate::console::widgets::card;
 use crate::console::words::id_of;
 use crate::model::paging::Sort;
-use crate::model::{AuditFilter, Object, Result};
+use crate::model::{AuditFilter, Kind, Object, Result};
 use crate::service::{Audited, Detail, EventQuery};
 
 const SHOWN: usize = 5;
@@ -53,6 +53,8 @@ impl Call<'_> {
             &needs,
             &TenantSet::everything(),
         );
+        let of_entries = self.gap_in_entries(Some(object.owner()));
+        let gap = gap.or(of_entries.filter(|_| object.kind() == Kind::Role));
         let body = Partial::new(events, gap).show(NONE, |it| self.events(it, Extent::Brief));
         let all = html! { a.button href=(history_of(object.kind(), &object.id())) { "Show all" } };
         Ok(card("History", all, body))

@@ -5,12 +5,14 @@ use maud::{Markup, html};
 use super::differences::{Row, rows};
 use super::headline::{Happening, headline};
 use super::names::{Names, subject_of};
+use crate::access::TenantSet;
 use crate::console::address::Address;
 use crate::console::call::Call;
 use crate::console::folding::{MOST_FOLDED, folded};
 use crate::console::labels::Labels;
+use crate::console::partial::Gap;
 use crate::console::words::number;
-use crate::model::Operation;
+use crate::model::{Kind, Operation, TenantId};
 use crate::service::Audited;
 
 /// Of each list, so that a long one hides no other.
@@ -33,6 +35,16 @@ impl Call<'_> {
                 li { (self.event(&Names { audited, labels: &labels, provider: &self.viewer.partner }, extent)) }
             } }
         }
+    }
+
+    /// An event about a role of this tenant, or of any, loses the entries that the caller may not view.
+    pub(super) fn gap_in_entries(&self, tenant: Option<&TenantId>) -> Option<Gap> {
+        let client = tenant.filter(|it| *it != self.partner());
+        let kinds = [Kind::Client, Kind::User, Kind::Device, Kind::CredentialSet];
+        self.gap_in_view(
+            &kinds,
+            &client.map_or_else(TenantSet::everything, TenantSet::one),
+        )
     }
 
     fn event(&self, names: &Names, extent: Extent) -> Markup {

@@ -88,7 +88,7 @@ impl Call<'_> {
                     (faults.input("text", "name", "Only the one named", text("name"), ""))
                 }
                 (faults.field("actorName", "Changed by", "", |notes, invalid| html! {
-                    input #actorName name="by" value=(text("by")) placeholder="Whole name or login" autocomplete="off"
+                    input #actorName name="by" value=(text("by")) placeholder="Name or login" autocomplete="off"
                         aria-describedby=(notes) aria-invalid=[invalid];
                 }))
                 (faults.input("datetime-local", "since", &format!("From ({zone})"), text("since"), ""))
@@ -123,7 +123,9 @@ impl Call<'_> {
             .events(&query, &paging, Detail::Changes)
             .await?;
         let gap = self.gap_in_log(&query).filter(|_| page.restricted);
-        let events = Partial::new(page.items(), gap);
+        let has_roles = page.items().any(|it| it.event.kind == Kind::Role);
+        let of_entries = self.gap_in_entries(query.filter.tenant.as_ref());
+        let events = Partial::new(page.items(), gap.or(of_entries.filter(|_| has_roles)));
         let address = self
             .with_other_filters()
             .keeping(&self.input, &["kind", "object"]);

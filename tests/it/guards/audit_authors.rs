@@ -58,6 +58,23 @@ async fn an_author_who_moved_away_keeps_the_name_that_the_reader_last_saw() {
 }
 
 #[tokio::test]
+async fn a_roles_history_says_that_entries_may_be_hidden() {
+    let world = play("
+        root updatePermissionSet(id: 7, input: {actions: ['audit:view', 'roles:view']}) -> OK
+        root createRole(tenantId: 'north', input: {name: 'Log', users: [{id: 'noah'}], permissions: [{id: 7}]}) -> OK").await;
+    for (user, lacks) in [("noah", true), ("nina", false)] {
+        let browser = Browser::of(&world.actor(user).await).await;
+        let page = browser.get("roles/view?id=n-run").await.html;
+        let (_, card) = page.split_once("<h2>History</h2>").unwrap();
+        assert_eq!(
+            card.contains("view all devices in this client"),
+            lacks,
+            "{card}"
+        );
+    }
+}
+
+#[tokio::test]
 async fn a_clients_history_has_the_partners_roles_while_they_reach_it() {
     let world = play("
         root createRole(tenantId: 'msp', input: {uniqueId: 'r', name: 'R', description: 'not-yet', clients: [{uniqueId: 'south'}]}) -> OK
