@@ -12,6 +12,7 @@ mod m0007_history;
 mod m0008_console_sessions;
 mod m0009_search_and_audit_indexes;
 mod m0010_leavers;
+mod m0011_receipts;
 mod script;
 
 pub use m0007_history::NAME as HISTORY;
@@ -35,6 +36,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0008_console_sessions::Migration),
             Box::new(m0009_search_and_audit_indexes::Migration),
             Box::new(m0010_leavers::Migration),
+            Box::new(m0011_receipts::Migration),
         ]
     }
 }

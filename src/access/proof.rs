@@ -56,6 +56,11 @@ impl<T> Deref for Visible<T> {
 }
 
 impl Visible<Object> {
+    /// What an earlier write returned, for the user who made it and repeats it.
+    pub(crate) fn to_its_writer(object: Object, version: i32) -> Self {
+        Self::new(object).at_version(version)
+    }
+
     pub fn downcast<T: Entity>(&self) -> Option<Visible<Arc<T>>> {
         T::of(&self.0).map(|it| Visible(it.clone(), self.1))
     }

@@ -161,12 +161,14 @@ impl Call<'_> {
         Ok(names.of(tenant).to_owned())
     }
 
-    /// A form that writes.
+    /// A form that writes. Without `autocomplete="off"`, Back would fill a fresh page with old ticks by
+    /// their position, and with old texts beside a new version.
     pub(super) fn form(&self, action: &Address, class: &str, fields: Markup) -> Markup {
         html! {
-            form method="post" action=(action) class=(class) novalidate {
+            form method="post" action=(action) class=(class) autocomplete="off" novalidate {
                 input type="hidden" name="token" value=(self.token);
                 input type="hidden" name="zone" value=(self.zone.name());
+                input type="hidden" name="once" value=(self.form_id());
                 (fields)
             }
         }

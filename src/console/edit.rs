@@ -5,8 +5,9 @@ use maud::{Markup, html};
 use super::address::Address;
 use super::call::{Call, Outcome};
 use super::faults::Faults;
-use super::fields::{Control, Field, edit, fields_of, texts_of};
+use super::fields::{Control, Entry, Field, edit, entries_of};
 use super::picker::{Choice, Chosen, Context, Picker};
+use super::saving::{Progress, is_reviewed};
 use super::widgets::{checkbox, heading, trail};
 use super::words::{name_of, singular};
 use crate::access::Visible;
@@ -21,20 +22,19 @@ impl Call<'_> {
         };
         let mut blank = Object::blank(kind, &AnyId::default(), &tenant);
         blank.set_scope(self.chosen_scope(&tenant));
-        let mut faults = Faults::default();
+        let entries = entries_of(&blank, self.is_post.then_some(&self.input))?;
+        let (mut faults, mut review) = (Faults::default(), None);
         if self.is_saving() {
-            let write = async {
-                let command =
-                    Command::create_any(kind, tenant.clone(), edit(&blank, &self.typed(kind))?);
-                self.session.write(command).await
+            let command = || {
+                Ok(Command::create_any(
+                    kind,
+                    tenant.clone(),
+                    edit(&blank, &entries)?,
+                ))
             };
-            match write.await {
-                Ok(written) => {
-                    return Ok(Outcome::done(
-                        Address::of(&written.object, "view"),
-                        "Created.",
-                    ));
-                }
+            match self.save(&blank, &entries, false, command).await {
+                Ok(Progress::Saved(page)) => return Ok(Outcome::done(page, "Created.")),
+                Ok(Progress::Held(shown)) => review = Some(shown),
                 Err(error) => faults = Faults::of(error)?,
             }
         }
@@ -42,52 +42,55 @@ impl Call<'_> {
         let action = Address::new(kind)
             .with("tenant", tenant.as_str())
             .keeping(&self.input, &["scope"]);
-        let form = self
-            .edit_form(&blank, None, &faults, &action, &Address::list(kind))
+        let fields = self
+            .edit_fields(&blank, None, &entries, &faults, review)
             .await?;
+        let form = html! { (summary(&faults, &entries)) (self.form(&action, "narrow", fields)) };
         let place = html! { "In " bdi { (self.tenant_name(&tenant).await?) } };
         let body = html! { (heading(trail(kind, None), &title, place, html! {})) (form) };
         Ok(Outcome::refused(title, body, faults.0))
     }
 
     pub(super) async fn update(&self, kind: Kind) -> Result<Outcome> {
-        let (object, mut faults) = (self.subject(kind).await?, Faults::default());
-        let view = Address::of(&object, "view");
-        if self.is_post && self.version() != Some(object.version()) {
-            faults = Faults::of(changed_meanwhile(kind))?;
+        let object = self.subject(kind).await?;
+        let entries = entries_of(&object, self.is_post.then_some(&self.input))?;
+        let (mut faults, mut review) = (self.conflict_over(Some(&object)), None);
+        if faults.0.is_some() {
+            if self.is_saving() && !entries.iter().any(Entry::is_change) {
+                let notice = "There was nothing to save: it already has all that you changed.";
+                return Ok(Outcome::done(Address::of(&object, "view"), notice));
+            }
         } else if self.is_saving() {
-            let write = async {
-                let command =
-                    Command::update_any(kind, object.id(), edit(&object, &self.typed(kind))?);
-                self.session
-                    .write(command.touching([]).expecting(self.version()))
-                    .await
+            let command = || {
+                let command = Command::update_any(kind, object.id(), edit(&object, &entries)?);
+                Ok(command.touching([]).expecting(self.version()))
             };
-            match write.await {
-                Ok(_) => return Ok(Outcome::done(view, "Saved.")),
+            match self
+                .save(&object, &entries, is_reviewed(kind), command)
+                .await
+            {
+                Ok(Progress::Saved(page)) => return Ok(Outcome::done(page, "Saved.")),
+                Ok(Progress::Held(shown)) => review = Some(shown),
                 Err(error) => faults = Faults::of(error)?,
             }
         } else if !self.is_post {
             self.require(&object, Deed::Describe).await?;
         }
         let title = format!("Edit {}", name_of(&object));
-        let form = self
-            .edit_form(
-                &object,
-                Some(&object),
-                &faults,
-                &Address::of(&object, "edit"),
-                &view,
-            )
+        let fields = self
+            .edit_fields(&object, Some(&object), &entries, &faults, review)
             .await?;
-        let body =
-            html! { (heading(trail(kind, Some(&object)), &title, html! {}, html! {})) (form) };
+        let body = html! {
+            (heading(trail(kind, Some(&object)), &title, html! {}, html! {}))
+            (summary(&faults, &entries))
+            (self.form(&Address::of(&object, "edit"), "narrow", fields))
+        };
         Ok(Outcome::refused(title, body, faults.0))
     }
 
     /// Set if the form that was sent had been opened before the object's latest change. The form that
     /// comes back has the new version, so this must be said whatever else is wrong.
-    pub(super) fn conflict_over(&self, stored: Option<&Visible<Object>>) -> Faults {
+    fn conflict_over(&self, stored: Option<&Visible<Object>>) -> Faults {
         let stale = stored.filter(|it| self.is_post && self.version() != Some(it.version()));
         Faults(stale.map(|it| changed_meanwhile(it.kind())))
     }
@@ -97,46 +100,64 @@ impl Call<'_> {
         self.is_post && self.input.text("step") != "search"
     }
 
-    fn typed(&self, kind: Kind) -> Vec<String> {
-        fields_of(kind)
-            .iter()
-            .map(|it| self.input.text(it.name).to_owned())
-            .collect()
-    }
-
-    async fn edit_form(
+    async fn edit_fields(
         &self,
         start: &Object,
         stored: Option<&Visible<Object>>,
+        entries: &[Entry],
         faults: &Faults,
-        action: &Address,
-        back: &Address,
+        review: Option<Markup>,
     ) -> Result<Markup> {
-        let (fields, old) = (fields_of(start.kind()), texts_of(start)?);
-        let texts = if self.is_post {
-            self.typed(start.kind())
-        } else {
-            old.clone()
-        };
         let is_stale = self.conflict_over(stored).0.is_some();
         let mut controls = Vec::new();
-        for ((field, text), old) in fields.iter().zip(&texts).zip(&old) {
-            controls.push(self.control(start, field, text, faults).await?);
-            if is_stale && text != old {
-                let old = if old.is_empty() { "(nothing)" } else { old };
-                controls
-                    .push(html! { p.theirs { (field.label) " is now saved as: " bdi { (old) } } });
+        for entry in entries {
+            controls.push(
+                self.control(start, entry.field, &entry.text, faults)
+                    .await?,
+            );
+            if is_stale && entry.has_moved_on {
+                controls.push(self.their_change(entry).await?);
             }
         }
-        let labels = Vec::from_iter(fields.iter().map(|it| (it.name, it.label)));
-        let form = html! {
-            // Enter in a field presses the first button, which must not be a picker's.
+        let back = stored.map_or_else(|| Address::list(start.kind()), |it| Address::of(it, "view"));
+        let is_reviewed = stored.is_some() && is_reviewed(start.kind());
+        let is_main = !is_reviewed || review.is_none();
+        Ok(html! {
+            // Enter in a field presses the first button, which must not be a picker's, nor pass a review.
             button hidden {}
-            @if let Some(stored) = stored { input type="hidden" name="version" value=(stored.version()); }
+            @if let Some(stored) = stored {
+                input type="hidden" name="version" value=(stored.version());
+                @for entry in entries { input type="hidden" name=(entry.field.original()) value=(entry.stored); }
+            }
+            @if let Some(review) = review { (review) }
             div.card.padded { @for control in controls { (control) } }
-            div.buttons { button.primary { "Save" } a.button href=(back) { "Cancel" } }
+            div.buttons {
+                button.primary[is_main] { @if is_reviewed { "Review the changes" } @else { "Save" } }
+                a.button href=(back) { "Cancel" }
+            }
+        })
+    }
+
+    async fn their_change(&self, entry: &Entry) -> Result<Markup> {
+        let label = entry.field.label;
+        if !entry.is_change() {
+            return Ok(html! { p.theirs { (label) " has been changed meanwhile, and stays so." } });
+        }
+        let saved = match (entry.field.control, entry.stored.as_str()) {
+            (Control::Flag, "") => "No".to_owned(),
+            (Control::Flag, _) => "Yes".to_owned(),
+            (_, "") => "(nothing)".to_owned(),
+            (Control::Parent, id) => {
+                let found = self
+                    .session
+                    .objects(Kind::DeviceGroup, &[id.into()])
+                    .await?;
+                let name = found.values().next().map(|it| name_of(it));
+                name.unwrap_or_else(|| "a group that you may not view".to_owned())
+            }
+            (_, text) => text.to_owned(),
         };
-        Ok(html! { (faults.summary(&labels)) (self.form(action, "narrow", form)) })
+        Ok(html! { p.theirs { (label) " is now saved as: " bdi { (saved) } } })
     }
 
     async fn control(
@@ -190,10 +211,15 @@ impl Call<'_> {
     }
 }
 
+fn summary(faults: &Faults, entries: &[Entry]) -> Markup {
+    let labels = entries.iter().map(|it| (it.field.name, it.field.label));
+    faults.summary(&Vec::from_iter(labels))
+}
+
 fn changed_meanwhile(kind: Kind) -> Error {
     Error::Conflict(format!(
         "someone else has changed this {} since you opened it, so nothing was saved. What you entered is still here. \
-         Saving it now replaces their change",
+         Saving it now changes only the fields that you changed",
         singular(kind)
     ))
 }

@@ -45,12 +45,12 @@ impl Faults {
             @if let Some(error) = &self.0 {
                 div.notice.bad role="alert" tabindex="-1" autofocus {
                     @if self.violations().is_empty() {
-                        p { (sentence(&error.to_string())) }
+                        p { (messages_of(error)) }
                     } @else {
                         p { strong { "This cannot be done yet." } }
                         ul {
                             @for (name, label) in marked { li { a href={ "#" (name) } { "Correct the field " (label) } } }
-                            @for other in self.violations().iter().filter(|it| !is_placed(it)) { li { (other) } }
+                            @for other in self.violations().iter().filter(|it| !is_placed(it)) { li { (unplaced(other)) } }
                         }
                     }
                 }
@@ -102,6 +102,40 @@ impl Faults {
     fn violations(&self) -> &[Violation] {
         self.0.as_ref().map_or(&[], Error::violations)
     }
+}
+
+/// All that an error says. The class `refusal` has it put in plain words.
+pub fn messages_of(error: &Error) -> Markup {
+    html! {
+        @if error.violations().is_empty() { span.refusal { (sentence(&error.to_string())) } }
+        @for violation in error.violations() { (unplaced(violation)) " " }
+    }
+}
+
+/// For a violation whose field the page does not have.
+fn unplaced(violation: &Violation) -> Markup {
+    let field = field_of(violation);
+    let mut label = String::new();
+    for letter in field.rsplit('.').next().unwrap_or_default().chars() {
+        label.extend(letter.is_uppercase().then_some(' '));
+        label.extend(letter.to_lowercase());
+    }
+    let label = match label.as_str() {
+        "at" => "the time",
+        "expires at" => "the end",
+        "after" | "before" => "the page",
+        "id" => "the group",
+        "permissions" => "permission sets",
+        "user groups" => "groups",
+        "users" | "user ids" => "people",
+        "device ids" => "devices",
+        other => other,
+    };
+    let message = match label {
+        "" => violation.message.clone(),
+        _ => format!("{label}: {}", violation.message),
+    };
+    html! { span.refusal { (sentence(&message)) } }
 }
 
 /// The path up to its first index, such as `users` or `generalInfo.hostName`.

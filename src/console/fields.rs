@@ -1,7 +1,10 @@
 //! The fields of each kind but roles, for its page and for its form.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
+use super::input::Input;
 use crate::model::{Entity, Error, Fault, Kind, Object, Path, PermissionSet, Result, Violations};
 use crate::service::Edits;
 
@@ -125,28 +128,76 @@ pub fn texts_of(object: &Object) -> Result<Vec<String>> {
     Ok(fields_of(object.kind()).iter().map(text).collect())
 }
 
-/// Turns the texts that differ from those of `start` into an edit. So a field that a browser cannot
-/// show exactly stays as it is, unless it is changed.
+/// One field of a form.
+pub struct Entry {
+    pub field: &'static Field,
+    /// What the person typed, or else what is stored now.
+    pub text: String,
+    pub stored: String,
+    /// What is stored is not known to be what the form was filled from.
+    pub has_moved_on: bool,
+}
+
+impl Field {
+    /// The hidden field with the text that the form was filled from.
+    pub fn original(&self) -> String {
+        format!("was:{}", self.name)
+    }
+
+    /// A browser cannot show every text exactly: a single line loses its breaks.
+    fn means_the_same(&self, one: &str, other: &str) -> bool {
+        match self.control {
+            Control::Actions => actions_in(one) == actions_in(other),
+            Control::Required | Control::Line => {
+                one.replace(['\r', '\n'], "").trim() == other.replace(['\r', '\n'], "").trim()
+            }
+            Control::Parent => one == other,
+            _ => one.replace('\r', "\n").trim() == other.replace('\r', "\n").trim(),
+        }
+    }
+}
+
+impl Entry {
+    pub fn is_change(&self) -> bool {
+        self.text != self.stored
+    }
+}
+
+pub fn actions_in(text: &str) -> BTreeSet<&str> {
+    let actions = text.split([',', ' ', '\n']);
+    actions.filter(|it| !it.is_empty()).collect()
+}
+
+/// A field that the person did not touch follows what is stored, whatever their form still holds.
+pub fn entries_of(object: &Object, sent: Option<&Input>) -> Result<Vec<Entry>> {
+    let entry = |(field, stored): (&'static Field, String)| {
+        let original = sent.and_then(|it| it.all(&field.original()).first());
+        let typed = sent.map(|it| it.text(field.name)).filter(|typed| {
+            let is_untouched = original.is_some_and(|it| field.means_the_same(typed, it));
+            !is_untouched && !field.means_the_same(typed, &stored)
+        });
+        Entry {
+            field,
+            text: typed.unwrap_or(&stored).to_owned(),
+            has_moved_on: original.is_none_or(|it| !field.means_the_same(it, &stored)),
+            stored,
+        }
+    };
+    let fields = fields_of(object.kind()).iter();
+    Ok(fields.zip(texts_of(object)?).map(entry).collect())
+}
+
+/// Turns the entries that differ from what is stored into an edit.
 pub fn edit(
     start: &Object,
-    texts: &[String],
+    entries: &[Entry],
 ) -> Result<impl FnOnce(&mut Object, &mut Edits) + use<>> {
     let (mut stored, mut actions, mut violations) = (start.fields()?, None, Violations::default());
-    for ((field, text), old) in fields_of(start.kind())
-        .iter()
-        .zip(texts)
-        .zip(texts_of(start)?)
-    {
-        let is_line = matches!(field.control, Control::Required | Control::Line);
-        if *text == old || is_line && *text == old.replace(['\r', '\n'], "") {
-            continue;
-        }
+    for Entry { field, text, .. } in entries.iter().filter(|it| it.is_change()) {
         let value = match (field.control, text.trim()) {
             (Control::Actions, _) => {
                 actions = Some(Vec::from_iter(
-                    text.split([',', ' ', '\n'])
-                        .filter(|it| !it.is_empty())
-                        .map(str::to_owned),
+                    actions_in(text).into_iter().map(str::to_owned),
                 ));
                 continue;
             }

@@ -1,6 +1,6 @@
 //! The fields of an address and of a form.
 
-use crate::model::{Error, Map, Result};
+use crate::model::{Error, Map, Result, digest_of};
 
 /// Room for a role with all of its lists full.
 const MAX_FIELDS: usize = 200_000;
@@ -58,6 +58,14 @@ impl Input {
     /// None if it is missing or empty.
     pub fn get(&self, name: &str) -> Option<&str> {
         Some(self.text(name)).filter(|it| !it.is_empty())
+    }
+
+    /// Stands for all the other fields.
+    pub(super) fn digest_without(&self, left_out: &str) -> String {
+        let mut fields = Vec::from_iter(self.0.iter().filter(|(name, _)| *name != left_out));
+        fields.sort();
+        let field = |(name, values): (&String, &Vec<String>)| [name.clone(), digest_of(values)];
+        digest_of(fields.into_iter().flat_map(field))
     }
 
     pub fn has(&self, name: &str) -> bool {

@@ -4,10 +4,12 @@ use maud::html;
 
 use super::address::Address;
 use super::call::{Call, Outcome};
+use super::confirm::Question;
 use super::faults::Faults;
 use super::picker::{Choice, Context, Picker};
 use super::widgets::{heading, trail};
-use super::words::{capitalized, name_of, plural};
+use super::words::{capitalized, id_of, listed, name_of, plural};
+use crate::access::Visible;
 use crate::model::{AnyId, Error, Fault, Kind, Object, Relation, Result};
 use crate::service::{Command, Deed};
 
@@ -90,13 +92,36 @@ impl Call<'_> {
         } else {
             (other, own)
         };
-        self.session
-            .write(Command::remove_members(group, list, vec![member]))
-            .await?;
-        Ok(Outcome::done(
-            Address::by_id(kind, self.input.text("id"), "view"),
-            "Removed.",
-        ))
+        let mut back = Address::by_id(kind, self.input.text("id"), "view");
+        let is_leaving = list == Relation::UserGroupMembers && member == self.viewer.user.id();
+        if is_leaving {
+            // The group's page may be hidden from them afterwards.
+            back = Address::of(&self.viewer.user, "view");
+        }
+        let command = || Command::remove_members(group.clone(), list, vec![member.clone()]);
+        if is_leaving && !self.is_confirmed() {
+            let roles = self.session.own_roles_through(&group.cast()).await?;
+            if !roles.is_empty() {
+                self.session.effect_of(command()).await?;
+                return self.confirm_leaving(&group, &roles).await;
+            }
+        }
+        self.session.write(command()).await?;
+        Ok(Outcome::done(back, "Removed."))
+    }
+
+    async fn confirm_leaving(&self, group: &AnyId, roles: &[Visible<Object>]) -> Result<Outcome> {
+        let group = self.session.object(Kind::UserGroup, group).await?;
+        let roles = listed(roles.iter().map(|it| name_of(it)), usize::MAX);
+        Ok(self.ask_first(Question {
+            title: format!("Leave {}?", name_of(&group)),
+            warning: html! {
+                "You hold " bdi { (roles) } " through this group. If you leave it, you may be unable to join it again."
+            },
+            verb: "Leave the group",
+            action: Address::of(&group, "remove").with("other", &id_of(&self.viewer.user)),
+            back: Address::of(&group, "view"),
+        }))
     }
 
     async fn join(

@@ -1,15 +1,16 @@
 //! Moves a person or a device to another tenant, after a page that says what that changes.
 
-use maud::{Markup, html};
+use maud::html;
 
 use super::address::Address;
 use super::call::{Call, Outcome};
+use super::effects::reviewed_fields;
 use super::faults::Faults;
-use super::widgets::{card, empty, heading, link, restricted, trail};
+use super::widgets::{heading, trail};
 use super::words::{name_of, singular};
 use crate::access::{TenantSet, Visible};
 use crate::model::{Error, Kind, Object, Result};
-use crate::service::{Command, Deed, MovePreview};
+use crate::service::{Command, Deed};
 
 impl Call<'_> {
     /// The other tenants in which the caller may create it, if it is of a kind that moves.
@@ -28,35 +29,34 @@ impl Call<'_> {
         };
         let view = Address::of(&object, "view");
         let command = || Command::move_to(kind, object.id(), tenant.clone());
-        // Back or a second click, after the move.
+        // Back, after the move.
         if *object.owner() == tenant {
             return Ok(Outcome::redirect(view));
         }
-        if self.is_post {
-            match self
-                .session
-                .write(command().expecting(self.version()))
-                .await
-            {
-                Ok(_) => return Ok(Outcome::done(view, "Moved.")),
+        if self.was_reviewed() {
+            match self.write_as_reviewed(command()).await {
+                Ok(()) => return Ok(Outcome::done(view, "Moved.")),
                 Err(error) => faults = Faults::of(error)?,
             }
         }
-        let preview = self.session.preview_move(command()).await?;
+        let effect = self.session.effect_of(command()).await?;
         let title = format!(
             "Move {} to {}?",
             name_of(&object),
             self.tenant_name(&tenant).await?
         );
         let form = html! {
-            input type="hidden" name="version" value=(object.version());
-            (effects(kind, &preview))
+            (reviewed_fields(&object, &effect))
+            (self.effect_card("What changes", "No group or role is affected.", &object, &effect))
             div.buttons {
                 button.primary { "Move this " (singular(kind)) }
                 a.button href=(view) { "Cancel" }
             }
         };
         let keeps = match kind {
+            Kind::User if object.id() == self.viewer.user.id() => {
+                "This is you. You are signed out, and hold no role there at first."
+            }
             Kind::User => {
                 "They keep their history and keys, are signed out, and hold no role there at first."
             }
@@ -84,31 +84,4 @@ impl Call<'_> {
         };
         Ok(Outcome::page(title, body))
     }
-}
-
-fn effects(kind: Kind, preview: &MovePreview) -> Markup {
-    let lost = match kind {
-        Kind::User => "Loses these roles",
-        _ => "Is no longer reached through these roles",
-    };
-    let mut effects = vec![
-        ("Leaves these groups", &preview.groups_left),
-        (lost, &preview.roles_lost),
-        ("Will be reached through these roles", &preview.roles_gained),
-    ];
-    effects.retain(|(_, objects)| !objects.is_empty());
-    let body = html! {
-        @if !effects.is_empty() {
-            ul.rows { @for (effect, objects) in &effects { li { div {
-                strong { (effect) }
-                @for object in *objects { p { (link(object)) } }
-            } } } }
-        } @else if preview.restricted {
-            (empty("You may not view the groups and roles that this could change."))
-        } @else {
-            (empty("No group or role is affected."))
-        }
-        (restricted(preview.restricted && !effects.is_empty()))
-    };
-    card("What changes", html! {}, body)
 }

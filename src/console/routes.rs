@@ -6,19 +6,23 @@ use maud::html;
 
 use super::address::slug;
 use super::call::{Answer, Call, Outcome};
+use super::faults::messages_of;
 use super::widgets::heading;
-use super::words::{LISTED, sentence};
+use super::words::LISTED;
 use crate::model::{Code, Error, Kind, Result};
 use crate::service::budget::BYTES_PER_VALUE;
 
 impl Call<'_> {
     pub async fn answer(&self) -> Result<Answer> {
-        let outcome = match self.route().await {
+        self.write_once();
+        let outcome = self.route().await;
+        let outcome = match self.unless_repeated(outcome).boxed().await {
             Err(error) if error.code() != Code::Unauthenticated => error_page(error),
             other => other?,
         };
         Ok(match outcome {
-            Outcome::Page(page) => {
+            Outcome::Page(mut page) => {
+                page.body = self.with_refusals_reworded(page.body).boxed().await;
                 let html = self.framed(&page);
                 self.budget.spend(html.len() / BYTES_PER_VALUE).await?;
                 Answer::Html(html, page.refusal)
@@ -48,8 +52,7 @@ impl Call<'_> {
             (Some(kind), "delete", _) => self.delete(kind).boxed(),
             (Some(kind), "selected", _) => self.act_on_selected(kind).boxed(),
             (Some(kind), "related", false) => self.related_page(kind).boxed(),
-            (Some(kind @ (User | Client)), "switch", true) => self.switch(kind).boxed(),
-            (Some(kind @ (User | Client)), "switch", false) => self.confirm_switch(kind).boxed(),
+            (Some(kind @ (User | Client)), "switch", _) => self.switch(kind).boxed(),
             (Some(kind @ (User | UserGroup | Device | DeviceGroup)), "add", _) => {
                 self.add_members(kind).boxed()
             }
@@ -58,6 +61,7 @@ impl Call<'_> {
             }
             (Some(kind @ (User | Device)), "move", _) => self.move_to_tenant(kind).boxed(),
             (Some(User), "give", false) => self.give_role().boxed(),
+            (Some(User), "keys", false) => self.keys_page().boxed(),
             (Some(User), "issue-key", _) => self.issue_key().boxed(),
             (Some(User), "revoke-key", true) => self.revoke_key().boxed(),
             _ => self.route_by_path().boxed(),
@@ -98,7 +102,7 @@ fn error_page(error: Error) -> Outcome {
     };
     let body = html! {
         (heading(html! {}, title, html! {}, html! {}))
-        p.notice.bad role="alert" { (sentence(&error.to_string())) }
+        p.notice.bad role="alert" { (messages_of(&error)) }
         @if error.code() == Code::NotFound { p { "It may have been deleted, or you may not view it." } }
         p { a href="/console" { "Back to the start" } }
     };

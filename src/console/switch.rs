@@ -6,62 +6,80 @@ use maud::{Markup, html};
 
 use super::address::Address;
 use super::call::{Call, Outcome};
+use super::confirm::Question;
 use super::faults::Faults;
-use super::widgets::{card, heading, trail};
+use super::widgets::card;
 use super::words::name_of;
 use crate::access::Visible;
-use crate::model::{Client, Entity, Kind, Object, Result, Suspension, User};
+use crate::model::{AnyId, Client, Entity, Kind, Object, Result, Suspension, User};
 use crate::service::{Command, Deed};
 
+fn is_on(to: &str) -> bool {
+    matches!(to, "on" | "resumed")
+}
+
 impl Call<'_> {
-    /// A leaver is switched off in one step, since that is often urgent. What could lock the caller
-    /// out asks first.
     pub(super) fn switch_button(&self, object: &Object, to: &str, label: &str) -> Markup {
         let action = Address::of(object, "switch").with("to", to);
-        let asks_first = object.kind() == Kind::Client || object.id() == self.viewer.user.id();
-        match to == "off" && asks_first {
+        match to == "off" && self.asks_before_switching_off(object.kind(), &object.id()) {
             true => html! { a.button href=(action) { (label) } },
             false => self.form(&action, "inline", html! { button { (label) } }),
         }
     }
 
-    pub(super) async fn confirm_switch(&self, kind: Kind) -> Result<Outcome> {
+    /// A leaver is switched off in one step, since that is often urgent.
+    fn asks_before_switching_off(&self, kind: Kind, id: &AnyId) -> bool {
+        kind == Kind::Client || *id == self.viewer.user.id()
+    }
+
+    async fn confirm_switch(&self, kind: Kind) -> Result<Outcome> {
         let object = self.subject(kind).await?;
-        self.require(&object, Deed::Deactivate).await?;
-        let (verb, effect) = match kind {
+        self.session.effect_of(self.switching(kind, "off")).await?;
+        let (verb, warning) = match kind {
+            Kind::Client if object.owner() == self.viewer.user.owner() => (
+                "Deactivate",
+                "You and all of its other people lose your roles and are signed out. Only the provider can undo this.",
+            ),
             Kind::Client => (
                 "Deactivate",
                 "All of its people lose their roles and are signed out. Only the provider can undo this.",
             ),
-            _ => (
+            _ if object.id() == self.viewer.user.id() => (
                 "Switch off",
-                "They lose their roles and are signed out. Only another administrator can undo this.",
+                "This is you. You lose your roles and are signed out. Only another administrator can undo this.",
             ),
+            _ => ("Switch off", "They lose their roles and are signed out."),
         };
-        let title = format!("{verb} {}?", name_of(&object));
-        let buttons = html! {
-            div.buttons { button.primary.danger { (verb) } a.button href=(Address::of(&object, "view")) { "Cancel" } }
-        };
-        let body = html! {
-            (heading(trail(kind, Some(&object)), &title, html! {}, html! {}))
-            p.notice.warning.narrow { (effect) }
-            (self.form(&Address::of(&object, "switch").with("to", "off"), "narrow", buttons))
-        };
-        Ok(Outcome::page(title, body))
+        Ok(self.ask_first(Question {
+            title: format!("{verb} {}?", name_of(&object)),
+            warning: html! { (warning) },
+            verb,
+            action: Address::of(&object, "switch").with("to", "off"),
+            back: Address::of(&object, "view"),
+        }))
     }
 
-    /// It changes nothing else, so it needs no version.
-    pub(super) async fn switch(&self, kind: Kind) -> Result<Outcome> {
-        let (id, to) = (self.id(kind), self.input.text("to"));
-        let is_on = matches!(to, "on" | "resumed");
-        let command = match (kind, to) {
+    fn switching(&self, kind: Kind, to: &str) -> Command {
+        let (id, is_on) = (self.id(kind), is_on(to));
+        match (kind, to) {
             (Kind::User, "resumed") => Command::resume(id.cast()),
             (Kind::User, "on") => Command::update(id.cast(), |it: &mut User, _| it.active = true),
             (Kind::User, _) => {
                 Command::suspend(id.cast(), self.input.get("reason").map(Into::into))
             }
             _ => Command::update(id.cast(), move |it: &mut Client, _| it.activated = is_on),
-        };
+        }
+    }
+
+    /// It changes nothing else, so it needs no version.
+    pub(super) async fn switch(&self, kind: Kind) -> Result<Outcome> {
+        let to = self.input.text("to");
+        let is_on = is_on(to);
+        let asks_first = !is_on && self.asks_before_switching_off(kind, &self.id(kind));
+        if !self.is_post || asks_first && !self.is_confirmed() {
+            return self.confirm_switch(kind).await;
+        }
+        let command = self.switching(kind, to);
         let written = self.session.write(command).await?;
         let notice = match (User::of(&written.object), is_on) {
             (Some(user), true) if !user.active => "Saved, but they are still switched off.",

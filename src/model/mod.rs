@@ -6,6 +6,7 @@ mod collections;
 pub(crate) mod collector;
 pub(crate) mod cursor;
 mod difference;
+mod digest;
 mod directory;
 mod error;
 pub(crate) mod event_selection;
@@ -33,6 +34,7 @@ pub use action::Action;
 pub use audit::{Actor, AuditEvent, AuditFilter, Operation, Source};
 pub use collections::{Map, Set};
 pub(crate) use difference::FieldChange;
+pub(crate) use digest::digest_of;
 pub use directory::{
     ApiKey, Client, CredentialSet, Device, DeviceGroup, GeneralInfo, ParentRef, Partner, PartnerId,
     TenantId, User, UserGroup,

@@ -65,6 +65,12 @@ pub enum UserName {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct CallerId(PartnerId, Option<Id<ApiKey>>, Option<Subject>);
 
+impl CallerId {
+    pub(super) fn is_key(&self, key: &Id<ApiKey>) -> bool {
+        self.1.as_ref() == Some(key)
+    }
+}
+
 impl Credential {
     /// Takes a key's secret or an access token.
     pub fn from_secret(secret: &str) -> Result<Self> {

@@ -5,6 +5,7 @@
 mod abilities;
 mod accessible;
 mod actions;
+mod attempt;
 mod audit;
 mod audit_names;
 mod authorship;
@@ -35,6 +36,7 @@ mod offboarding;
 mod operator;
 mod overview;
 mod own_access;
+mod own_ties;
 mod past;
 mod past_lists;
 mod preview;
@@ -92,4 +94,4 @@ pub(crate) use transfer::{
 };
 pub use watch::{RoleEvent, Watch};
 pub use write::{Command, Written};
-pub(crate) use write::{Deed, Obstacle};
+pub(crate) use write::{Consequence, Deed, Done, Effect, Obstacle, Receipt};

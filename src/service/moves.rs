@@ -66,14 +66,18 @@ impl Session {
 
 /// Each of these answers with the roles that are lost, and those that are gained.
 impl Planner<'_> {
-    async fn roles_of_user(&self, user: &Object) -> Result<(Roles, Roles)> {
+    pub(super) async fn roles_of_user(&self, user: &Object) -> Result<(Roles, Roles)> {
         let principals = self.reader.principals(&[user.typed_id()]).await?;
         let assignments = principals.values().flat_map(|it| &it.assignments);
         let current = assignments.filter(|it| self.now.is_before_end(it.expires_at));
         Ok((current.map(|it| it.role.cast()).collect(), Roles::new()))
     }
 
-    async fn roles_of_device(&self, device: &Object, to: &TenantId) -> Result<(Roles, Roles)> {
+    pub(super) async fn roles_of_device(
+        &self,
+        device: &Object,
+        to: &TenantId,
+    ) -> Result<(Roles, Roles)> {
         let id = device.id();
         let ids = slice::from_ref(&id);
         let placed = self.reader.resources(Kind::Device, ids).await?.remove(&id);

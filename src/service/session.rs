@@ -1,10 +1,11 @@
 //! Signing in, and the signed-in caller.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use futures_util::FutureExt;
 use tokio::sync::OnceCell;
 
+use super::attempt::Attempt;
 use super::caller::caller;
 use super::past::{reader_as_of, retrospect};
 use super::{CallerId, Credential, Service};
@@ -22,6 +23,7 @@ struct State {
     reader: Reader,
     now: Timestamp,
     authority: OnceCell<Arc<Authority>>,
+    attempt: OnceLock<Arc<Attempt>>,
 }
 
 impl Service {
@@ -50,6 +52,7 @@ impl Service {
             reader,
             now,
             authority: OnceCell::new_with(authority),
+            attempt: OnceLock::new(),
         }))
     }
 
@@ -86,7 +89,24 @@ impl Session {
     /// a stored write is never reported as failed.
     pub(super) fn after_write(&self, reader: Reader) -> Self {
         let service = self.service();
-        service.session(self.0.credential.clone(), reader, service.clock.now(), None)
+        let after = service.session(self.0.credential.clone(), reader, service.clock.now(), None);
+        after.in_attempt_of(self)
+    }
+
+    /// A session is one request, so only the first call counts.
+    pub(super) fn begin_attempt(&self, attempt: Attempt) {
+        self.0.attempt.get_or_init(|| Arc::new(attempt));
+    }
+
+    pub(super) fn attempt(&self) -> Option<&Attempt> {
+        self.0.attempt.get().map(AsRef::as_ref)
+    }
+
+    fn in_attempt_of(self, earlier: &Self) -> Self {
+        if let Some(attempt) = earlier.0.attempt.get() {
+            self.0.attempt.get_or_init(|| attempt.clone());
+        }
+        self
     }
 
     /// The same caller with today's rights, reading the partner as it was at `instant`.
@@ -109,6 +129,7 @@ impl Session {
             reader,
             now,
             authority,
+            ..
         } = &*self.0;
         if let Some(known) = authority.get() {
             return Ok(known);
@@ -135,6 +156,7 @@ impl Session {
         state
             .service
             .session(credential, reader, state.now, authority)
+            .in_attempt_of(self)
     }
 
     /// The same session of the console, for a request that must not write whatever its page does.

@@ -49,4 +49,4 @@ pub use read_through::ListsByOwner;
 pub use reader::Reader;
 pub use scan::Scan;
 pub use writer::Writer;
-pub use writes::{StoredSession, StoredToken};
+pub use writes::{StoredReceipt, StoredSession, StoredToken};

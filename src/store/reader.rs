@@ -18,7 +18,7 @@ use super::head::{Head, Heads};
 use super::history::{History, Recallable, cut_at};
 use super::moment::Moment;
 use super::queries::{
-    AuditLog, Backlinks, Criterion, Entries, Filter, Lists, Names, Past, SignIns, Window,
+    AuditLog, Backlinks, Criterion, Entries, Filter, Lists, Names, Past, Receipts, SignIns, Window,
 };
 use super::read_through::{ListsByOwner, ReadThrough};
 use super::search_index::SearchIndex;
@@ -345,6 +345,10 @@ impl Reader {
 
     pub fn names(&self) -> Names<'_> {
         Names(&self.source)
+    }
+
+    pub fn receipts(&self) -> Receipts<'_> {
+        Receipts(&self.source)
     }
 
     pub fn sign_ins(&self) -> SignIns<'_> {

@@ -13,7 +13,7 @@ use super::head::Head;
 use super::moment::Moment;
 use super::reader::Reader;
 use super::tuned::maintenance;
-use super::writes::{self, BATCH, Inserts, Progress, StoredSession, partner_row};
+use super::writes::{self, BATCH, Inserts, Progress, StoredReceipt, StoredSession, partner_row};
 use crate::access::Approved;
 use crate::model::{AnyId, Change, Error, Kind, Result, Set, Timestamp};
 
@@ -27,6 +27,7 @@ pub struct Writer {
     afterwards: Reader,
     partner: partner::Model,
     written: Written,
+    receipt: Option<StoredReceipt>,
     turn: Turn,
 }
 
@@ -73,6 +74,7 @@ impl Writer {
                 joins_inserts,
             },
             partner,
+            receipt: None,
             turn,
         }))
     }
@@ -86,6 +88,20 @@ impl Writer {
     pub fn last_serial(&self, kind: Kind) -> i64 {
         let mut partner = self.partner.clone();
         partner.last_serial(kind).map_or(0, |last| *last)
+    }
+
+    /// It is stored by the commit, even if that changes nothing else.
+    pub fn leave_receipt(&mut self, receipt: StoredReceipt) {
+        self.receipt = Some(receipt);
+    }
+
+    /// Writes nothing, and returns a reader that sees what this one found.
+    pub async fn abandon(self) -> Result<Reader> {
+        drop(self.reader);
+        let transaction = Arc::into_inner(self.transaction).ok_or_else(outlived)?;
+        transaction.rollback().await?;
+        let moment = self.view.map(Moment::of).unwrap_or_default();
+        Ok(self.afterwards.at(moment))
     }
 
     /// Writes the changes with their audit events, and returns a reader that sees them.
@@ -139,7 +155,7 @@ impl Writer {
             transaction,
             reader,
             afterwards,
-            mut partner,
+            partner,
             turn: _turn,
             ..
         } = self;
@@ -148,9 +164,7 @@ impl Writer {
         session
             .add(&transaction, afterwards.partner(), now, per_user)
             .await?;
-        (partner.revision, partner.stamp) = (partner.revision - 1, partner.previous_stamp);
-        partner_row::save(&transaction, partner).await?;
-        Ok(transaction.commit().await?)
+        commit_at_old_revision(transaction, partner).await
     }
 
     async fn store(
@@ -166,13 +180,21 @@ impl Writer {
             afterwards,
             partner: locked,
             mut written,
+            receipt,
             turn: _turn,
         } = self;
         drop(reader);
         let transaction = Arc::into_inner(transaction).ok_or_else(outlived)?;
         let changes = approved.in_log_order();
+        let has_receipt = receipt.is_some();
+        if let Some(receipt) = receipt {
+            receipt.add(&transaction, afterwards.partner(), now).await?;
+        }
         if changes.is_empty() && written.changes == 0 {
-            transaction.rollback().await?;
+            match has_receipt {
+                true => commit_at_old_revision(transaction, locked).await?,
+                false => transaction.rollback().await?,
+            }
             return Ok(afterwards.at(view.map(Moment::of).unwrap_or_default()));
         }
 
@@ -223,6 +245,16 @@ impl Written {
         self.changes += changes.len();
         Ok(events)
     }
+}
+
+/// For rows that are no part of the directory, and have no audit event.
+async fn commit_at_old_revision(
+    transaction: DatabaseTransaction,
+    mut partner: partner::Model,
+) -> Result<()> {
+    (partner.revision, partner.stamp) = (partner.revision - 1, partner.previous_stamp);
+    partner_row::save(&transaction, partner).await?;
+    Ok(transaction.commit().await?)
 }
 
 fn outlived() -> Error {

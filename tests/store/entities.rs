@@ -77,7 +77,7 @@ fn declared() -> BTreeSet<String> {
     }
     describe_all!(
         access_token api_key audit_event console_session credential_set device device_group early_event ended_link partner permission_set
-        provisioned role tenant user user_group role_client role_excluded_client role_user role_user_group
+        provisioned receipt role tenant user user_group role_client role_excluded_client role_user role_user_group
         role_device role_device_group role_credential_set role_permission_set user_group_member
         device_group_member
     )
@@ -147,6 +147,7 @@ fn an_import_updates_the_statistics_of_every_table_that_it_fills() {
             "access_tokens",
             "console_sessions",
             "early_events",
+            "receipts",
         ]
         .contains(it)
     });

@@ -16,6 +16,7 @@ pub struct Command {
     pub(super) kind: Kind,
     pub(super) verb: Verb,
     pub(super) expected_version: Option<i32>,
+    pub(super) expected_effect: Option<String>,
     pub(super) under: Option<TenantId>,
     pub(super) touches: Option<Touched>,
 }
@@ -167,6 +168,15 @@ impl Command {
         }
     }
 
+    /// Refuses the write unless its effect, worked out under the write's lock, still has the digest that
+    /// `Session::effect_of` gave.
+    pub(crate) fn expecting_effect(self, digest: &str) -> Self {
+        Self {
+            expected_effect: Some(digest.to_owned()),
+            ..self
+        }
+    }
+
     /// An object to update or delete is not found unless it belongs to this tenant.
     pub fn under(self, tenant: TenantId) -> Self {
         Self {
@@ -233,6 +243,7 @@ impl Command {
             kind,
             verb,
             expected_version: None,
+            expected_effect: None,
             under: None,
             touches: None,
         }

@@ -1,5 +1,6 @@
 //! Decides whether a command may be carried out, and what it changes. Where several errors apply,
 //! the first of these wins: not found, forbidden, stale version, violations, escalation, lock-out.
+//! An expected effect is compared after all of them.
 
 use std::slice;
 
@@ -28,6 +29,7 @@ impl Planner<'_> {
             kind,
             verb,
             expected_version,
+            expected_effect: _,
             under,
             touches,
         } = command;

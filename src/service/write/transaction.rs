@@ -4,7 +4,9 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 
 use super::command::{Command, Owner, Verb, typed};
+use super::effect::Effect;
 use super::planner::Planner;
+use super::receipt::Step;
 use crate::access::Visible;
 use crate::model::{ApiKey, Change, Error, Id, Kind, Object, Result, TenantId, Timestamp, User};
 use crate::service::authorship::forbid_key_from_lent_login;
@@ -79,9 +81,9 @@ impl Session {
         Ok((self.write(Command::new(Kind::ApiKey, verb)).await?, issued))
     }
 
-    async fn transact(self, command: Command) -> Result<Written> {
+    async fn transact(self, mut command: Command) -> Result<Written> {
         let service = self.service();
-        let writer = service
+        let mut writer = service
             .store
             .write(self.partner())
             .await?
@@ -96,6 +98,14 @@ impl Session {
             last_serial: writer.last_serial(command.kind),
             memo: None,
         };
+        let step = self.attempt().map(|it| Step::of(it, &command));
+        if let Some(step) = &step
+            && let Some(object) = step.replay(&planner).boxed().await?
+        {
+            let session = self.after_write(writer.abandon().boxed().await?);
+            return Ok(Written { object, session });
+        }
+        let (kind, expected_effect) = (command.kind, command.expected_effect.take());
         let approved = planner.plan(command).await?;
         if let [Change::Create(key), ..] = approved.changes()
             && key.object.kind() == Kind::ApiKey
@@ -104,10 +114,22 @@ impl Session {
             let (reader, user) = (writer.reader(), authority.user());
             Box::pin(forbid_key_from_lent_login(reader, self.credential(), user)).await?;
         }
+        if let Some(expected) = expected_effect
+            && planner.effect_of(kind, &approved).boxed().await?.digest() != expected
+        {
+            return Err(Effect::has_changed());
+        }
         let object = approved
             .subject()
             .ok_or_else(|| Error::internal("a write without a subject"))?;
+        if let Some(step) = &step {
+            let receipt = step.receipt(&planner, &object)?;
+            writer.leave_receipt(receipt);
+        }
         let reader = writer.commit(&approved, now, &|_| {}).await?;
+        if let Some(step) = &step {
+            step.mark_written();
+        }
         Ok(Written {
             object,
             session: self.after_write(reader),

@@ -21,6 +21,7 @@ mod object_table;
 pub mod partner;
 pub mod permission_set;
 pub mod provisioned;
+pub mod receipt;
 mod related;
 pub mod role;
 mod table;

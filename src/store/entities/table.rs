@@ -6,7 +6,8 @@ use sea_orm::{ColumnTrait, EntityTrait, Iterable, PrimaryKeyToColumn};
 use super::link::*;
 use super::{
     access_token, api_key, audit_event, console_session, credential_set, device, device_group,
-    early_event, ended_link, partner, permission_set, provisioned, role, tenant, user, user_group,
+    early_event, ended_link, partner, permission_set, provisioned, receipt, role, tenant, user,
+    user_group,
 };
 
 pub struct Table {
@@ -24,7 +25,7 @@ impl Table {
         }
         tables!(
             partner tenant user user_group device device_group credential_set permission_set role
-            api_key access_token console_session provisioned
+            api_key access_token console_session receipt provisioned
             role_client role_excluded_client role_user role_user_group role_device role_device_group
             role_credential_set role_permission_set user_group_member device_group_member
             ended_link early_event audit_event

@@ -8,6 +8,7 @@ mod links;
 mod objects;
 pub mod partner_row;
 mod provisioned;
+mod receipts;
 pub mod records;
 pub mod rekey;
 pub mod replay;
@@ -16,5 +17,6 @@ mod tokens;
 
 pub use insert::{BATCH, Progress};
 pub use inserts::Inserts;
+pub use receipts::StoredReceipt;
 pub use sessions::StoredSession;
 pub use tokens::StoredToken;

@@ -1,6 +1,8 @@
 //! The console over HTTP. `tests/clients` goes through it in a browser.
 
+mod asking;
 mod forms;
+mod repeats;
 mod roles;
 mod session;
 mod sign_in_again;

@@ -41,6 +41,7 @@ const TABLE: &str = "
     yes  no  no   no   -   -    401     | devices/move?id=n1
     yes  no  -    -    -   -    401     | devices/move?id=n1&tenant=south version=1
     yes  no  -    yes  -   -    401     | people/delete?id=nora version=1
+    yes  yes -    yes  -   -    401     | people/keys?id=nora
     yes  no  -    no   -   -    401     | people/issue-key?id=nora name=Laptop
     yes  no  -    yes  -   -    401     | people/revoke-key?id=nora key=$key
     yes  no  -    yes  -   -    401     | people/selected?do=delete&id=nora

@@ -116,9 +116,8 @@ async fn the_console_shows_what_a_move_changes_and_a_second_click_does_nothing()
         assert!(page.html.contains(name), "{name}");
     }
     for _click in 0..2 {
-        let answer = browser
-            .post(address, &[("version", &page.field("version"))])
-            .await;
+        let version = page.field("version");
+        let answer = browser.save(address, &[("version", &version)]).await;
         assert_eq!(answer.status, 303);
     }
     let moved = "root device(id: 'n1') { clientUniqueId version } -> [south 2]";
