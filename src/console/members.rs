@@ -92,7 +92,7 @@ impl Call<'_> {
         } else {
             (other, own)
         };
-        let mut back = Address::by_id(kind, self.input.text("id"), "view");
+        let mut back = self.page_of_pressed_row(kind);
         let is_leaving = list == Relation::UserGroupMembers && member == self.viewer.user.id();
         if is_leaving {
             // The group's page may be hidden from them afterwards.

@@ -14,6 +14,8 @@ use crate::model::{Error, Kind, Object, Relation, Result, Scope, Timestamp};
 use crate::service::{Deed, NestedPage, Objects, Route};
 
 const IN_A_CARD: usize = 8;
+/// The fields that say which page of which list is shown.
+const PLACE: [&str; 4] = ["list", "q", "after", "before"];
 
 #[derive(Clone, Copy)]
 pub struct Related {
@@ -154,6 +156,12 @@ impl Call<'_> {
         ))
     }
 
+    /// The page that a row's button was on: a whole list, or else its object's.
+    pub(super) fn page_of_pressed_row(&self, kind: Kind) -> Address {
+        let page = self.input.get("list").map_or("view", |_| "related");
+        Address::by_id(kind, self.input.text("id"), page).keeping(&self.input, &PLACE)
+    }
+
     /// The first few, with how many there are.
     pub(super) async fn related_start(
         &self,
@@ -238,7 +246,7 @@ impl Call<'_> {
                     }
                     @if let Some(end) = edge.expires_at { (self.ending(end)) }
                     @if removable.get(place) == Some(&true) {
-                        @let action = Address::of(object, "remove").with("other", &id_of(item));
+                        @let action = Address::of(object, "remove").with("other", &id_of(item)).keeping(&self.input, &PLACE);
                         (self.form(&action, "inline", html! { button.quiet { "Remove" span.unseen { " " (name_of(item)) } } }))
                     }
                 }

@@ -19,7 +19,6 @@ mod credential;
 mod decide;
 mod denial;
 mod draft;
-mod dry_run;
 mod founding;
 mod group_rules;
 mod handle;

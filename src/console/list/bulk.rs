@@ -8,6 +8,7 @@ use super::survey::{Row, Survey};
 use crate::access::Visible;
 use crate::console::address::{Address, slug};
 use crate::console::call::{Call, Outcome};
+use crate::console::faults::messages_of;
 use crate::console::roster::Roster;
 use crate::console::widgets::{card, checkbox, heading, named, trail};
 use crate::console::words::{capitalized, counted, id_of, name_of, plural, sentence, singular};
@@ -62,9 +63,9 @@ impl Call<'_> {
             ul.rows { @for row in &survey.ready { li {
                 input type="hidden" name="id" value=(id_of(&row.object));
                 input type="hidden" name=(shown_field(row)) value=(row.as_shown(action));
-                (line(&row.object, &roster, &row.ties.join(" · ")))
+                (line(&row.object, &roster, html! { (row.ties.join(" · ")) }))
             } } }
-            @if survey.hides_ties { p.footnote { "They may be tied to more, which is hidden from you." } }
+            @if !survey.gaps.is_empty() { p.footnote { "More that goes with them may be hidden from you. " (survey.gaps.join(" ")) } }
         };
         let form = html! {
             (card(&format!("Will be {participle}"), html! {}, rows))
@@ -141,11 +142,8 @@ impl Call<'_> {
                 p { a href=(back) { "Back to the " (plural(kind)) } }
             }
         };
-        Ok(Outcome::refused(
-            title,
-            body,
-            first_refusal(survey).filter(|_| done.is_empty()),
-        ))
+        let refusal = first_refusal(survey).filter(|_| done.is_empty());
+        Ok(Outcome::refused(title, body, refusal))
     }
 
     async fn roster_of_survey(&self, survey: &Survey) -> Result<Roster> {
@@ -167,11 +165,11 @@ fn first_refusal(survey: Survey) -> Option<Error> {
     survey.refused.into_iter().map(|it| it.1).next().or(missing)
 }
 
-fn line(object: &Visible<Object>, roster: &Roster, note: &str) -> Markup {
+fn line(object: &Visible<Object>, roster: &Roster, note: Markup) -> Markup {
     html! {
         div {
             (named(object, roster.labels_for(object)))
-            @if !note.is_empty() { p.hint { (note) } }
+            @if !note.0.is_empty() { p.hint { (note) } }
         }
         @if object.kind() != Kind::Client { span.hint { bdi { (roster.tenant_of(object)) } } }
     }
@@ -188,11 +186,11 @@ fn left_out(
     let participle = action.participle(kind);
     let refused = html! {
         ul.rows {
-            @for (object, why) in &survey.refused { li { (line(object, roster, &sentence(&why.to_string()))) } }
+            @for (object, why) in &survey.refused { li { (line(object, roster, messages_of(why))) } }
             @if survey.missing > 0 { li { (counted(survey.missing, kind)) ": deleted already, or hidden from you." } }
         }
     };
-    let unaffected = html! { ul.rows { @for object in &survey.unaffected { li { (line(object, roster, "")) } } } };
+    let unaffected = html! { ul.rows { @for object in &survey.unaffected { li { (line(object, roster, html! {})) } } } };
     html! {
         @if !survey.refused.is_empty() || survey.missing > 0 { (card(&format!("{denial} {participle}"), html! {}, refused)) }
         @if !survey.unaffected.is_empty() { (card(&format!("Already {participle}"), html! {}, unaffected)) }

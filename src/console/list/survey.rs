@@ -1,7 +1,7 @@
 //! What an action would do to each selected row, and which rows the guards would refuse.
 
 use super::bulk_action::BulkAction;
-use crate::access::Visible;
+use crate::access::{Right, Visible};
 use crate::console::call::Call;
 use crate::console::paging::{BY_NAME, PAGE, first};
 use crate::console::related::related_to;
@@ -12,6 +12,8 @@ use crate::service::{Command, Filter, NestedPage, RoleFilter, Route};
 pub struct Row {
     pub object: Visible<Object>,
     is_suspended: bool,
+    /// The digest of what the write does to other objects.
+    effect: String,
     /// For a deletion: the lists that lose it, or that it takes with it, such as `Members: 4`.
     pub ties: Vec<String>,
     /// The caller's own access rests on it.
@@ -27,18 +29,23 @@ pub struct Survey {
     pub unaffected: Vec<Visible<Object>>,
     /// How many are deleted or hidden.
     pub missing: usize,
-    pub hides_ties: bool,
+    /// Why a deletion may touch more than is shown. Each is there once.
+    pub gaps: Vec<String>,
 }
 
 impl Row {
     pub fn command(&self, action: BulkAction) -> Command {
-        action.command(&self.object, self.object.version(), self.is_suspended)
+        let command = action.command(&self.object, self.object.version(), self.is_suspended);
+        match action {
+            BulkAction::Delete => command.expecting_effect(&self.effect),
+            BulkAction::SwitchOff | BulkAction::SwitchOn => command,
+        }
     }
 
     /// What was confirmed. A switch changes nothing else, so it depends on nothing.
     pub fn as_shown(&self, action: BulkAction) -> String {
         match action {
-            BulkAction::Delete => format!("{};{}", self.object.version(), self.ties.join(";")),
+            BulkAction::Delete => format!("{};{}", self.object.version(), self.effect),
             BulkAction::SwitchOff | BulkAction::SwitchOn => String::new(),
         }
     }
@@ -57,28 +64,39 @@ impl Call<'_> {
             missing: ids.len().saturating_sub(found.len()),
             ..Survey::default()
         };
-        let own = self.own_footing(kind).await?;
+        let (own, mut unseen) = (self.own_footing(kind).await?, Vec::new());
         for object in Vec::from_iter(ids.iter().filter_map(|id| found.remove(id))) {
             if action.is_done_to(&object) {
                 survey.unaffected.push(object);
                 continue;
             }
             let resumes = (action, kind) == (BulkAction::SwitchOn, Kind::User);
-            let row = Row {
-                is_suspended: resumes && self.suspension_of(&object).await?.is_some(),
-                ties: Vec::new(),
-                is_own: own.contains(&object.id()),
-                object,
-            };
-            match self.session.dry_run(row.command(action)).await {
-                Ok(()) => survey.ready.push(row),
+            let is_suspended = resumes && self.suspension_of(&object).await?.is_some();
+            let command = action.command(&object, object.version(), is_suspended);
+            match self.session.effect_of(command).await {
+                Ok(effect) => {
+                    unseen.extend(effect.unseen.iter().cloned());
+                    survey.ready.push(Row {
+                        is_suspended,
+                        effect: effect.digest(),
+                        ties: Vec::new(),
+                        is_own: own.contains(&object.id()),
+                        object,
+                    });
+                }
                 Err(why) if why.code() == Code::Unauthenticated => return Err(why),
-                Err(why) => survey.refused.push((row.object, why)),
+                Err(why) => survey.refused.push((object, why)),
             }
         }
         survey.ready.sort_by_key(|it| it.is_own);
         if action == BulkAction::Delete {
             self.count_ties(kind, &mut survey).await?;
+            for (kind, tenants) in &unseen {
+                let gap = self.gap(true, &[Right::ViewAll(*kind)], tenants);
+                survey.gaps.extend(gap.map(|it| it.to_string()));
+            }
+            survey.gaps.sort();
+            survey.gaps.dedup();
         }
         Ok(survey)
     }
@@ -98,7 +116,6 @@ impl Call<'_> {
                 let total = page.total.filter(|it| *it > 0);
                 row.ties
                     .extend(total.map(|it| format!("{}: {}", list.title, number(it as usize))));
-                survey.hides_ties |= page.restricted;
             }
         }
         Ok(())

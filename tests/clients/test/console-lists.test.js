@@ -102,7 +102,10 @@ test("device groups show how they nest", async () => {
 
 test("a deletion says what is refused, and asks again when its effect has changed", async () => {
   await page.open("device-groups/selected?do=delete&id=desks&id=annex");
-  await says(page, /Will be deleted\s+Annex[^]*Cannot be deleted\s+Desks\s+\w+/);
+  await says(
+    page,
+    /Will be deleted\s+Annex[^]*Cannot be deleted\s+Desks\s+The device group Desks /,
+  );
   await inspect(page, "list-refused");
   await createRole(server, "harbour", {
     name: "Annex staff",
@@ -120,6 +123,13 @@ test("a deletion says what is refused, and asks again when its effect has change
     `{ deviceGroups(clientId: "harbour") { nodes { id } } }`,
   );
   assert.deepEqual(deviceGroups.nodes, [{ id: "desks" }, { id: "harbour-front" }]);
+});
+
+test("a group's list of members keeps its search after a removal", async () => {
+  await page.open("device-groups/related?id=harbour-front&list=Devices&q=reception");
+  await press(page, "Remove reception-2");
+  await says(page, /Removed[^]*1 device\s+reception-1/);
+  assert.equal(await page.getByLabel("Search").inputValue(), "reception");
 });
 
 test("an ended assignment looks ended from the holder's side too", async () => {
