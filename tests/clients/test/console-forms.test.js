@@ -187,8 +187,11 @@ test("a refusal has names and local times, and no term of the API", async () => 
   );
   assert.doesNotMatch(await page.locator("main").innerText(), /"|harbour-|expiry/);
   await inspect(page, "refusal");
-  await page.open("review?at=2097-01-01T00:00");
-  await says(page, /it is now \d+ \w+ \d{4}, \d\d:\d\d CES?T/);
+  await page.open("roles/edit?id=harbour-admin&holders=only&add=front.desk");
+  const holder = page.getByRole("listitem").filter({ hasText: "Front Desk" });
+  await holder.locator("[type=datetime-local]").first().fill("2099-01-01T13:00");
+  await press(page, "Review the changes");
+  await says(page, /do not hold yourself until 1 Jan 2099, 13:00 CET/);
   await manager.open("permission-sets/delete?id=17");
   await says(manager, /The permission set Everyday use cannot be deleted/);
   await manager.open("people/view?id=nobody");
