@@ -6,9 +6,9 @@ use super::address::Address;
 use super::call::{Call, Outcome};
 use super::effects::reviewed_fields;
 use super::faults::Faults;
-use super::warnings::look_of;
 use super::widgets::{heading, trail};
 use super::words::{name_of, singular};
+use crate::model::spacing::look_of;
 use crate::model::{Error, Fault, Kind, Object, Result};
 use crate::service::{Command, Deed, Effect};
 

@@ -135,7 +135,7 @@ impl Call<'_> {
                     ..About::default()
                 };
                 let all = review.with("resource", &Choice::Resource.value_of(object));
-                let advice = "Nobody whom you may check can reach it. A role that covers it would change that.";
+                let advice = "Nobody can reach it. A role that covers it would change that.";
                 self.holdings_card("Who can reach it", &about, advice, &all)
                     .await
             }

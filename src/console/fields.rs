@@ -149,7 +149,7 @@ impl Field {
         match self.control {
             Control::Actions => actions_in(one) == actions_in(other),
             Control::Required | Control::Line => {
-                one.replace(['\r', '\n'], "").trim() == other.replace(['\r', '\n'], "").trim()
+                one.replace(['\r', '\n'], "") == other.replace(['\r', '\n'], "")
             }
             Control::Parent => one == other,
             _ => one.replace('\r', "\n").trim() == other.replace('\r', "\n").trim(),

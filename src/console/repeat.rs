@@ -5,7 +5,7 @@ use uuid::Uuid;
 use super::address::Address;
 use super::call::{Call, Outcome};
 use crate::model::{Kind, Result, digest_of};
-use crate::service::{Done, Receipt};
+use crate::service::{Done, Receipt, Repeat};
 
 const OVERTAKEN: &str = "This form had been sent before, so nothing was done now. \
                          There have been other changes since.";
@@ -34,15 +34,30 @@ impl Call<'_> {
         let Some(repeat) = self.session.repeat().await? else {
             return outcome;
         };
-        let outcome = match repeat.receipts.as_slice() {
-            _ if repeat.is_answered => outcome?,
+        // Of several rows, some were refused. The page says how each stands now.
+        let is_partial = repeat.receipts.len() < self.input.all("id").len();
+        match repeat.is_answered || is_partial {
+            true => self.unless_overtaken(outcome?, &repeat.receipts).await,
+            false => self.outcome_of(&repeat).await,
+        }
+    }
+
+    /// From the receipts alone.
+    pub(super) async fn outcome_of(&self, repeat: &Repeat) -> Result<Outcome> {
+        match repeat.receipts.as_slice() {
             [key] if (key.done, key.kind) == (Done::Created, Kind::ApiKey) => {
-                return self.issued_before(&key.object).await;
+                self.issued_before(&key.object).await
             }
-            receipts => self.told_by(receipts),
-        };
+            receipts => {
+                self.unless_overtaken(self.told_by(receipts), receipts)
+                    .await
+            }
+        }
+    }
+
+    async fn unless_overtaken(&self, outcome: Outcome, receipts: &[Receipt]) -> Result<Outcome> {
         Ok(match outcome {
-            Outcome::Done(page, _) if self.is_overtaken(&repeat.receipts).await? => {
+            Outcome::Done(page, _) if self.is_overtaken(receipts).await? => {
                 Outcome::done(page, OVERTAKEN)
             }
             other => other,
@@ -57,9 +72,17 @@ impl Call<'_> {
             if ids.is_empty() {
                 continue;
             }
-            for (id, stored) in self.session.objects(kind, &ids).await? {
-                let mut own = written().filter(|it| it.object.id_text() == id.as_str());
-                if own.all(|it| it.object.version() < stored.version()) {
+            let stored = self.session.objects(kind, &ids).await?;
+            for id in &ids {
+                let own = written().filter(|it| it.object.id() == *id);
+                let last = own.max_by_key(|it| (it.done == Done::Deleted, it.object.version()));
+                let stands = last.is_none_or(|last| match stored.get(id) {
+                    Some(now) => {
+                        last.done != Done::Deleted && now.version() <= last.object.version()
+                    }
+                    None => last.done == Done::Deleted,
+                });
+                if !stands {
                     return Ok(true);
                 }
             }

@@ -11,7 +11,6 @@ use super::sign_in::hidden_fields;
 use super::widgets::heading;
 use super::words::{LISTED, name_of};
 use crate::model::{Kind, Result};
-use crate::service::budget::BYTES_PER_VALUE;
 
 /// What can be typed beside a button that has no page of its own.
 const TYPED: [(&str, &str); 3] = [
@@ -24,36 +23,27 @@ impl Call<'_> {
     /// `form` has the fields of the request's body.
     pub async fn restore(mut self, form: Input) -> Result<Answer> {
         self.session = self.session.read_only();
+        self.write_once();
+        if let Some(repeat) = self.session.repeat().await? {
+            return self.answer_with(self.outcome_of(&repeat).await).await;
+        }
         let (section, page) = self.path.split_once('/').unwrap_or((self.path, ""));
         let kind = LISTED.into_iter().find(|it| slug(*it) == section);
         let outcome = match (kind, section, page) {
             // This step shows a form as it was sent.
             (Some(_), _, "new" | "edit" | "add") => {
                 self.input.set("step", "search");
-                self.route().await?
+                self.route().await
             }
             // These fill themselves in from the request's fields when they are opened.
             (Some(_), _, "delete" | "move" | "issue-key" | "end" | "selected")
             | (_, "provisioning", "new" | "revoke") => {
                 self.is_post = false;
-                self.route().await?
+                self.route().await
             }
-            _ => self.ask_to_send_again(kind, page, form).boxed().await?,
+            _ => self.ask_to_send_again(kind, page, form).boxed().await,
         };
-        let mut page = match outcome {
-            Outcome::Page(page) => page,
-            Outcome::Done(address, _) => return Ok(Answer::Redirect(address.to_string())),
-            Outcome::Other(answer) => return Ok(answer),
-        };
-        page.body = html! {
-            p.notice.warning role="status" {
-                "You signed in again after you opened this form, so it was not saved. Check it, and send it again."
-            }
-            (page.body)
-        };
-        let html = self.framed(&page);
-        self.budget.spend(html.len() / BYTES_PER_VALUE).await?;
-        Ok(Answer::Html(html, page.refusal))
+        self.answer_with(outcome.map(with_reminder)).await
     }
 
     async fn ask_to_send_again(
@@ -110,4 +100,16 @@ fn typed(form: &Input) -> Markup {
             @if let Some(text) = form.get(field) { p { (label) ": " bdi { (text) } } }
         }
     }
+}
+
+fn with_reminder(mut outcome: Outcome) -> Outcome {
+    if let Outcome::Page(page) = &mut outcome {
+        page.body = html! {
+            p.notice.warning role="status" {
+                "You signed in again after you opened this form, so it was not saved. Check it, and send it again."
+            }
+            (page.body)
+        };
+    }
+    outcome
 }

@@ -16,7 +16,12 @@ impl Call<'_> {
     pub async fn answer(&self) -> Result<Answer> {
         self.write_once();
         let outcome = self.route().await;
-        let outcome = match self.unless_repeated(outcome).boxed().await {
+        self.answer_with(self.unless_repeated(outcome).boxed().await)
+            .await
+    }
+
+    pub(super) async fn answer_with(&self, outcome: Result<Outcome>) -> Result<Answer> {
+        let outcome = match outcome {
             Err(error) if error.code() != Code::Unauthenticated => error_page(error),
             other => other?,
         };

@@ -60,15 +60,7 @@ impl Call<'_> {
     }
 
     fn switching(&self, kind: Kind, to: &str) -> Command {
-        let (id, is_on) = (self.id(kind), is_on(to));
-        match (kind, to) {
-            (Kind::User, "resumed") => Command::resume(id.cast()),
-            (Kind::User, "on") => Command::update(id.cast(), |it: &mut User, _| it.active = true),
-            (Kind::User, _) => {
-                Command::suspend(id.cast(), self.input.get("reason").map(Into::into))
-            }
-            _ => Command::update(id.cast(), move |it: &mut Client, _| it.activated = is_on),
-        }
+        switching(kind, self.id(kind), to, self.input.get("reason"))
     }
 
     /// It changes nothing else, so it needs no version.
@@ -124,5 +116,16 @@ impl Call<'_> {
             }
         };
         Ok(html! { (card("Switched off", html! {}, body)) (self.issued_keys_card(user).await?) })
+    }
+}
+
+/// `to` is `off`, `on` or `resumed`.
+pub fn switching(kind: Kind, id: AnyId, to: &str, reason: Option<&str>) -> Command {
+    let is_on = is_on(to);
+    match (kind, to) {
+        (Kind::User, "resumed") => Command::resume(id.cast()),
+        (Kind::User, "on") => Command::update(id.cast(), |it: &mut User, _| it.active = true),
+        (Kind::User, _) => Command::suspend(id.cast(), reason.map(Into::into)),
+        _ => Command::update(id.cast(), move |it: &mut Client, _| it.activated = is_on),
     }
 }

@@ -7,12 +7,8 @@ use super::fields::Entry;
 use super::paging::{BY_NAME, first};
 use super::words::{name_of, singular};
 use crate::access::TenantSet;
-use crate::model::{Kind, Object, Result, limits, visible_form};
-
-/// As a name looks on a page, which shows a run of spaces as one.
-pub fn look_of(name: &str) -> String {
-    Vec::from_iter(visible_form(name).split_whitespace()).join(" ")
-}
+use crate::model::spacing::look_of;
+use crate::model::{Kind, Object, Result, limits};
 
 impl Call<'_> {
     /// Only of what this form changes, so that nobody is warned twice.

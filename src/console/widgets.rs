@@ -58,14 +58,6 @@ pub fn card(title: &str, buttons: Markup, body: Markup) -> Markup {
     html! { section.card { div.top { h2 { (title) } div.buttons { (buttons) } } (body) } }
 }
 
-pub fn empty(text: &str) -> Markup {
-    html! { p.empty { (text) } }
-}
-
-pub fn restricted(is_restricted: bool) -> Markup {
-    html! { @if is_restricted { p.footnote { "This shows only what you may view." } } }
-}
-
 /// On a narrow screen each row becomes a block, with its headers beside the cells.
 pub fn table<const N: usize>(
     headers: [&str; N],

@@ -3,9 +3,8 @@
 use super::visibility::visible_objects;
 use crate::access::{Authority, Hindsight, Meaning, Mentioned, Visible};
 use crate::model::event_selection::Authorship;
-use crate::model::{
-    AnyId, Entity, Error, Fault, Kind, Map, Object, Result, Set, Timestamp, User, visible_form,
-};
+use crate::model::spacing::look_of;
+use crate::model::{AnyId, Entity, Error, Fault, Kind, Map, Object, Result, Set, Timestamp, User};
 use crate::store::Reader;
 
 const AUTHORS_AT_ONCE: usize = 2_000;
@@ -60,7 +59,7 @@ pub(super) async fn authors_named(
     hindsight: &Hindsight<'_>,
     name: &str,
 ) -> Result<Vec<Authorship>> {
-    let (name, mut found) = (comparable(name), Vec::new());
+    let (name, mut found) = (look_of(name), Vec::new());
     let authors = reader.audit_log().author_ids().await?;
     for ids in authors.chunks(AUTHORS_AT_ONCE) {
         let wanted = Map::from_iter([(Kind::User, Set::from_iter(ids.iter().cloned()))]);
@@ -92,11 +91,6 @@ fn is_called(user: &Object, name: &str) -> bool {
     User::of(user).is_some_and(|user| {
         let (shown, login) = (user.display_name(), &user.login_name);
         let forms = [format!("{shown} ({login})"), login.clone(), shown];
-        forms.iter().any(|it| comparable(it) == name)
+        forms.iter().any(|it| look_of(it) == name)
     })
-}
-
-/// A page shows several spaces in a row as one.
-fn comparable(name: &str) -> String {
-    Vec::from_iter(visible_form(name).split_whitespace()).join(" ")
 }

@@ -93,4 +93,4 @@ pub(crate) use transfer::{
 };
 pub use watch::{RoleEvent, Watch};
 pub use write::{Command, Written};
-pub(crate) use write::{Consequence, Deed, Done, Effect, Obstacle, Receipt};
+pub(crate) use write::{Consequence, Deed, Done, Effect, Obstacle, Receipt, Repeat};

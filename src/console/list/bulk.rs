@@ -63,7 +63,7 @@ impl Call<'_> {
             ul.rows { @for row in &survey.ready { li {
                 input type="hidden" name="id" value=(id_of(&row.object));
                 input type="hidden" name=(shown_field(row)) value=(row.as_shown(action));
-                (line(&row.object, &roster, html! { (row.ties.join(" · ")) }))
+                (line(&row.object, &roster, html! { (row.remarks.join(" · ")) }))
             } } }
             @if !survey.gaps.is_empty() { p.footnote { "More that goes with them may be hidden from you. " (survey.gaps.join(" ")) } }
         };
@@ -111,7 +111,8 @@ impl Call<'_> {
         for row in std::mem::take(&mut survey.ready) {
             match self.session.write(row.command(action)).await {
                 Ok(written)
-                    if action == BulkAction::SwitchOn && !action.is_done_to(&written.object) =>
+                    if action == BulkAction::SwitchOn
+                        && !action.is_done_to(&written.object, false) =>
                 {
                     let why = "the suspension is lifted, but their directory or file keeps them switched off";
                     survey

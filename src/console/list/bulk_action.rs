@@ -1,6 +1,7 @@
 //! What can be done to several rows at once, and the words for it.
 
-use crate::model::{Client, Kind, Object, User};
+use crate::console::switch::switching;
+use crate::model::{Kind, Object};
 use crate::service::{Command, Deed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,31 +80,27 @@ impl BulkAction {
         }
     }
 
-    /// Whether the object is as the action would leave it.
-    pub fn is_done_to(self, object: &Object) -> bool {
-        let is_on = match object {
-            Object::User(it) => it.active,
-            Object::Client(it) => it.activated,
-            _ => return false,
-        };
-        self == if is_on {
-            Self::SwitchOn
-        } else {
-            Self::SwitchOff
+    /// Whether the object is as the action would leave it. A user who is only inactive is not yet off
+    /// for good: the next sync could switch them on.
+    pub fn is_done_to(self, object: &Object, is_suspended: bool) -> bool {
+        match (self, object) {
+            (Self::SwitchOff, Object::User(_)) => is_suspended,
+            (Self::SwitchOn, Object::User(it)) => it.active,
+            (Self::SwitchOff, Object::Client(it)) => !it.activated,
+            (Self::SwitchOn, Object::Client(it)) => it.activated,
+            _ => false,
         }
     }
 
     /// The same write as the object's own page makes.
     pub fn command(self, object: &Object, version: i32, is_suspended: bool) -> Command {
-        let (id, is_on) = (object.id(), self == Self::SwitchOn);
-        match (self, object.kind()) {
-            (Self::Delete, kind) => Command::delete_any(kind, id).expecting(Some(version)),
-            (Self::SwitchOff, Kind::User) => Command::suspend(id.cast(), None),
-            (Self::SwitchOn, Kind::User) if is_suspended => Command::resume(id.cast()),
-            (Self::SwitchOn, Kind::User) => {
-                Command::update(id.cast(), |it: &mut User, _| it.active = true)
-            }
-            _ => Command::update(id.cast(), move |it: &mut Client, _| it.activated = is_on),
+        let (kind, id) = (object.kind(), object.id());
+        let switch = |to| switching(kind, id.clone(), to, None);
+        match self {
+            Self::Delete => Command::delete_any(kind, id).expecting(Some(version)),
+            Self::SwitchOff => switch("off"),
+            Self::SwitchOn if is_suspended => switch("resumed").expecting(Some(version)),
+            Self::SwitchOn => switch("on").expecting(Some(version)),
         }
     }
 }

@@ -14,8 +14,8 @@ pub struct Row {
     is_suspended: bool,
     /// The digest of what the write does to other objects.
     effect: String,
-    /// For a deletion: the lists that lose it, or that it takes with it, such as `Members: 4`.
-    pub ties: Vec<String>,
+    /// What else goes, such as `Members: 4` for a deletion.
+    pub remarks: Vec<String>,
     /// The caller's own access rests on it.
     pub is_own: bool,
 }
@@ -42,11 +42,13 @@ impl Row {
         }
     }
 
-    /// What was confirmed. A switch changes nothing else, so it depends on nothing.
+    /// What was confirmed. Nothing that has happened since holds back switching off.
     pub fn as_shown(&self, action: BulkAction) -> String {
         match action {
-            BulkAction::Delete => format!("{};{}", self.object.version(), self.effect),
-            BulkAction::SwitchOff | BulkAction::SwitchOn => String::new(),
+            BulkAction::Delete | BulkAction::SwitchOn => {
+                format!("{};{}", self.object.version(), self.effect)
+            }
+            BulkAction::SwitchOff => String::new(),
         }
     }
 }
@@ -66,12 +68,17 @@ impl Call<'_> {
         };
         let (own, mut unseen) = (self.own_footing(kind).await?, Vec::new());
         for object in Vec::from_iter(ids.iter().filter_map(|id| found.remove(id))) {
-            if action.is_done_to(&object) {
+            let suspension = self.suspension_of(&object).await?;
+            let is_suspended = suspension.is_some();
+            if action.is_done_to(&object, is_suspended) {
                 survey.unaffected.push(object);
                 continue;
             }
-            let resumes = (action, kind) == (BulkAction::SwitchOn, Kind::User);
-            let is_suspended = resumes && self.suspension_of(&object).await?.is_some();
+            let lifted = suspension.filter(|_| action == BulkAction::SwitchOn);
+            let lifted = lifted.map(|it| match it.reason {
+                Some(reason) => format!("This lifts their suspension: {reason}"),
+                None => "This lifts their suspension".to_owned(),
+            });
             let command = action.command(&object, object.version(), is_suspended);
             match self.session.effect_of(command).await {
                 Ok(effect) => {
@@ -79,7 +86,7 @@ impl Call<'_> {
                     survey.ready.push(Row {
                         is_suspended,
                         effect: effect.digest(),
-                        ties: Vec::new(),
+                        remarks: Vec::from_iter(lifted),
                         is_own: own.contains(&object.id()),
                         object,
                     });
@@ -114,7 +121,7 @@ impl Call<'_> {
             let pages = self.session.nested_pages(&of_each).await?;
             for (row, page) in survey.ready.iter_mut().zip(pages) {
                 let total = page.total.filter(|it| *it > 0);
-                row.ties
+                row.remarks
                     .extend(total.map(|it| format!("{}: {}", list.title, number(it as usize))));
             }
         }

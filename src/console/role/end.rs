@@ -55,9 +55,9 @@ impl Call<'_> {
         };
         let command = || Command::remove_from_role(role.typed_id(), vec![(list, vec![id.clone()])]);
         let (mut faults, mut review) = (Faults::default(), None);
-        match self.review_of_role(command(), Opener::Link).await {
+        match self.review_of_role(command, Opener::Link).await {
             Ok(effect) if self.is_post && self.input.text("reviewed") == effect.digest => {
-                match self.save_role(command()).await {
+                match self.save_role(command(), &effect).await {
                     Ok(next) => return Ok(Outcome::done(next, format!("{done} for {name}."))),
                     Err(error) => faults = Faults::of(error)?,
                 }
@@ -67,7 +67,7 @@ impl Call<'_> {
         }
         let form = html! {
             @if let Some(review) = &review {
-                @if self.input.has("reviewed") { (changed_since_review()) }
+                @if self.is_post && self.input.has("reviewed") { (changed_since_review()) }
                 input type="hidden" name="reviewed" value=(review.digest);
                 (review.effect)
             }

@@ -188,11 +188,11 @@ impl Call<'_> {
 
     async fn advance(&self, draft: &Draft, stored: Option<&Stored>) -> Result<Progress> {
         let patch = self.patch_of(draft)?;
-        let review = self.review_of_role(draft.command(patch.clone()), Opener::Button);
+        let review = self.review_of_role(|| draft.command(patch.clone()), Opener::Button);
         let review = review.await?;
         let digest = draft.digest(&patch, &review.digest);
         if self.input.text("step") == "save" && self.input.text("reviewed") == digest {
-            let next = self.save_role(draft.command(patch)).await?;
+            let next = self.save_role(draft.command(patch), &review).await?;
             return Ok(Progress::Saved(next));
         }
         let before = stored.map(|it| &it.draft.role);

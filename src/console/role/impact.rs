@@ -11,7 +11,7 @@ use crate::console::address::Address;
 use crate::console::call::Call;
 use crate::console::partial::Partial;
 use crate::console::words::{counted, deeds, listed, number};
-use crate::model::{Action, AnyId, Code, Error, Kind, Map, Object, Result, Set};
+use crate::model::{Action, AnyId, Code, Error, Kind, Map, Object, Result, Set, digest_of};
 use crate::service::{Command, RoleEffect};
 
 const OVERVIEW: Excerpt = Excerpt {
@@ -51,6 +51,8 @@ pub enum Opener {
 pub struct Review {
     pub effect: Markup,
     pub digest: String,
+    /// Of who holds the role. The write compares it again, under its lock.
+    holders: String,
 }
 
 /// The resources that are given as examples.
@@ -70,19 +72,32 @@ pub fn changed_since_review() -> Markup {
 impl Call<'_> {
     /// Fails as the write would.
     pub(in crate::console) async fn impact(&self, command: Command) -> Result<Markup> {
-        Ok(self.review_of_role(command, Opener::Link).await?.effect)
+        Ok(self.gains_and_losses(command, Opener::Link).await?.0)
     }
 
     /// Fails as the write would.
-    pub(super) async fn review_of_role(&self, command: Command, opener: Opener) -> Result<Review> {
+    pub(super) async fn review_of_role(
+        &self,
+        command: impl Fn() -> Command,
+        opener: Opener,
+    ) -> Result<Review> {
+        let holders = self.session.effect_of(command()).await?.digest();
+        let (effect, digest) = self.gains_and_losses(command(), opener).await?;
+        Ok(Review {
+            effect,
+            digest: digest_of([&digest, &holders]),
+            holders,
+        })
+    }
+
+    /// With their digest, which is empty if there are too many to work out.
+    async fn gains_and_losses(&self, command: Command, opener: Opener) -> Result<(Markup, String)> {
         let excerpts: [Excerpt; 4] = array::from_fn(|side| self.excerpt(side));
         let effect = match self.session.role_effect(command, excerpts).await {
             // The guards have passed by then.
             Err(Error::LimitExceeded(why)) => {
-                return Ok(Review {
-                    effect: html! { p.notice.warning { "Who gains and who loses cannot be listed: " (why) "." } },
-                    digest: "unknown".to_owned(),
-                });
+                let warning = html! { p.notice.warning { "Who gains and who loses cannot be listed: " (why) "." } };
+                return Ok((warning, String::new()));
             }
             other => other?,
         };
@@ -93,14 +108,13 @@ impl Call<'_> {
         let shown = sides.show("Nobody gains or loses anything today.", |sides| {
             html! { @for side in sides { (side) } }
         });
-        Ok(Review {
-            effect: html! { section.card { div.top { h2 { "Who gains and who loses" } } (shown) } },
-            digest: effect.digest,
-        })
+        let card = html! { section.card { div.top { h2 { "Who gains and who loses" } } (shown) } };
+        Ok((card, effect.digest))
     }
 
     /// Returns where to go next. The write may have ended the caller's view of the role.
-    pub(super) async fn save_role(&self, command: Command) -> Result<Address> {
+    pub(super) async fn save_role(&self, command: Command, review: &Review) -> Result<Address> {
+        let command = command.expecting_effect(&review.holders);
         let written = self.session.write(command).await?;
         let seen = written
             .session

@@ -89,9 +89,11 @@ impl Base {
         let ticked = Set::from_iter(mine.iter().map(|it| &it.value));
         let kept = mine
             .iter()
-            .filter_map(|it| match base(it) == Some(&it.until) {
-                true => theirs.get(&it.value).copied(),
-                false => Some(it),
+            .filter_map(|it| match (base(it), theirs.get(&it.value)) {
+                (Some(until), theirs) if *until == it.until => theirs.copied(),
+                // Another end for someone who has been taken off meanwhile must not put them back.
+                (Some(_), None) => None,
+                _ => Some(it),
             });
         let added = stored
             .iter()

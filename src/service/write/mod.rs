@@ -36,6 +36,6 @@ pub(crate) use effect::{Consequence, Effect};
 pub(super) use memo::Memo;
 pub(crate) use obstacle::Obstacle;
 pub(super) use planner::Planner;
-pub(crate) use receipt::{Done, Receipt};
+pub(crate) use receipt::{Done, Receipt, Repeat};
 pub(crate) use rehearsal::Deed;
 pub use transaction::Written;

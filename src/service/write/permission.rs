@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::command::Owner;
 use super::planner::Planner;
 use crate::access::{Permitted, Resource};
-use crate::model::spacing::with_plain_spaces;
-use crate::model::{Change, Error, Kind, Object, Record, Relation, Result, TenantId, visible_form};
+use crate::model::spacing::look_of;
+use crate::model::{Change, Error, Kind, Object, Record, Relation, Result, TenantId};
 use crate::service::visibility::{knows_tenant, tenant_not_found, visible_object, visible_objects};
 use crate::store::Window;
 
@@ -76,7 +76,7 @@ impl Planner<'_> {
         if client.kind() != Kind::Client || *self.authority.home() == partner {
             return Ok(());
         }
-        let name_of = |tenant: &Object| visible_form(&with_plain_spaces(tenant.name()));
+        let name_of = |tenant: &Object| look_of(tenant.name());
         let name = name_of(client);
         let has_name = |tenant: &Object| name_of(tenant) == name;
         if change.before().is_some_and(|it| has_name(&it.object)) {

@@ -4,6 +4,7 @@ mod asking;
 mod forms;
 mod repeats;
 mod roles;
+mod selected;
 mod session;
 mod sign_in_again;
 

@@ -77,3 +77,28 @@ async fn a_role_is_reviewed_again_when_its_permission_set_has_changed() {
     let roles = r#"{ roles(tenantId: "client_8") { nodes { id } } }"#;
     assert_eq!(admin.ask(roles).await.value()["nodes"], json!([]));
 }
+
+#[tokio::test]
+async fn a_shorter_end_does_not_bring_back_a_holder_who_was_taken_off_meanwhile() {
+    let app = App::sample().await;
+    let admin = app.admin().await;
+    let role = json!({"uniqueId": "r", "name": "R", "users": [{"id": LAB_OPERATOR}]});
+    admin.create_role(LAB, role).await.id();
+    let browser = Browser::of(&admin).await;
+    let base = browser.get("roles/edit?id=r").await.field("base");
+    admin.update_role("r", json!({"users": []})).await.id();
+    let (base, until) = (
+        base.replace("&quot;", "\""),
+        format!("until:users:{LAB_OPERATOR}"),
+    );
+    let mine = [
+        ("version", "1"),
+        ("base", base.as_str()),
+        ("name", "R"),
+        ("users", LAB_OPERATOR),
+        (until.as_str(), "2030-02-01T00:00"),
+    ];
+    let page = browser.post("roles/edit?id=r", &mine).await;
+    assert_eq!(page.status, 409);
+    assert!(!page.html.contains("2030-02-01T00:00") && !page.html.contains("name=\"reviewed\""));
+}

@@ -128,3 +128,19 @@ async fn an_old_tab_signs_out_only_if_the_browser_says_that_it_is_the_consoles()
         assert_eq!(new.get("check").await.status, 401);
     }
 }
+
+#[tokio::test]
+async fn a_form_that_was_carried_out_in_an_earlier_session_is_not_offered_again() {
+    let app = App::sample().await;
+    let admin = app.admin().await;
+    let (old, new) = (Browser::of(&admin).await, Browser::of(&admin).await);
+    let path = format!("people/issue-key?id={LAB_OPERATOR}");
+    let once = old.get(&path).await.field("once");
+    let fields = [("once", once.as_str()), ("name", "Laptop")];
+    assert!(old.post(&path, &fields).await.html.contains("rg_"));
+    let again = old_tab(&old, &new).post(&path, &fields).await;
+    assert_eq!(again.status, old.post(&path, &fields).await.status);
+    for text in ["it was not saved", "rg_", "Issue the key"] {
+        assert!(!again.html.contains(text), "{text}");
+    }
+}
