@@ -4,6 +4,7 @@ mod card;
 mod differences;
 mod events;
 mod headline;
+mod headlines;
 mod names;
 mod page;
 mod subject;
