@@ -176,3 +176,14 @@ test("a provisioning key is issued once, works at the address shown, and is revo
   await says(page, /The key is revoked[^]*Revoked/);
   assert.equal(await status(), 401);
 });
+
+test("reloading a new provisioning key's page issues no second one", async () => {
+  const page = await signIn(server);
+  await page.open("provisioning/new?tenant=client_8");
+  await page.getByLabel("Name", { exact: true }).fill("Okta");
+  await press(page, "Issue the key");
+  await page.reload();
+  await says(page, /No second key was issued/);
+  await page.open("provisioning?tenant=client_8");
+  assert.equal(await page.getByRole("row", { name: "Okta" }).count(), 1);
+});
