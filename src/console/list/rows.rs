@@ -83,9 +83,13 @@ impl Call<'_> {
         objects: &[&Visible<Object>],
     ) -> Result<(Vec<BulkAction>, Set<AnyId>)> {
         let mut asked: Vec<(BulkAction, &Object)> = Vec::new();
+        let owned = Vec::from_iter(objects.iter().copied().cloned());
+        let suspensions = self.session.suspensions(&owned).await?;
         for action in BulkAction::all_for(kind) {
-            let affected = objects.iter().filter(|it| !action.is_done_to(it));
-            asked.extend(affected.map(|it| (*action, &***it)));
+            let rows = objects.iter().zip(&suspensions);
+            let affected =
+                rows.filter(|(it, suspension)| !action.is_done_to(it, suspension.is_some()));
+            asked.extend(affected.map(|(it, _)| (*action, &***it)));
         }
         let questions = Vec::from_iter(asked.iter().map(|(action, it)| (action.deed(), *it)));
         let mut verdicts = self.session.may(&questions).await?.into_iter();
