@@ -123,7 +123,11 @@ fn cast(rng: &mut Rng) -> Value {
             role("role20", 14, json!({"allDevices": false, "allCredentials": false, "excludedClients": [{"uniqueId": "client13"}]})),
             in_one_client("role21", 12, json!({"scope": "CLIENT", "users": [{"id": "user23"}]})),
             role("role22", 15, json!({
-                "scope": "CLIENT", "users": [{"id": "user19"}, {"id": "user23", "expiresAt": instant(5)}],
+                "scope": "CLIENT",
+                "users": [
+                    {"id": "user19", "expiresAt": role_has_expired.then(|| instant(0))},
+                    {"id": "user23", "expiresAt": instant(5)},
+                ],
             })),
         ],
     })
