@@ -54,12 +54,12 @@ impl Call<'_> {
             },
             ..Paging::default()
         };
-        let (client, mut counts) = (self.own_client(), Vec::new());
+        let (client, mut counts) = (self.client_of_viewer(), Vec::new());
         for kind in COUNTED {
             if !self.viewer.kinds.contains(&kind) || kind == Kind::Client && client.is_some() {
                 continue;
             }
-            let filter = Filter::new(kind, client.cloned().map(Criterion::OwnedBy));
+            let filter = Filter::new(kind, client.clone().map(Criterion::OwnedBy));
             let page = self.session.slice(filter, &paging).await?;
             counts.push(Count {
                 kind,
@@ -71,7 +71,8 @@ impl Call<'_> {
     }
 
     pub(super) fn count_tiles(&self, counts: &[Count]) -> Markup {
-        let client = self.own_client().map_or("", |it| it.as_str());
+        let client = self.client_of_viewer();
+        let client = client.as_ref().map_or("", |it| it.as_str());
         html! {
             ul.tiles { @for count in counts { li { a.card href=(Address::list(count.kind).with("tenant", client)) {
                 span { (capitalized(&plural(count.kind))) } " "

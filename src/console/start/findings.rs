@@ -21,7 +21,7 @@ const MOST_READ: usize = 5_000;
 impl Call<'_> {
     pub(super) async fn finding_cards(&self) -> Result<[Markup; 2]> {
         let review = Review {
-            tenant: self.own_client().cloned(),
+            tenant: self.client_of_viewer(),
             days: DEFAULT_DAYS,
         };
         let paging = first(MOST_READ, Sort::default());
@@ -39,7 +39,8 @@ impl Call<'_> {
             ("Needs attention", odd, "Nothing needs attention."),
             ("Ends soon", ending, no_end.as_str()),
         ];
-        let client = self.own_client().map_or("", |it| it.as_str());
+        let client = self.client_of_viewer();
+        let client = client.as_ref().map_or("", |it| it.as_str());
         let all = Address::to("review/attention").with("tenant", client);
         Ok(cards.map(|(title, findings, none)| {
             let some = Partial::new(findings.iter().copied().take(SHOWN), gap.clone());

@@ -5,7 +5,7 @@ use maud::html;
 use crate::access::TenantSet;
 use crate::console::call::{Call, Outcome};
 use crate::console::widgets::heading;
-use crate::model::{Result, TenantId};
+use crate::model::Result;
 
 impl Call<'_> {
     pub(in crate::console) async fn overview(&self) -> Result<Outcome> {
@@ -23,12 +23,8 @@ impl Call<'_> {
     }
 
     /// The overview of a client's people is about that client alone.
-    pub(super) fn own_client(&self) -> Option<&TenantId> {
-        Some(self.viewer.user.owner()).filter(|it| *it != self.partner())
-    }
-
     pub(super) fn overseen(&self) -> TenantSet {
-        self.own_client()
-            .map_or_else(TenantSet::everything, TenantSet::one)
+        self.client_of_viewer()
+            .map_or_else(TenantSet::everything, |it| TenantSet::one(&it))
     }
 }

@@ -27,7 +27,7 @@ impl Call<'_> {
         }
         let query = EventQuery {
             filter: AuditFilter {
-                tenant: self.own_client().cloned(),
+                tenant: self.client_of_viewer(),
                 ..AuditFilter::default()
             },
             with_names: true,
