@@ -14,6 +14,13 @@ document.documentElement.classList.add("scripted");
 const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
 document.cookie = `rolegraph_zone=${timeZone}; Path=/console; SameSite=Lax; Max-Age=31536000`;
 
+// On a phone the menu is one row, which scrolls.
+const currentSection = document.querySelector(".side nav [aria-current]");
+if (currentSection instanceof HTMLElement) {
+  const { offsetLeft, offsetWidth } = currentSection;
+  currentSection.closest("nav")?.scrollTo({ left: offsetLeft - (innerWidth - offsetWidth) / 2 });
+}
+
 document.addEventListener("click", async ({ target }) => {
   if (!(target instanceof HTMLButtonElement) || target.dataset.copy === undefined) return;
   try {

@@ -108,7 +108,7 @@ fn place_in_tree(group: &Visible<Object>, roster: &Roster) -> Vec<(String, AnyId
 fn detail_header(kind: Kind) -> &'static str {
     match kind {
         Kind::User => "E-mail",
-        Kind::Device => "Address",
+        Kind::Device => "Type",
         Kind::PermissionSet => "Allows to",
         _ => "Description",
     }
@@ -119,7 +119,7 @@ fn detail(object: &Object) -> Markup {
         Object::Role(it) => &it.description,
         Object::User(it) => &it.email,
         Object::UserGroup(it) => &it.description,
-        Object::Device(it) => &it.general_info.ip_addresses,
+        Object::Device(it) => &Some(it.device_type.clone()),
         Object::DeviceGroup(it) => &it.description,
         Object::CredentialSet(it) => &it.description,
         Object::PermissionSet(it) => &Some(deeds(&it.actions, 4)),

@@ -151,7 +151,8 @@ impl JsonObject for OwnResource<'_> {}
 #[Object]
 impl OwnResource<'_> {
     /// Its id, for `checkAccess`.
-    fn id(&self) -> &AnyId {
+    // Not `id`: a client's cache would take a device and a client of one id for the same object.
+    fn resource_id(&self) -> &AnyId {
         &self.0.id
     }
 

@@ -3,6 +3,8 @@ import { inspect, signIn, visit } from "../support/console.js";
 import { demo } from "../support/requests.js";
 
 const SCREENS = {
+  overview: "overview",
+  "my-access": "my-access",
   roles: "roles",
   role: "roles/view?id=harbour-desk",
   "role-place": "roles/new",
@@ -23,6 +25,7 @@ const SCREENS = {
   check: "check",
   review: "review",
   history: "history?kind=role",
+  provisioning: "provisioning",
 };
 const LOOKS = {
   light: {},

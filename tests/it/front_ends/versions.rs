@@ -21,9 +21,11 @@ fn sections() -> Value {
 }
 
 /// Each call with the version that its object has by then.
-const WRITES: [(&str, i32); 24] = [
+const WRITES: [(&str, i32); 26] = [
     ("updateClient(id: 'empty', input: {name: 'New'}", 1),
     ("updateUser(id: 'u', input: {firstName: 'New'}", 1),
+    ("suspendUser(id: 'u'", 2),
+    ("resumeUser(id: 'u'", 3),
     ("updateUserGroup(id: 'ug', input: {name: 'New'}", 1),
     ("addUsersToGroup(groupId: 'ug', userIds: ['u']", 2),
     ("removeUsersFromGroup(groupId: 'ug', userIds: ['u']", 3),
@@ -39,7 +41,7 @@ const WRITES: [(&str, i32); 24] = [
     ("removeFromRole(id: 'r', input: {users: [{id: 'u'}]}", 3),
     ("revokeApiKey(id: '$key'", 1),
     ("deleteClient(id: 'empty'", 2),
-    ("deleteUser(id: 'u'", 2),
+    ("deleteUser(id: 'u'", 4),
     ("deleteUserGroup(id: 'ug'", 4),
     ("deleteDevice(id: 'd'", 2),
     ("deleteDeviceGroup(id: 'dg'", 5),

@@ -25,14 +25,15 @@ async fn names(world: &World, user: &str, arguments: &str) -> Vec<String> {
 async fn a_person_who_may_view_nothing_learns_the_names_of_what_they_reach() {
     let world = World::new().await;
     let query = "{ viewer { access { resources(kind: DEVICE) { restricted nodes {
-        id name clientName
+        resourceId name clientName
         grants { roleId roleName viaUserGroupName expiresAt actions reachesPartner allDevices allCredentials }
     } } } } }";
     let grant = json!({
         "roleId": "n-run", "roleName": "Runner", "viaUserGroupName": "Staff", "expiresAt": null,
         "actions": ["scripts:run"], "reachesPartner": false, "allDevices": false, "allCredentials": false,
     });
-    let device = json!({"id": "n1", "name": "host-n1", "clientName": "North", "grants": [grant]});
+    let device =
+        json!({"resourceId": "n1", "name": "host-n1", "clientName": "North", "grants": [grant]});
     assert_eq!(
         ask(&world, "nora", query).await["access"]["resources"],
         json!({"restricted": false, "nodes": [device]})
