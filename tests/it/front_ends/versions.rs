@@ -9,7 +9,7 @@ use crate::support::App;
 
 fn sections() -> Value {
     json!({
-        "clients": [{"id": "c", "name": "C"}, {"id": "empty", "name": "Empty"}],
+        "clients": [{"id": "c", "name": "C"}, {"id": "empty", "name": "Empty"}, {"id": "next", "name": "Next"}],
         "users": [{"id": "u", "tenantId": "c", "loginName": "u"}],
         "userGroups": [{"id": "ug", "tenantId": "c", "name": "G"}],
         "devices": [{"id": "d", "clientUniqueId": "c"}],
@@ -21,7 +21,7 @@ fn sections() -> Value {
 }
 
 /// Each call with the version that its object has by then.
-const WRITES: [(&str, i32); 26] = [
+const WRITES: [(&str, i32); 28] = [
     ("updateClient(id: 'empty', input: {name: 'New'}", 1),
     ("updateUser(id: 'u', input: {firstName: 'New'}", 1),
     ("suspendUser(id: 'u'", 2),
@@ -40,10 +40,12 @@ const WRITES: [(&str, i32); 26] = [
     ("addToRole(id: 'r', input: {users: [{id: 'u'}]}", 2),
     ("removeFromRole(id: 'r', input: {users: [{id: 'u'}]}", 3),
     ("revokeApiKey(id: '$key'", 1),
+    ("moveUser(id: 'u', tenantId: 'next'", 4),
+    ("moveDevice(id: 'd', clientId: 'next'", 2),
     ("deleteClient(id: 'empty'", 2),
-    ("deleteUser(id: 'u'", 4),
+    ("deleteUser(id: 'u'", 5),
     ("deleteUserGroup(id: 'ug'", 4),
-    ("deleteDevice(id: 'd'", 2),
+    ("deleteDevice(id: 'd'", 3),
     ("deleteDeviceGroup(id: 'dg'", 5),
     ("deleteCredentialSet(id: 'cs'", 2),
     ("deletePermissionSet(id: 5", 2),
