@@ -56,6 +56,8 @@ struct Log<'a> {
     hindsight: Hindsight<'a>,
     selection: EventSelection,
     with_names: bool,
+    /// The roles that reach a client were asked for, but it is hidden, deleted or unknown.
+    lacks_reaching_roles: bool,
 }
 
 impl Session {
@@ -177,7 +179,9 @@ impl<'a> Log<'a> {
                 process: query.or_process,
             });
         }
+        let mut lacks_reaching_roles = false;
         if let Some(client) = &query.filter.tenant
+            && *client != reader.partner_tenant()
             && query.with_reaching_roles
             && query.filter.kind.is_none_or(|it| it == Kind::Role)
         {
@@ -187,12 +191,14 @@ impl<'a> Log<'a> {
             // Which roles reach a client is hidden with that client.
             let stays = known.visible.get(&key).and(known.stays.get(&key));
             selection.with_roles_since = stays.and_then(|it| it.current()).map(|it| it.from);
+            lacks_reaching_roles = selection.with_roles_since.is_none();
         }
         Ok(Self {
             reader,
             hindsight,
             selection,
             with_names: query.with_names,
+            lacks_reaching_roles,
         })
     }
 
@@ -214,7 +220,8 @@ impl<'a> Log<'a> {
             kind: Some(Kind::Role),
             ..filter.clone()
         };
-        !self.hindsight.sees_whole_log(&filter)
+        self.lacks_reaching_roles
+            || !self.hindsight.sees_whole_log(&filter)
             || self.selection.with_roles_since.is_some()
                 && !self.hindsight.sees_whole_log(&of_roles)
     }

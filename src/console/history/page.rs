@@ -62,10 +62,12 @@ impl Call<'_> {
         let id = id.into();
         let event = self.session.event(&id, &query, Detail::Changes).await?;
         let event = event.ok_or_else(|| Error::NotFound("this change was not found".to_owned()))?;
+        let gap = self.gap_in_role_events([&event]);
+        let shown = Partial::new([&event], gap).show("", |it| self.events(it, Extent::Whole));
         let trail = html! { a href=(Address::to("history")) { "History" } };
         let body = html! {
             (heading(trail, "One change in full", html! {}, html! {}))
-            div.card { (self.events(&[&event], Extent::Whole)) }
+            div.card { (shown) }
         };
         Ok(Outcome::page("One change in full", body))
     }
@@ -123,9 +125,7 @@ impl Call<'_> {
             .events(&query, &paging, Detail::Changes)
             .await?;
         let gap = self.gap_in_log(&query).filter(|_| page.restricted);
-        let has_roles = page.items().any(|it| it.event.kind == Kind::Role);
-        let of_entries = self.gap_in_entries(query.filter.tenant.as_ref());
-        let events = Partial::new(page.items(), gap.or(of_entries.filter(|_| has_roles)));
+        let events = Partial::new(page.items(), gap.or(self.gap_in_role_events(page.items())));
         let address = self
             .with_other_filters()
             .keeping(&self.input, &["kind", "object"]);
@@ -151,6 +151,11 @@ impl Call<'_> {
         }
     }
 
+    fn gap_in_role_events<'e>(&self, events: impl IntoIterator<Item = &'e Audited>) -> Option<Gap> {
+        let mut of_roles = events.into_iter().filter(|it| it.event.kind == Kind::Role);
+        of_roles.find_map(|it| self.gap_in_entries(Some(&it.event.tenant)))
+    }
+
     fn gap_in_log(&self, query: &EventQuery) -> Option<Gap> {
         let filter = &query.filter;
         let tenants = filter.tenant.as_ref();
@@ -169,6 +174,9 @@ impl Call<'_> {
                 &tenants
             };
             needs.push((Right::ViewAll(kind), owners.clone()));
+        }
+        if has_roles && filter.tenant.is_some() {
+            needs.push((Right::ViewAll(Kind::Client), tenants.clone()));
         }
         if query.author.is_some() {
             needs.push((Right::ViewAll(Kind::User), self.concerned(None)));

@@ -2,15 +2,16 @@
 
 use maud::{Markup, html};
 
-use crate::access::{TenantSet, Visible};
+use crate::access::{Right, TenantSet, Visible};
 use crate::console::address::Address;
 use crate::console::call::{Call, Outcome};
 use crate::console::labels::Labels;
 use crate::console::paging::{BY_NAME, first};
-use crate::console::partial::Partial;
+use crate::console::partial::{Gap, Partial};
 use crate::console::widgets::card;
 use crate::console::words::{LISTED, capitalized, id_of, name_of, singular};
 use crate::model::{Kind, Object, Result};
+use crate::service::Session;
 
 /// Of each kind.
 const MATCHES_SHOWN: usize = 20;
@@ -25,7 +26,8 @@ impl Call<'_> {
     ) -> Result<Result<Markup, Outcome>> {
         let kinds = LISTED.into_iter().chain([Kind::ApiKey]);
         let kinds = Vec::from_iter(kinds.filter(|it| kind.is_none_or(|kind| kind == *it)));
-        let (found, has_more) = self.objects_called(name, &kinds).await?;
+        let sessions = self.sessions_of_filter().await?;
+        let (found, has_more) = objects_called(&sessions, name, &kinds).await?;
         let history = |it: &Object| {
             let of_kind = others.clone().with("kind", it.kind().noun());
             of_kind.with("object", &id_of(it))
@@ -36,7 +38,7 @@ impl Call<'_> {
         let labels = Labels::among(found.iter().map(|it| &**it));
         let owners = found.iter().map(|it| it.owner().clone());
         let owners = self.tenant_names(owners.collect()).await?;
-        let gap = self.gap_in_view(&kinds, &self.concerned(None));
+        let gap = self.gap_in_search(&sessions, &kinds).await?;
         let matches = Partial::new(&found, gap).show("Nothing has this name.", |found| html! {
             ul.rows { @for object in found { li { div {
                 a href=(history(object)) { bdi { (labels.of(object)) } }
@@ -57,35 +59,56 @@ impl Call<'_> {
         Ok(Ok(card("Whose history?", html! {}, body)))
     }
 
-    /// Today and at either date of the filter, with whether there are more. A whole name comes first.
-    async fn objects_called(
-        &self,
-        name: &str,
-        kinds: &[Kind],
-    ) -> Result<(Vec<Visible<Object>>, bool)> {
+    /// Today, and either date of the filter.
+    async fn sessions_of_filter(&self) -> Result<Vec<Session>> {
         let mut sessions = vec![self.session.clone()];
         let dates = self.time("since")?.into_iter().chain(self.time("until")?);
         for date in Vec::from_iter(dates.filter(|it| *it < self.session.now())) {
             sessions.push(self.session.as_of(date).await?);
         }
-        let (mut found, mut has_more) = (Vec::<Visible<Object>>::new(), false);
-        let paging = first(MATCHES_SHOWN, BY_NAME);
-        for session in &sessions {
+        Ok(sessions)
+    }
+
+    async fn gap_in_search(&self, sessions: &[Session], kinds: &[Kind]) -> Result<Option<Gap>> {
+        let tenants = self.concerned(None);
+        let mut is_restricted = false;
+        for session in sessions {
             for kind in kinds {
-                let search = session.search(*kind, TenantSet::everything(), Some(name), &paging);
-                let page = search.await?;
-                has_more |= page.has_next;
-                for object in page.items() {
-                    if !found
-                        .iter()
-                        .any(|it| (it.kind(), it.id()) == (*kind, object.id()))
-                    {
-                        found.push(object.clone());
-                    }
+                is_restricted |= session.restricts_kind_in(*kind, &tenants).await?;
+            }
+        }
+        let of_past = self.gap(
+            is_restricted && sessions.len() > 1,
+            &[Right::Audit],
+            &tenants,
+        );
+        Ok(self.gap_in_view(kinds, &tenants).or(of_past))
+    }
+}
+
+/// With whether there are more. A whole name comes first.
+async fn objects_called(
+    sessions: &[Session],
+    name: &str,
+    kinds: &[Kind],
+) -> Result<(Vec<Visible<Object>>, bool)> {
+    let (mut found, mut has_more) = (Vec::<Visible<Object>>::new(), false);
+    let paging = first(MATCHES_SHOWN, BY_NAME);
+    for session in sessions {
+        for kind in kinds {
+            let search = session.search(*kind, TenantSet::everything(), Some(name), &paging);
+            let page = search.await?;
+            has_more |= page.has_next;
+            for object in page.items() {
+                if !found
+                    .iter()
+                    .any(|it| (it.kind(), it.id()) == (*kind, object.id()))
+                {
+                    found.push(object.clone());
                 }
             }
         }
-        found.sort_by_key(|it| !name_of(it).eq_ignore_ascii_case(name));
-        Ok((found, has_more))
     }
+    found.sort_by_key(|it| !name_of(it).eq_ignore_ascii_case(name));
+    Ok((found, has_more))
 }

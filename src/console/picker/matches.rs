@@ -186,6 +186,13 @@ impl Call<'_> {
                 needs.push(Right::ViewAll(kind));
             }
         }
+        // Which of the provider's roles reach a client is hidden with that client.
+        if choice == Choice::RoleToGive && context.scope == Scope::Client {
+            let client = TenantSet::one(&context.tenant);
+            if session.restricts_kind_in(Kind::Client, &client).await? {
+                needs.push(Right::ViewAll(Kind::Client));
+            }
+        }
         if choice == Choice::Person && !tenants.is_subset(&self.viewer.tenants_with(Right::Check)) {
             needs.push(Right::Check);
         }

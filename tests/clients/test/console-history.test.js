@@ -222,3 +222,68 @@ test("an auditor asks who reached a device that has been deleted since", async (
   await back(auditor);
   await says(auditor, /Only about the person Front Desk/);
 });
+
+/** A person of the provider with a role for each pair of actions and reach, signed in. */
+async function staff(id, firstSet, roles) {
+  await change(`createUser(tenantId: "msp_6", input: {id: "${id}", loginName: "${id}"}) { id }`);
+  for (const [index, [granted, reach]] of roles.entries()) {
+    const [set, name] = [firstSet + index, `${id} ${index}`];
+    await change(`createPermissionSet(tenantId: "msp_6",
+      input: {id: ${set}, name: "${name}", actions: ${JSON.stringify(granted)}}) { id }`);
+    await createRole(server, "msp_6", {
+      name,
+      users: ids([id]),
+      permissions: ids([set]),
+      ...reach,
+    });
+  }
+  return signIn(await issueKey(server, id));
+}
+
+const views = viewing.map((it) => `${it}:view`);
+const inLab = { clients: [{ uniqueId: "client_8" }], allDevices: true, allCredentials: true };
+
+test("a name is not called unknown where the past is hidden", async () => {
+  const page = await staff("lab.historian", 900, [
+    [views.filter((it) => it !== "audit:view"), everywhere],
+    [["audit:view"], inLab],
+  ]);
+  await change(`createDevice(clientId: "client_9",
+    input: {id: "ghost", generalInfo: {hostName: "ghost-box"}}) { id }`);
+  await auditor.open("history?name=ghost-box");
+  const address = `history?name=ghost-box&zone=UTC&since=${new Date().toISOString().slice(0, -1)}`;
+  await change(`deleteDevice(id: "ghost")`);
+  await auditor.open(address);
+  await says(auditor, /Only about the device ghost-box/);
+  await page.open(address);
+  await says(page, /hidden from you.*\(audit:view\)/);
+});
+
+test("a change to the provider's role says that its entries may be hidden", async () => {
+  const page = await staff("lab.auditor", 910, [[views, inLab]]);
+  const clients = ["client_8", "client_9"].map((uniqueId) => ({ uniqueId }));
+  const role = await createRole(server, "msp_6", { name: "Two clients", clients });
+  const { auditEvents } = await ask(
+    server,
+    `{ auditEvents(filter: {objectId: "${role}"}) { nodes { id } } }`,
+  );
+  const whole = `history?event=${auditEvents.nodes[0].id}`;
+  for (const address of [whole, `history?tenant=client_8&kind=role&object=${role}`]) {
+    await page.open(address);
+    await says(page, /More may be hidden from you.*\(clients:view\)/);
+    await auditor.open(address);
+    assert.doesNotMatch(await auditor.locator("main").innerText(), /hidden/);
+  }
+});
+
+test("the roles that reach a hidden client are not called none", async () => {
+  const granted = ["audit:view", "roles:view", "users:view"];
+  const page = await staff("role.auditor", 920, [[granted, everywhere]]);
+  await change(`createClient(input: {uniqueId: "fresh", name: "Fresh"}) { id }`);
+  const clients = [{ uniqueId: "fresh" }];
+  const role = await createRole(server, "msp_6", { name: "For Fresh", scope: "CLIENT", clients });
+  await page.open(`history?kind=role&tenant=fresh&object=${role}`);
+  await says(page, /hidden from you.*\(clients:view\)/);
+  await page.open("pick?picker=role&tenant=fresh&scope=CLIENT");
+  assert.match(await page.locator("body").innerText(), /hidden from you.*\(clients:view\)/);
+});
