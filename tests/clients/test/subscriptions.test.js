@@ -49,10 +49,11 @@ test("a hidden role's changes are left out", async () => {
 
 test("revoking the key ends the stream", async () => {
   const { key, keyId } = await issueKey(server, ADMIN);
-  const next = await subscribe(key);
+  // The client's iterator misses an error that arrives before anyone waits.
+  const ended = assert.rejects(await subscribe(key), unauthenticated);
   await ask(server, `mutation { revokeApiKey(id: "${keyId}") { id } }`);
   await createRole(server, "client_8", { name: "Never sent" });
-  await assert.rejects(next, unauthenticated);
+  await ended;
 });
 
 test("the token's expiry ends the stream", async () => {
