@@ -11,7 +11,7 @@ use crate::console::paging::first;
 use crate::console::partial::Partial;
 use crate::console::widgets::card;
 use crate::console::words::id_of;
-use crate::model::paging::Sort;
+use crate::model::paging::{Slice, Sort};
 use crate::model::{AuditFilter, Kind, Object, Result};
 use crate::service::{Audited, Detail, EventQuery};
 
@@ -26,20 +26,12 @@ impl Call<'_> {
             let hidden = Partial::<&Audited>::new([], gap).show(NONE, |_| html! {});
             return Ok(card("History", html! {}, hidden));
         }
-        let query = EventQuery {
-            filter: AuditFilter {
-                kind: Some(object.kind()),
-                object_id: Some(id_of(object)),
-                ..AuditFilter::default()
-            },
-            with_names: true,
-            ..EventQuery::default()
+        let filter = AuditFilter {
+            kind: Some(object.kind()),
+            object_id: Some(id_of(object)),
+            ..AuditFilter::default()
         };
-        let paging = first(SHOWN, Sort::default());
-        let page = self
-            .session
-            .events(&query, &paging, Detail::Changes)
-            .await?;
+        let page = self.latest_events(filter, SHOWN).await?;
         // What is older than its creation was another object with the same id.
         let mut events = Vec::from_iter(page.items());
         let has = |it: &Audited, happening| Happening::of(&it.event) == happening;
@@ -58,5 +50,19 @@ impl Call<'_> {
         let body = Partial::new(events, gap).show(NONE, |it| self.events(it, Extent::Brief));
         let all = html! { a.button href=(history_of(object.kind(), &object.id())) { "Show all" } };
         Ok(card("History", all, body))
+    }
+
+    pub(in crate::console) async fn latest_events(
+        &self,
+        filter: AuditFilter,
+        count: usize,
+    ) -> Result<Slice<Audited>> {
+        let query = EventQuery {
+            filter,
+            with_names: true,
+            ..EventQuery::default()
+        };
+        let paging = first(count, Sort::default());
+        self.session.events(&query, &paging, Detail::Changes).await
     }
 }

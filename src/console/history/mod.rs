@@ -8,3 +8,12 @@ mod headlines;
 mod names;
 mod page;
 mod subject;
+
+use crate::console::words::LISTED;
+use crate::model::Kind;
+
+/// The kinds whose history is offered, or `only` that one.
+fn logged_kinds(only: Option<Kind>) -> impl Iterator<Item = Kind> {
+    let kinds = LISTED.into_iter().chain([Kind::ApiKey]);
+    kinds.filter(move |it| only.is_none_or(|kind| kind == *it))
+}

@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::events::Extent;
 use super::headline::PROCESSES;
+use super::logged_kinds;
 use super::names::subject_of;
 use crate::access::{Right, TenantSet};
 use crate::console::address::Address;
@@ -13,7 +14,7 @@ use crate::console::labels::Labels;
 use crate::console::paging::{asked, pager};
 use crate::console::partial::{Gap, Partial};
 use crate::console::widgets::{heading, select};
-use crate::console::words::{LISTED, capitalized, plural, singular};
+use crate::console::words::{capitalized, plural, singular};
 use crate::model::paging::{Slice, Sort};
 use crate::model::{AuditFilter, Error, Kind, Result};
 use crate::service::{Audited, Detail, EventQuery};
@@ -73,8 +74,7 @@ impl Call<'_> {
     }
 
     async fn history_filters(&self, faults: &Faults) -> Result<Markup> {
-        let kinds = LISTED.into_iter().chain([Kind::ApiKey]);
-        let kinds = kinds.map(|it| (it.noun().to_owned(), capitalized(&plural(it))));
+        let kinds = logged_kinds(None).map(|it| (it.noun().to_owned(), capitalized(&plural(it))));
         let kinds = [(String::new(), "Anything".to_owned())]
             .into_iter()
             .chain(kinds);
@@ -166,8 +166,7 @@ impl Call<'_> {
             false => tenants.clone(),
         };
         let mut needs = vec![(Right::Audit, with_provider.clone())];
-        let kinds = LISTED.into_iter().chain([Kind::ApiKey]);
-        for kind in kinds.filter(|it| filter.kind.is_none_or(|kind| kind == *it)) {
+        for kind in logged_kinds(filter.kind) {
             let owners = if kind == Kind::Role {
                 &with_provider
             } else {

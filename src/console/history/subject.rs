@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use super::logged_kinds;
 use crate::access::{Right, TenantSet, Visible};
 use crate::console::address::Address;
 use crate::console::call::{Call, Outcome};
@@ -9,7 +10,7 @@ use crate::console::labels::Labels;
 use crate::console::paging::{BY_NAME, first};
 use crate::console::partial::{Gap, Partial};
 use crate::console::widgets::card;
-use crate::console::words::{LISTED, capitalized, id_of, name_of, singular};
+use crate::console::words::{capitalized, id_of, name_of, singular};
 use crate::model::{Kind, Object, Result};
 use crate::service::Session;
 
@@ -24,8 +25,7 @@ impl Call<'_> {
         kind: Option<Kind>,
         others: &Address,
     ) -> Result<Result<Markup, Outcome>> {
-        let kinds = LISTED.into_iter().chain([Kind::ApiKey]);
-        let kinds = Vec::from_iter(kinds.filter(|it| kind.is_none_or(|kind| kind == *it)));
+        let kinds = Vec::from_iter(logged_kinds(kind));
         let sessions = self.sessions_of_filter().await?;
         let (found, has_more) = objects_called(&sessions, name, &kinds).await?;
         let history = |it: &Object| {
@@ -71,18 +71,17 @@ impl Call<'_> {
 
     async fn gap_in_search(&self, sessions: &[Session], kinds: &[Kind]) -> Result<Option<Gap>> {
         let tenants = self.concerned(None);
+        let of_today = self.gap_in_view(kinds, &tenants);
+        if of_today.is_some() || sessions.len() == 1 {
+            return Ok(of_today);
+        }
         let mut is_restricted = false;
         for session in sessions {
             for kind in kinds {
                 is_restricted |= session.restricts_kind_in(*kind, &tenants).await?;
             }
         }
-        let of_past = self.gap(
-            is_restricted && sessions.len() > 1,
-            &[Right::Audit],
-            &tenants,
-        );
-        Ok(self.gap_in_view(kinds, &tenants).or(of_past))
+        Ok(self.gap(is_restricted, &[Right::Audit], &tenants))
     }
 }
 

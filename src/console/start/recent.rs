@@ -5,13 +5,10 @@ use maud::{Markup, html};
 use crate::access::Right;
 use crate::console::address::Address;
 use crate::console::call::Call;
-use crate::console::paging::first;
 use crate::console::partial::Partial;
 use crate::console::widgets::card;
 use crate::console::words::LISTED;
-use crate::model::paging::Sort;
 use crate::model::{AuditFilter, Result};
-use crate::service::{Detail, EventQuery};
 
 const TITLE: &str = "Recent changes";
 const NONE: &str = "Nothing has changed yet.";
@@ -25,19 +22,11 @@ impl Call<'_> {
             let hidden = Partial::<()>::new([], gap).show(NONE, |_| html! {});
             return Ok(card(TITLE, html! {}, hidden));
         }
-        let query = EventQuery {
-            filter: AuditFilter {
-                tenant: self.client_of_viewer(),
-                ..AuditFilter::default()
-            },
-            with_names: true,
-            ..EventQuery::default()
+        let filter = AuditFilter {
+            tenant: self.client_of_viewer(),
+            ..AuditFilter::default()
         };
-        let paging = first(SHOWN, Sort::default());
-        let page = self
-            .session
-            .events(&query, &paging, Detail::Changes)
-            .await?;
+        let page = self.latest_events(filter, SHOWN).await?;
         let needs = LISTED.map(Right::ViewAll);
         let needs = Vec::from_iter([Right::Audit].into_iter().chain(needs));
         let events = self.partial(&page, &needs, &tenants);
